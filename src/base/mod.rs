@@ -1,0 +1,24 @@
+//! What every other module needs: errors, options, tolerances, limits and random numbers.
+
+mod error;
+mod options;
+mod random;
+mod stop;
+mod tolerances;
+
+pub use error::{Error, PluginError, Result};
+pub(crate) use options::{BranchingRule, LpMethod, NodeRule, PricingRule};
+pub use options::{OptionInfo, Options};
+pub(crate) use random::Random;
+pub use stop::Cancel;
+pub(crate) use stop::{Stop, StopReason};
+pub use tolerances::Tolerances;
+pub(crate) use tolerances::{INF, widen_to_infinity};
+
+/// The greatest common divisor; `gcd(a, 0)` is `a`.
+pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}

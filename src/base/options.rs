@@ -1,0 +1,262 @@
+//! The one table of options: key, type, default, range and help.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use super::{Error, INF, Result, Tolerances};
+
+/// A type that an option can have.
+trait Value: Sized + PartialOrd {
+    fn parse(text: &str) -> Option<Self>;
+    fn show(&self) -> String;
+    fn accepted() -> String;
+}
+
+impl Value for bool {
+    fn parse(text: &str) -> Option<Self> {
+        text.to_ascii_lowercase().parse().ok()
+    }
+    fn show(&self) -> String {
+        self.to_string()
+    }
+    fn accepted() -> String {
+        "true or false".into()
+    }
+}
+
+impl Value for f64 {
+    fn parse(text: &str) -> Option<Self> {
+        text.parse().ok().filter(|value: &f64| !value.is_nan())
+    }
+    fn show(&self) -> String {
+        if *self != 0.0 && self.abs() < 1e-3 { format!("{self:e}") } else { self.to_string() }
+    }
+    fn accepted() -> String {
+        "a number".into()
+    }
+}
+
+/// A count. The largest value stands for "no limit", and is written `inf`.
+impl Value for u64 {
+    fn parse(text: &str) -> Option<Self> {
+        let whole = |value: &f64| *value >= 0.0 && value.floor() == *value;
+        text.parse().ok().or_else(|| text.parse().ok().filter(whole).map(|value| value as u64))
+    }
+    fn show(&self) -> String {
+        if *self == NO_LIMIT { "inf".into() } else { self.to_string() }
+    }
+    fn accepted() -> String {
+        "a whole number".into()
+    }
+}
+
+const NO_LIMIT: u64 = u64::MAX;
+
+fn accepted<T: Value>(range: Option<RangeInclusive<T>>) -> String {
+    match range {
+        Some(range) => format!("{} from {} to {}", T::accepted(), range.start().show(), range.end().show()),
+        None => T::accepted(),
+    }
+}
+
+fn parse<T: Value>(key: &str, text: &str, range: Option<RangeInclusive<T>>) -> Result<T> {
+    T::parse(text.trim())
+        .filter(|value| range.as_ref().is_none_or(|range| range.contains(value)))
+        .ok_or_else(|| Error::Option(format!("option {key} takes {}, not \"{text}\"", accepted(range))))
+}
+
+macro_rules! choice {
+    ($name:ident: $($variant:ident = $word:literal),+) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]
+        pub(crate) enum $name { $($variant),+ }
+
+        impl Value for $name {
+            fn parse(text: &str) -> Option<Self> {
+                match text { $($word => Some(Self::$variant),)+ _ => None }
+            }
+            fn show(&self) -> String {
+                match self { $(Self::$variant => $word.into()),+ }
+            }
+            fn accepted() -> String {
+                format!("one of {}", [$($word),+].join(", "))
+            }
+        }
+    };
+}
+
+choice!(LpMethod: Auto = "auto", Dual = "dual", Primal = "primal");
+choice!(PricingRule: Auto = "auto", SteepestEdge = "steepest_edge", Devex = "devex");
+choice!(NodeRule: BestBound = "best_bound", BestEstimate = "best_estimate", DepthFirst = "depth_first");
+choice!(BranchingRule: Reliability = "reliability", Pseudocost = "pseudocost", Strong = "strong",
+    MostFractional = "most_fractional");
+
+macro_rules! options {
+    (@range) => { None };
+    (@range $range:expr) => { Some($range) };
+    ($($key:literal $field:ident: $type:ty = $default:expr $(, $range:expr)? => $help:literal;)+) => {
+        /// The settings of a solve, each under a key such as `"lp.warm_start"`.
+        ///
+        /// ```
+        /// let mut options = secateur::Options::default();
+        /// options.set("time_limit", 30)?.set("branching.rule", "strong")?;
+        /// assert_eq!(options.get("time_limit")?, "30");
+        /// # Ok::<(), secateur::Error>(())
+        /// ```
+        #[derive(Debug, Clone, PartialEq)]
+        pub struct Options { $(pub(crate) $field: $type),+ }
+
+        impl Default for Options {
+            fn default() -> Self {
+                Self { $($field: $default),+ }
+            }
+        }
+
+        impl Options {
+            /// Sets one option. An unknown key or a value out of range is an error.
+            pub fn set(&mut self, key: &str, value: impl Display) -> Result<&mut Self> {
+                let text = value.to_string();
+                match key {
+                    $($key => self.$field = parse::<$type>(key, &text, options!(@range $($range)?))?,)+
+                    _ => return Err(unknown_key(key)),
+                }
+                Ok(self)
+            }
+
+            /// The value of one option, in the form that [`set`](Self::set) takes.
+            pub fn get(&self, key: &str) -> Result<String> {
+                match key {
+                    $($key => Ok(self.$field.show()),)+
+                    _ => Err(unknown_key(key)),
+                }
+            }
+
+            /// Every option, with its default, range and help.
+            pub fn describe() -> Vec<OptionInfo> {
+                let defaults = Self::default();
+                vec![$(OptionInfo {
+                    key: $key,
+                    default: defaults.$field.show(),
+                    accepted: accepted::<$type>(options!(@range $($range)?)),
+                    help: $help,
+                }),+]
+            }
+        }
+    };
+}
+
+options! {
+    "time_limit" time_limit: f64 = INF, 0.0..=INF => "Seconds of wall time.";
+    "node_limit" node_limit: u64 = NO_LIMIT => "Nodes to solve, the root included.";
+    "work_limit" work_limit: u64 = NO_LIMIT => "Units of deterministic work, about one for each nonzero touched.";
+    "memory_limit" memory_limit: f64 = INF, 0.0..=INF => "Megabytes for the open nodes, their bases and the cuts.";
+    "gap" gap: f64 = 1e-4, 0.0..=INF => "The relative gap at which a solution counts as optimal.";
+    "threads" threads: u64 = 1, 1..=NO_LIMIT => "The most threads to use. The search runs on one.";
+    "seed" seed: u64 = 0 => "Seeds tie-breaking and perturbation.";
+    "relax" relax: bool = false => "Ignore integrality and solve the LP relaxation.";
+    "integral_objective" integral_objective: bool = false
+        => "Promise that every solution has a whole objective value. Only models with a pricer need it.";
+    "tolerance.feasibility" feasibility: f64 = 1e-6, 1e-10..=1e-2
+        => "The violation of a row or bound that a solution may have.";
+    "tolerance.lp_feasibility" lp_feasibility: f64 = 1e-7, 1e-10..=1e-2
+        => "The violation of a row or bound inside the simplex method.";
+    "tolerance.dual_feasibility" dual_feasibility: f64 = 1e-7, 1e-10..=1e-2
+        => "How far a reduced cost may be on the wrong side of zero.";
+    "tolerance.integrality" integrality: f64 = 1e-6, 1e-10..=1e-2
+        => "How far an integer variable may be from a whole number.";
+    "presolve.enabled" presolve: bool = true => "Reduce the model before solving it.";
+    "presolve.restarts" restarts: bool = true => "Presolve again once the search has fixed enough integer variables.";
+    "lp.method" lp_method: LpMethod = LpMethod::Auto
+        => "The simplex method. auto takes the primal one when the basis is only primal feasible.";
+    "lp.pricing" lp_pricing: PricingRule = PricingRule::Auto
+        => "The dual simplex's edge weights. auto falls back to Devex when steepest edge costs too much.";
+    "lp.scaling" lp_scaling: bool = true => "Scale rows and columns by powers of two.";
+    "lp.perturbation" lp_perturbation: bool = true => "Perturb costs before the dual simplex stalls, not only after.";
+    "lp.warm_start" lp_warm_start: bool = true
+        => "Start each node from its parent's basis. false starts it from the slack basis.";
+    "search.rule" node_rule: NodeRule = NodeRule::BestEstimate => "Which open node follows a plunge.";
+    "search.plunge" plunge: bool = true => "Go on with a child while its bound is promising.";
+    "branching.rule" branching_rule: BranchingRule = BranchingRule::Reliability => "How the variable is chosen.";
+    "branching.reliability" reliability: u64 = 8 => "Observations after which a pseudocost replaces strong branching.";
+    "propagation.rows" propagate_rows: bool = true => "Tighten bounds from row activities at each node.";
+    "propagation.reduced_costs" reduced_cost_fixing: bool = true => "Tighten bounds from reduced costs and the incumbent.";
+    "cuts.gomory" gomory: bool = true => "Separate Gomory mixed-integer cuts.";
+    "cuts.mir" mir: bool = true => "Separate complemented mixed-integer rounding cuts from aggregated rows.";
+    "cuts.root_rounds" root_rounds: u64 = 100 => "The most rounds of cuts at the root.";
+    "cuts.node_rounds" node_rounds: u64 = 1 => "The most rounds of cuts at any other node.";
+    "cuts.per_round" cuts_per_round: u64 = 200, 1..=NO_LIMIT => "The most cuts that enter the LP in a round.";
+    "cuts.max_parallelism" max_parallelism: f64 = 0.5, 0.0..=1.0 => "The largest cosine between two cuts of one round.";
+    "cuts.lp_age" lp_age: u64 = 10 => "A cut that is slack for more solves than this leaves the LP.";
+    "cuts.pool_age" pool_age: u64 = 30 => "A cut that is not selected for more rounds than this leaves the pool.";
+    "heuristics.rounding" rounding: bool = true => "Round LP solutions.";
+    "heuristics.diving" diving: bool = true => "Dive from LP solutions.";
+    "heuristics.effort" heuristic_effort: f64 = 0.05, 0.0..=1.0 => "The share of the work that diving may take.";
+}
+
+/// The description of one option.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct OptionInfo {
+    /// The key that [`Options::set`] takes.
+    pub key: &'static str,
+    /// The default value.
+    pub default: String,
+    /// The values that it takes, in words.
+    pub accepted: String,
+    /// What it does.
+    pub help: &'static str,
+}
+
+fn unknown_key(key: &str) -> Error {
+    /// Below this similarity a suggestion misleads more than it helps.
+    const SIMILAR: f64 = 0.7;
+    let similarity = |known: &str| {
+        let last_part = known.rsplit('.').next().unwrap_or(known);
+        strsim::jaro(key, known).max(strsim::jaro(key, last_part))
+    };
+    let keys = Options::describe().into_iter().map(|info| (similarity(info.key), info.key));
+    let hint = match keys.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((score, known)) if score > SIMILAR => format!("did you mean \"{known}\"?"),
+        _ => "`secateur options` lists them".into(),
+    };
+    Error::Option(format!("there is no option \"{key}\"; {hint}"))
+}
+
+impl Options {
+    /// The tolerances in force.
+    pub fn tolerances(&self) -> Tolerances {
+        Tolerances {
+            feasibility: self.feasibility,
+            lp_feasibility: self.lp_feasibility.min(self.feasibility),
+            dual_feasibility: self.dual_feasibility,
+            integrality: self.integrality,
+            gap: self.gap,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_default_reads_back() {
+        let mut options = Options::default();
+        for info in Options::describe() {
+            options.set(info.key, &info.default).unwrap();
+        }
+        assert_eq!(options, Options::default());
+    }
+
+    #[test]
+    fn a_mistyped_key_gets_a_suggestion() {
+        let error = Options::default().set("lp.warmstart", false).unwrap_err();
+        assert!(error.to_string().contains("did you mean \"lp.warm_start\""), "{error}");
+    }
+
+    #[test]
+    fn a_value_out_of_range_is_refused() {
+        for (key, value) in [("gap", "-1"), ("gap", "nan"), ("node_limit", "1.5"), ("search.rule", "x")] {
+            assert!(Options::default().set(key, value).is_err(), "{key}={value}");
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! The two ways to end a solve from outside. Nothing else that steers a solve reads the clock.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A handle that interrupts a solve from another thread or a signal handler.
+#[derive(Debug, Clone, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A handle that has not been triggered.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks every solve that holds a clone of this handle to stop and report its best so far.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum StopReason {
+    TimeLimit,
+    Interrupted,
+}
+
+/// A deadline and a cancel handle, which long loops poll.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Stop {
+    deadline: Option<Instant>,
+    cancel: Cancel,
+}
+
+impl Stop {
+    pub fn after(seconds: f64, cancel: Cancel) -> Self {
+        let limit = Duration::try_from_secs_f64(seconds).ok();
+        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), cancel }
+    }
+
+    pub fn reason(&self) -> Option<StopReason> {
+        if self.cancel.is_cancelled() {
+            return Some(StopReason::Interrupted);
+        }
+        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| StopReason::TimeLimit)
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.reason().is_some()
+    }
+}

@@ -1,0 +1,79 @@
+//! The `secateur` command line. Results go to standard output, and all else to standard error.
+
+mod check;
+mod convert;
+mod options;
+mod progress;
+mod report;
+mod solve;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use secateur::Error;
+
+/// The exit codes beside 0.
+const FAILED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const INTERRUPTED: u8 = 130;
+
+/// Branch-cut-and-price for mixed-integer linear programs.
+#[derive(Parser)]
+#[command(version, after_help = "RUST_LOG=debug shows more of what the solver does.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Arguments),
+    Check(check::Arguments),
+    Convert(convert::Arguments),
+    Options(options::Arguments),
+}
+
+/// Why a command failed: its exit code and its message.
+struct Failure(u8, String);
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let is_input = matches!(error, Error::Invalid(_) | Error::Option(_) | Error::Parse { .. } | Error::Io { .. });
+        Self(if is_input { BAD_INPUT } else { FAILED }, error.to_string())
+    }
+}
+
+/// Writes a result. A reader that has gone, as `head` does, is not an error.
+fn print(text: &str) -> Result<(), Failure> {
+    match writeln!(io::stdout(), "{}", text.trim_end()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure(FAILED, format!("standard output: {error}"))),
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line of progress. Losing it is no reason to stop.
+fn say(text: &str) {
+    writeln!(io::stderr(), "{text}").ok();
+}
+
+fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn"))
+        .format(|out, record| {
+            let level = if record.level() == log::Level::Warn { "warning".into() } else { record.level().as_str().to_lowercase() };
+            writeln!(out, "{level}: {}", record.args())
+        })
+        .init();
+    let run = || match command {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Options(arguments) => options::run(&arguments),
+    };
+    let internal_error = |_| Err(Failure(FAILED, "an internal error ended the run; please report it, with the model".into()));
+    ExitCode::from(std::panic::catch_unwind(run).unwrap_or_else(internal_error).unwrap_or_else(|Failure(code, message)| {
+        say(&format!("error: {message}"));
+        code
+    }))
+}

@@ -1,0 +1,19 @@
+//! Branching on the column that is furthest from a whole number.
+
+use crate::plugin::{Brancher, BrancherContext, Col, PluginResult};
+
+#[derive(Debug)]
+pub(crate) struct MostFractional;
+
+impl Brancher for MostFractional {
+    fn branch(&mut self, context: &mut BrancherContext) -> PluginResult {
+        let lp = context.presolved();
+        let distance = |col: Col| (lp.value(col) - lp.value(col).round()).abs();
+        let best = lp.fractional().max_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        Ok(best.map_or(Ok(()), |col| context.branch_on(col))?)
+    }
+
+    fn uses_original_variables(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,287 @@
+//! The columns' bounds at the current node, with the trail that takes them back, and propagation.
+//!
+//! Each decision opens a level. What is deduced at level 0 holds everywhere.
+
+mod rows;
+
+use std::sync::Arc;
+
+use crate::model::Problem;
+use crate::sparse::NONE;
+
+use rows::RowPropagation;
+
+/// One bound of one column.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Bound {
+    pub column: u32,
+    pub is_upper: bool,
+    pub value: f64,
+}
+
+impl Bound {
+    pub fn lower(column: usize, value: f64) -> Self {
+        Self { column: column as u32, is_upper: false, value }
+    }
+
+    pub fn upper(column: usize, value: f64) -> Self {
+        Self { column: column as u32, is_upper: true, value }
+    }
+
+    #[inline]
+    pub fn column(self) -> usize {
+        self.column as usize
+    }
+
+    /// How far `x` is on the wrong side.
+    #[inline]
+    pub fn violation(self, x: f64) -> f64 {
+        if self.is_upper { x - self.value } else { self.value - x }
+    }
+}
+
+/// Why a bound changed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reason {
+    Decision,
+    Row(u32),
+    /// A plug-in or the search knows why.
+    Other,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Change {
+    bound: Bound,
+    old: f64,
+    /// The place in the trail of the change before this one to the same bound.
+    previous: u32,
+    reason: Reason,
+}
+
+/// A lower and an upper bound for each column.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Intervals {
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+}
+
+impl Intervals {
+    #[inline]
+    pub fn get(&self, j: usize, is_upper: bool) -> f64 {
+        if is_upper { self.upper[j] } else { self.lower[j] }
+    }
+
+    #[inline]
+    fn set(&mut self, bound: Bound) {
+        (if bound.is_upper { &mut self.upper } else { &mut self.lower })[bound.column()] = bound.value;
+    }
+
+    /// Whether `bound` is tighter than the one here.
+    #[inline]
+    pub fn is_tightened_by(&self, bound: Bound) -> bool {
+        bound.violation(self.get(bound.column(), bound.is_upper)) > 0.0
+    }
+
+    #[inline]
+    pub fn is_fixed(&self, j: usize) -> bool {
+        self.lower[j] >= self.upper[j]
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+struct Trail {
+    changes: Vec<Change>,
+    /// For each column, the place of the last change to its lower and to its upper bound.
+    latest: Vec<[u32; 2]>,
+    /// Where each level after the first starts.
+    levels: Vec<usize>,
+}
+
+/// The columns whose bounds the LP has yet to hear of.
+#[derive(Debug, Clone, Default)]
+struct Unsynced {
+    columns: Vec<u32>,
+    is_listed: Vec<bool>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Domain {
+    pub local: Intervals,
+    /// May be tighter than `local` while `pending` is not empty.
+    pub global: Intervals,
+    pub integer: Vec<bool>,
+    trail: Trail,
+    /// Global bounds that wait for the search to come back to level 0.
+    pending: Vec<Bound>,
+    /// The level at which the bounds became contradictory, if they are.
+    infeasible_at: Option<usize>,
+    rows: RowPropagation,
+    unsynced: Unsynced,
+    tolerance: f64,
+    pub work: u64,
+}
+
+impl Domain {
+    /// The integers' bounds must be whole.
+    pub fn new(problem: &Arc<Problem>, propagate_rows: bool, tolerance: f64) -> Self {
+        let (n, local) = (problem.columns(), Intervals { lower: problem.lower.clone(), upper: problem.upper.clone() });
+        Self {
+            global: local.clone(),
+            infeasible_at: (0..n).any(|j| local.lower[j] > local.upper[j]).then_some(0),
+            local,
+            integer: problem.integer.clone(),
+            trail: Trail { latest: vec![[NONE; 2]; n], ..Trail::default() },
+            pending: Vec::new(),
+            rows: RowPropagation::new(problem, propagate_rows),
+            unsynced: Unsynced { columns: Vec::new(), is_listed: vec![false; n] },
+            tolerance,
+            work: 4 * problem.rows.nonzeros() as u64,
+        }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.integer.len()
+    }
+
+    /// Adds a column that no propagated row holds.
+    pub fn push_column(&mut self, lower: f64, upper: f64, integer: bool) {
+        for intervals in [&mut self.local, &mut self.global] {
+            intervals.lower.push(lower);
+            intervals.upper.push(upper);
+        }
+        self.integer.push(integer);
+        self.trail.latest.push([NONE; 2]);
+        self.unsynced.is_listed.push(false);
+        self.rows.push_column();
+    }
+
+    pub fn level(&self) -> usize {
+        self.trail.levels.len()
+    }
+
+    pub fn is_infeasible(&self) -> bool {
+        self.infeasible_at.is_some()
+    }
+
+    pub fn mark_infeasible(&mut self) {
+        self.infeasible_at.get_or_insert(self.level());
+    }
+
+    /// The number of changes so far, to be passed to [`changes_since`](Self::changes_since).
+    pub fn mark(&self) -> usize {
+        self.trail.changes.len()
+    }
+
+    pub fn changes_since(&self, mark: usize) -> impl ExactSizeIterator<Item = Bound> {
+        self.trail.changes[mark..].iter().map(|change| change.bound)
+    }
+
+    pub fn open_level(&mut self) {
+        self.trail.levels.push(self.trail.changes.len());
+    }
+
+    /// `bound`, rounded inwards if its column is an integer.
+    pub fn rounded(&self, bound: Bound) -> Bound {
+        let value = match (self.integer[bound.column()], bound.is_upper) {
+            (false, _) => bound.value,
+            (true, true) => (bound.value + self.tolerance).floor(),
+            (true, false) => (bound.value - self.tolerance).ceil(),
+        };
+        Bound { value, ..bound }
+    }
+
+    /// Applies a bound if it is tighter. An integer's must be whole.
+    pub fn tighten(&mut self, mut bound: Bound, reason: Reason) {
+        let j = bound.column();
+        if self.is_infeasible() || !self.local.is_tightened_by(bound) {
+            return;
+        }
+        let other = self.local.get(j, !bound.is_upper);
+        if bound.violation(other) > self.tolerance {
+            return self.mark_infeasible();
+        } else if bound.violation(other) > 0.0 {
+            bound.value = other;
+        }
+        let old = self.local.get(j, bound.is_upper);
+        let previous = std::mem::replace(&mut self.trail.latest[j][usize::from(bound.is_upper)], self.trail.changes.len() as u32);
+        self.trail.changes.push(Change { bound, old, previous, reason });
+        self.local.set(bound);
+        if self.level() == 0 && self.global.is_tightened_by(bound) {
+            self.global.set(bound);
+        }
+        self.note_unsynced(j, reason);
+        self.work += self.rows.follow(bound, old, true);
+    }
+
+    /// Applies a bound that holds at every node.
+    pub fn tighten_globally(&mut self, bound: Bound) {
+        if self.level() > 0 && self.global.is_tightened_by(bound) {
+            self.pending.push(bound);
+            // The global bounds never cross: level 0 finds the contradiction.
+            if bound.violation(self.global.get(bound.column(), !bound.is_upper)) <= 0.0 {
+                self.global.set(bound);
+            }
+        }
+        self.tighten(bound, Reason::Other);
+    }
+
+    pub fn has_pending_globals(&self) -> bool {
+        !self.pending.is_empty()
+    }
+
+    /// Undoes all levels above `level`.
+    pub fn backtrack(&mut self, level: usize) {
+        if let Some(&keep) = self.trail.levels.get(level) {
+            self.trail.levels.truncate(level);
+            while self.trail.changes.len() > keep {
+                let Some(Change { bound, old, previous, reason }) = self.trail.changes.pop() else { break };
+                self.trail.latest[bound.column()][usize::from(bound.is_upper)] = previous;
+                let restored = Bound { value: old, ..bound };
+                self.local.set(restored);
+                self.note_unsynced(bound.column(), reason);
+                self.work += self.rows.follow(restored, bound.value, false);
+            }
+            self.rows.clear_queue();
+        }
+        self.infeasible_at = self.infeasible_at.filter(|&at| at <= level);
+    }
+
+    /// At level 0, applies the global bounds that were found deeper down.
+    pub fn apply_pending_globals(&mut self) {
+        std::mem::take(&mut self.pending).into_iter().for_each(|bound| self.tighten(bound, Reason::Other));
+    }
+
+    /// Deduces bounds until there are no more. Returns false if they contradict each other.
+    pub fn propagate(&mut self) -> bool {
+        self.propagate_rows();
+        !self.is_infeasible()
+    }
+
+    /// The LP's rows imply what they give a continuous column, and the bound would only add degeneracy.
+    fn concerns_lp(&self, j: usize, reason: Reason) -> bool {
+        self.integer[j] || !matches!(reason, Reason::Row(_))
+    }
+
+    #[inline]
+    fn note_unsynced(&mut self, j: usize, reason: Reason) {
+        if self.concerns_lp(j, reason) && !std::mem::replace(&mut self.unsynced.is_listed[j], true) {
+            self.unsynced.columns.push(j as u32);
+        }
+    }
+
+    fn lp_bound(&self, j: usize, is_upper: bool) -> f64 {
+        let (mut value, mut at) = (self.local.get(j, is_upper), self.trail.latest[j][usize::from(is_upper)]);
+        while let Some(change) = self.trail.changes.get(at as usize).filter(|change| !self.concerns_lp(j, change.reason)) {
+            (value, at) = (change.old, change.previous);
+        }
+        value
+    }
+
+    /// Hands over the bounds for the LP of each column that has changed since the last call.
+    pub fn sync(&mut self, mut set_bounds: impl FnMut(usize, f64, f64)) {
+        while let Some(j) = self.unsynced.columns.pop().map(|j| j as usize) {
+            self.unsynced.is_listed[j] = false;
+            set_bounds(j, self.lp_bound(j, false), self.lp_bound(j, true));
+        }
+    }
+}

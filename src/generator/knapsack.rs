@@ -1,0 +1,47 @@
+//! A row in the form that rounding needs: `Σ a z ≤ rhs`, with every `z` in `[0, range]`.
+
+use crate::sparse::Sum;
+use crate::state::VariableBound;
+
+/// What `z` measures the distance of its variable from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Anchor {
+    Constant(f64),
+    Variable(VariableBound),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Item {
+    /// A column, or the number of columns plus a row of the LP.
+    pub variable: u32,
+    pub a: f64,
+    /// `z` at the LP's solution.
+    pub value: f64,
+    /// Within the global bounds.
+    pub range: f64,
+    pub anchor: Anchor,
+    /// Whether `z = anchor - variable`, and not the reverse.
+    pub is_from_above: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Knapsack {
+    pub integers: Vec<Item>,
+    /// Only those with negative coefficients: the others are relaxed away.
+    pub continuous: Vec<Item>,
+    pub rhs: Sum,
+    /// Whether it rests on a bound of the current node.
+    pub is_local: bool,
+}
+
+impl Knapsack {
+    /// Measures a bounded integer from its other end.
+    pub fn complement(&mut self, k: usize) {
+        let item = &mut self.integers[k];
+        self.rhs.add_product(-item.a, item.range);
+        if let Anchor::Constant(value) = &mut item.anchor {
+            *value += if item.is_from_above { -item.range } else { item.range };
+        }
+        (item.a, item.value, item.is_from_above) = (-item.a, item.range - item.value, !item.is_from_above);
+    }
+}

@@ -1,0 +1,56 @@
+//! A branch-cut-and-price framework for mixed-integer linear programs, on its own simplex engine.
+//!
+//! - Build a [`Model`], or [read](Model::read) one, and [solve](Model::solve) it.
+//! - A [`Solver`] takes [`Options`] and [plug-ins](plugin): cuts, columns, branching and more.
+//! - [`Lp`] is the simplex engine on its own: edit an LP and solve it again from its basis.
+//!
+//! ```
+//! use secateur::{Expr, Model, Status};
+//!
+//! let items = [(10.0, 5.0), (7.0, 4.0), (6.0, 3.0)];
+//! let mut model = Model::new();
+//! let take = items.iter().map(|_| model.binary("")).collect::<Result<Vec<_>, _>>()?;
+//! model.maximize(take.iter().zip(items).map(|(&x, (value, _))| value * x).sum::<Expr>())?;
+//! model.add_row("weight", take.iter().zip(items).map(|(&x, (_, weight))| weight * x).sum::<Expr>().leq(8))?;
+//!
+//! let outcome = model.solve()?;
+//! assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, Some(16.0)));
+//! assert_eq!(outcome.solution().unwrap()[take[1]], 0.0);
+//! # Ok::<(), secateur::Error>(())
+//! ```
+
+// Each module imports only from those above it.
+mod base;
+
+mod sparse;
+
+mod model;
+
+mod formats;
+
+mod simplex;
+
+mod domain;
+
+mod presolve;
+
+mod state;
+
+mod generator;
+
+pub mod plugin;
+
+mod branching;
+mod cuts;
+mod heuristics;
+mod propagators;
+
+mod search;
+
+mod solver;
+
+pub use base::{Cancel, Error, OptionInfo, Options, PluginError, Result, Tolerances};
+pub use formats::Format;
+pub use model::{Arrays, Bounds, Check, Constraint, Expr, Model, Row, Sense, Solution, Var, Violation};
+pub use simplex::{Basis, BasisStatus, Lp, LpStatus};
+pub use solver::{Outcome, Solver, Statistics, Status};

@@ -1,0 +1,161 @@
+//! Building a whole model from sparse arrays.
+
+use crate::base::{Error, INF, Result};
+use crate::sparse::Matrix;
+
+use super::{Bounds, Model, Problem, Sense, check_coefficient};
+
+/// A model as arrays, for [`Model::from_arrays`].
+///
+/// Unless told otherwise, it minimises, variables are continuous in `0..`, and rows are free.
+///
+/// ```
+/// use secateur::{Arrays, Model};
+/// // Maximise x + 2y subject to x + y ≤ 4 and y ≤ 3.
+/// let arrays = Arrays::by_rows(&[1.0, 2.0], &[0, 2, 3], &[0, 1, 1], &[1.0, 1.0, 1.0]);
+/// let model = Model::from_arrays(arrays.row_upper(&[4.0, 3.0]).sense(secateur::Sense::Maximize))?;
+/// assert_eq!(model.solve()?.objective(), Some(7.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default)]
+#[must_use]
+pub struct Arrays<'a> {
+    costs: &'a [f64],
+    starts: &'a [usize],
+    indices: &'a [usize],
+    values: &'a [f64],
+    /// The number of rows, if the lines are columns.
+    column_height: Option<usize>,
+    bounds: [Option<&'a [f64]>; 4],
+    integer: Option<&'a [bool]>,
+    sense: Sense,
+    constant: f64,
+}
+
+impl<'a> Arrays<'a> {
+    /// Compressed rows: row `i` has the entries `starts[i]..starts[i + 1]`.
+    pub fn by_rows(costs: &'a [f64], starts: &'a [usize], columns: &'a [usize], values: &'a [f64]) -> Self {
+        Self { costs, starts, indices: columns, values, ..Self::default() }
+    }
+
+    /// Compressed columns: column `j` has the entries `starts[j]..starts[j + 1]`.
+    pub fn by_columns(costs: &'a [f64], num_rows: usize, starts: &'a [usize], rows: &'a [usize], values: &'a [f64]) -> Self {
+        Self { column_height: Some(num_rows), ..Self::by_rows(costs, starts, rows, values) }
+    }
+
+    fn with_bounds(mut self, which: usize, values: &'a [f64]) -> Self {
+        self.bounds[which] = Some(values);
+        self
+    }
+
+    /// The variables' lower bounds.
+    pub fn lower(self, lower: &'a [f64]) -> Self {
+        self.with_bounds(0, lower)
+    }
+
+    /// The variables' upper bounds.
+    pub fn upper(self, upper: &'a [f64]) -> Self {
+        self.with_bounds(1, upper)
+    }
+
+    /// The rows' lower bounds.
+    pub fn row_lower(self, lower: &'a [f64]) -> Self {
+        self.with_bounds(2, lower)
+    }
+
+    /// The rows' upper bounds.
+    pub fn row_upper(self, upper: &'a [f64]) -> Self {
+        self.with_bounds(3, upper)
+    }
+
+    /// Which variables must be whole.
+    pub fn integer(self, integer: &'a [bool]) -> Self {
+        Self { integer: Some(integer), ..self }
+    }
+
+    /// The objective's sense.
+    pub fn sense(self, sense: Sense) -> Self {
+        Self { sense, ..self }
+    }
+
+    /// The objective's constant.
+    pub fn constant(self, constant: f64) -> Self {
+        Self { constant, ..self }
+    }
+
+    fn matrix(&self) -> Result<Matrix> {
+        let Self { starts, indices, values, .. } = *self;
+        let (width, line, entry) = match self.column_height {
+            Some(rows) => (rows, "column", "row"),
+            None => (self.costs.len(), "row", "column"),
+        };
+        same_len("values", values.len(), indices.len())?;
+        if starts.first() != Some(&0) || starts.last() != Some(&indices.len()) || !starts.is_sorted() {
+            return Err(Error::invalid(format!("starts must rise from 0 to {}, the number of entries", indices.len())));
+        }
+        if indices.len().max(width) > Matrix::MAX_NONZEROS {
+            return Err(Error::invalid(format!("a model holds at most {} rows or nonzeros", Matrix::MAX_NONZEROS)));
+        }
+        let mut matrix = Matrix::default();
+        for (k, span) in starts.windows(2).enumerate() {
+            for at in span[0]..span[1] {
+                if indices[at] >= width {
+                    return Err(Error::invalid(format!("{line} {k} names {entry} {}, but there are {width}", indices[at])));
+                }
+                check_coefficient(values[at], || format!("the coefficient in {line} {k} and {entry} {}", indices[at]))?;
+                matrix.push(indices[at], values[at]);
+            }
+            matrix.finish_line();
+        }
+        matrix.merge_duplicates(width);
+        if self.column_height.is_none() {
+            return Ok(matrix);
+        }
+        same_len("starts", starts.len(), self.costs.len() + 1)?;
+        Ok(matrix.transposed(width))
+    }
+}
+
+fn same_len(array: &str, len: usize, expected: usize) -> Result<()> {
+    let fault = || Error::invalid(format!("the array {array} has {len} entries, and should have {expected}"));
+    (len == expected).then_some(()).ok_or_else(fault)
+}
+
+fn bounds(kind: &str, len: usize, given: &[Option<&[f64]>], default_lower: f64) -> Result<(Vec<f64>, Vec<f64>)> {
+    given.iter().flatten().try_for_each(|array| same_len(&format!("of {kind} bounds"), array.len(), len))?;
+    let pair = |k: usize| {
+        let bounds = Bounds::new(given[0].map_or(default_lower, |lower| lower[k]), given[1].map_or(INF, |upper| upper[k]));
+        bounds.validated(|| format!("{kind} {k}")).map(|bounds| (bounds.lower(), bounds.upper()))
+    };
+    (0..len).map(pair).collect()
+}
+
+impl Model {
+    /// Builds a model with default names. Repeated entries are summed.
+    pub fn from_arrays(arrays: Arrays<'_>) -> Result<Self> {
+        let (rows, columns) = (arrays.matrix()?, arrays.costs.len());
+        let (lower, upper) = bounds("variable", columns, &arrays.bounds[..2], 0.0)?;
+        let (row_lower, row_upper) = bounds("row", rows.len(), &arrays.bounds[2..], -INF)?;
+        let integer = arrays.integer.map_or_else(|| vec![false; columns], <[bool]>::to_vec);
+        same_len("integer", integer.len(), columns)?;
+        check_coefficient(arrays.constant, || "the objective's constant".into())?;
+        for (j, &cost) in arrays.costs.iter().enumerate() {
+            check_coefficient(cost, || format!("the cost of variable {j}"))?;
+        }
+        let mut model = Self::new();
+        model.var_names.push_defaults(columns);
+        model.row_names.push_defaults(rows.len());
+        let (cost, offset) = (arrays.costs.to_vec(), arrays.constant);
+        model.problem = Problem { cost, offset, lower, upper, integer, rows, row_lower, row_upper };
+        model.adopt_sense(arrays.sense);
+        Ok(model)
+    }
+
+    /// Declares the sense of a new model whose costs were filled in as the user wrote them.
+    pub(crate) fn adopt_sense(&mut self, sense: Sense) {
+        self.sense = sense;
+        if sense == Sense::Maximize {
+            self.problem.negate_objective();
+        }
+    }
+}

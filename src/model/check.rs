@@ -1,0 +1,140 @@
+//! A solution, and the test of one against a model.
+
+use crate::base::{Error, Result, Tolerances};
+use crate::sparse::Sum;
+
+use super::{Model, Problem, Var};
+
+/// A value for each variable of a model.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Solution {
+    model: u32,
+    values: Vec<f64>,
+    objective: f64,
+}
+
+impl Solution {
+    /// The value of a variable, or `None` for one from another model.
+    pub fn get(&self, var: Var) -> Option<f64> {
+        self.values.get(var.index()).copied().filter(|_| var.model == self.model)
+    }
+
+    /// All values, by [`Var::index`].
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The objective's value, with its constant.
+    pub fn objective(&self) -> f64 {
+        self.objective
+    }
+}
+
+/// Like a slice's, this index panics where [`Solution::get`] gives `None`.
+impl std::ops::Index<Var> for Solution {
+    type Output = f64;
+
+    fn index(&self, var: Var) -> &f64 {
+        assert!(var.model == self.model, "the variable belongs to another model");
+        &self.values[var.index()]
+    }
+}
+
+/// The worst violation of one kind.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The variable's or the row's name.
+    pub name: String,
+    /// The distance to the nearest allowed value.
+    pub amount: f64,
+}
+
+/// The verdict of [`Model::check`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Check {
+    /// Whether every violation is within its tolerance.
+    pub feasible: bool,
+    /// The variable furthest outside its bounds.
+    pub bound: Option<Violation>,
+    /// The row furthest outside its bounds.
+    pub row: Option<Violation>,
+    /// The integer variable furthest from a whole number.
+    pub integrality: Option<Violation>,
+}
+
+/// The share of a number's size that rounding may have lost. It is not held against a solution.
+const ROUNDING: f64 = 1e-13;
+
+/// How far `value` is outside its bounds, beyond the rounding of numbers as large as `size`.
+fn excess(value: f64, lower: f64, upper: f64, size: f64) -> f64 {
+    if value.is_finite() { (lower - value).max(value - upper) - ROUNDING * size } else { f64::INFINITY }
+}
+
+impl Problem {
+    fn bound_excess(&self, j: usize, x: &[f64]) -> f64 {
+        excess(x[j], self.lower[j], self.upper[j], x[j].abs())
+    }
+
+    fn row_excess(&self, i: usize, x: &[f64]) -> f64 {
+        let (mut activity, mut size) = (Sum::default(), 0.0);
+        for (j, a) in self.rows.line(i).iter().filter(|&(j, _)| x[j] != 0.0) {
+            activity += a * x[j];
+            size += (a * x[j]).abs();
+        }
+        excess(activity.value(), self.row_lower[i], self.row_upper[i], size)
+    }
+
+    fn fractionality(&self, j: usize, x: &[f64]) -> f64 {
+        if self.integer[j] { (x[j] - x[j].round()).abs() } else { 0.0 }
+    }
+
+    /// Whether `x` keeps the bounds and the rows. Integrality is the caller's concern.
+    pub fn admits(&self, x: &[f64], tolerance: f64) -> bool {
+        (0..self.columns()).all(|j| self.bound_excess(j, x) <= tolerance)
+            && (0..self.rows.len()).all(|i| self.row_excess(i, x) <= tolerance)
+    }
+}
+
+impl Model {
+    /// Wraps one value for each variable, by [`Var::index`]. They need not be feasible.
+    pub fn solution(&self, values: Vec<f64>) -> Result<Solution> {
+        if values.len() != self.num_vars() {
+            return Err(Error::invalid(format!("{} values were given for {} variables", values.len(), self.num_vars())));
+        }
+        if let Some(j) = values.iter().position(|value| !value.is_finite()) {
+            return Err(Error::invalid(format!("the value of \"{}\" is {}", self.var_names.get(j), values[j])));
+        }
+        let objective = self.problem.objective(&values);
+        Ok(self.solution_worth(values, objective))
+    }
+
+    /// `objective` is in the minimised sense.
+    pub(crate) fn solution_worth(&self, values: Vec<f64>, objective: f64) -> Solution {
+        Solution { model: self.id, values, objective: self.sense.sign() * objective + 0.0 }
+    }
+
+    pub(crate) fn own_solution<'a>(&self, solution: &'a Solution) -> Result<&'a [f64]> {
+        let own = solution.model == self.id && solution.values.len() == self.num_vars();
+        own.then_some(solution.values()).ok_or_else(|| Error::invalid("the solution belongs to another model"))
+    }
+
+    /// Tests a solution against the bounds, the rows and integrality.
+    pub fn check(&self, solution: &Solution, tolerances: &Tolerances) -> Result<Check> {
+        let (x, problem) = (self.own_solution(solution)?, &self.problem);
+        let worst = |names: &super::Names, amount: &dyn Fn(usize) -> f64| {
+            let amounts = (0..names.len()).rev().map(|k| (k, amount(k))).filter(|&(_, amount)| amount > 0.0);
+            let (k, amount) = amounts.max_by(|a, b| a.1.total_cmp(&b.1))?;
+            Some(Violation { name: names.get(k).into_owned(), amount })
+        };
+        let bound = worst(&self.var_names, &|j| problem.bound_excess(j, x));
+        let row = worst(&self.row_names, &|i| problem.row_excess(i, x));
+        let integrality = worst(&self.var_names, &|j| problem.fractionality(j, x));
+        let within = |worst: &Option<Violation>, limit| worst.as_ref().is_none_or(|worst| worst.amount <= limit);
+        let feasible = within(&bound, tolerances.feasibility)
+            && within(&row, tolerances.feasibility)
+            && within(&integrality, tolerances.integrality);
+        Ok(Check { feasible, bound, row, integrality })
+    }
+}

@@ -1,0 +1,326 @@
+//! The user's model: variables, rows, an objective and names.
+//!
+//! Everything is validated on the way in, and a refused call leaves the model as it was.
+
+mod activity;
+mod bounds;
+mod bulk;
+mod check;
+mod expr;
+mod names;
+mod problem;
+
+use std::borrow::Cow;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use crate::base::{Error, Result};
+use crate::sparse::Matrix;
+
+pub(crate) use activity::{Activity, term_range};
+pub use bounds::Bounds;
+pub use bulk::Arrays;
+pub use check::{Check, Solution, Violation};
+pub use expr::{Constraint, Expr};
+pub(crate) use names::Names;
+pub(crate) use problem::Problem;
+
+/// Whether the objective is to be small or large.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Sense {
+    /// Find the least value.
+    #[default]
+    Minimize,
+    /// Find the greatest value.
+    Maximize,
+}
+
+impl Sense {
+    /// The factor between the user's objective and the one that is minimised inside.
+    pub(crate) fn sign(self) -> f64 {
+        if self == Self::Minimize { 1.0 } else { -1.0 }
+    }
+}
+
+/// A variable of one [`Model`]. Combine variables with `+`, `-` and `*` into an [`Expr`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var {
+    model: u32,
+    index: u32,
+}
+
+/// A row of one [`Model`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Row {
+    model: u32,
+    index: u32,
+}
+
+impl Var {
+    /// Its place among the model's variables, from 0.
+    pub fn index(self) -> usize {
+        self.index as usize
+    }
+}
+
+impl Row {
+    /// Its place among the model's rows, from 0.
+    pub fn index(self) -> usize {
+        self.index as usize
+    }
+}
+
+/// A mixed-integer linear program.
+///
+/// An empty name stands for a default one: `x0`, `x1`, ... for variables and `r0`, `r1`, ... for rows.
+///
+/// ```
+/// let mut model = secateur::Model::new();
+/// let tables = model.integer("tables", 0..=10)?;
+/// let chairs = model.integer("chairs", 0..)?;
+/// model.maximize(7 * tables + 3 * chairs)?;
+/// model.add_row("hours", (5 * tables + 2 * chairs).leq(13))?;
+/// assert_eq!(model.solve()?.objective(), Some(19.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Model {
+    id: u32,
+    pub(crate) name: String,
+    pub(crate) sense: Sense,
+    /// Its costs and constant are the user's, times [`Sense::sign`].
+    pub(crate) problem: Problem,
+    pub(crate) var_names: Names,
+    pub(crate) row_names: Names,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Model {
+    /// An empty model that minimises zero.
+    pub fn new() -> Self {
+        static NEXT_ID: AtomicU32 = AtomicU32::new(0);
+        Self {
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            name: String::new(),
+            sense: Sense::Minimize,
+            problem: Problem::default(),
+            var_names: Names::new('x'),
+            row_names: Names::new('r'),
+        }
+    }
+
+    /// Adds a variable that takes any value within `bounds`, such as `0..` or `-1.5..=4.0`.
+    pub fn continuous(&mut self, name: impl AsRef<str>, bounds: impl Into<Bounds>) -> Result<Var> {
+        self.add_var(name.as_ref(), bounds.into(), false)
+    }
+
+    /// Adds a variable that takes whole values within `bounds`.
+    pub fn integer(&mut self, name: impl AsRef<str>, bounds: impl Into<Bounds>) -> Result<Var> {
+        self.add_var(name.as_ref(), bounds.into(), true)
+    }
+
+    /// Adds a variable that is 0 or 1.
+    pub fn binary(&mut self, name: impl AsRef<str>) -> Result<Var> {
+        self.integer(name, 0..=1)
+    }
+
+    fn add_var(&mut self, name: &str, bounds: Bounds, integer: bool) -> Result<Var> {
+        let index = self.num_vars();
+        let bounds = bounds.validated(|| self.var_names.describe_next("variable", name))?;
+        self.var_names.push(name, "variable")?;
+        self.problem.push_column(0.0, bounds.lower(), bounds.upper(), integer);
+        Ok(self.var_at(index))
+    }
+
+    /// Adds a row, such as `(x + 2 * y).leq(4)`. Repeated variables are summed.
+    pub fn add_row(&mut self, name: impl AsRef<str>, constraint: Constraint) -> Result<Row> {
+        let place = || self.row_names.describe_next("row", name.as_ref());
+        let (terms, bounds) = self.resolve(&constraint, place)?;
+        if self.num_nonzeros() + terms.len() > Matrix::MAX_NONZEROS {
+            return Err(Error::invalid(format!("{} takes the model past {} nonzeros", place(), Matrix::MAX_NONZEROS)));
+        }
+        self.row_names.push(name.as_ref(), "row")?;
+        self.problem.push_row(terms, bounds.lower(), bounds.upper());
+        Ok(self.row_at(self.num_rows() - 1))
+    }
+
+    /// Sets the objective, constant included, to be minimised.
+    pub fn minimize(&mut self, objective: impl Into<Expr>) -> Result<()> {
+        self.set_objective(Sense::Minimize, objective)
+    }
+
+    /// Sets the objective, constant included, to be maximised.
+    pub fn maximize(&mut self, objective: impl Into<Expr>) -> Result<()> {
+        self.set_objective(Sense::Maximize, objective)
+    }
+
+    /// Sets the objective and its sense.
+    pub fn set_objective(&mut self, sense: Sense, objective: impl Into<Expr>) -> Result<()> {
+        let objective = objective.into();
+        let terms = self.resolve_terms(&objective, || "the objective".into())?;
+        self.sense = sense;
+        self.problem.offset = sense.sign() * objective.constant();
+        self.problem.cost.fill(0.0);
+        terms.into_iter().for_each(|(j, cost)| self.problem.cost[j] = sense.sign() * cost);
+        Ok(())
+    }
+
+    /// Replaces a variable's bounds. Crossed bounds make the model infeasible.
+    pub fn set_bounds(&mut self, var: Var, bounds: impl Into<Bounds>) -> Result<()> {
+        let j = self.own_var(var)?;
+        let bounds = bounds.into().validated(|| format!("variable \"{}\"", self.var_names.get(j)))?;
+        (self.problem.lower[j], self.problem.upper[j]) = (bounds.lower(), bounds.upper());
+        Ok(())
+    }
+
+    /// Names the model.
+    pub fn set_name(&mut self, name: impl Into<String>) {
+        self.name = name.into();
+    }
+
+    /// The checked terms and bounds of a constraint, with its constant moved to the bounds.
+    pub(crate) fn resolve(
+        &self,
+        constraint: &Constraint,
+        place: impl Fn() -> String,
+    ) -> Result<(Vec<(usize, f64)>, Bounds)> {
+        let terms = self.resolve_terms(&constraint.expr, &place)?;
+        Ok((terms, constraint.bounds.validated(&place)?.shifted(-constraint.expr.constant()).validated(place)?))
+    }
+
+    fn resolve_terms(&self, expr: &Expr, place: impl Fn() -> String) -> Result<Vec<(usize, f64)>> {
+        let foreign = |_| Error::invalid(format!("{} holds a variable from another model", place()));
+        let resolved = expr.terms().map(|(var, a)| Ok((self.own_var(var).map_err(foreign)?, a)));
+        let mut terms = resolved.collect::<Result<Vec<_>>>()?;
+        merge_terms(&mut terms);
+        for &(j, a) in &terms {
+            check_coefficient(a, || format!("the coefficient of \"{}\" in {}", self.var_names.get(j), place()))?;
+        }
+        check_coefficient(expr.constant(), || format!("the constant in {}", place()))?;
+        Ok(terms)
+    }
+
+    pub(crate) fn own_var(&self, var: Var) -> Result<usize> {
+        let own = var.model == self.id && var.index() < self.num_vars();
+        own.then_some(var.index()).ok_or_else(|| Error::invalid("the variable belongs to another model"))
+    }
+
+    pub(crate) fn own_row(&self, row: Row) -> Result<usize> {
+        let own = row.model == self.id && row.index() < self.num_rows();
+        own.then_some(row.index()).ok_or_else(|| Error::invalid("the row belongs to another model"))
+    }
+
+    pub(crate) fn var_at(&self, index: usize) -> Var {
+        Var { model: self.id, index: index as u32 }
+    }
+
+    pub(crate) fn row_at(&self, index: usize) -> Row {
+        Row { model: self.id, index: index as u32 }
+    }
+}
+
+/// Reading a model. A variable or row from another model is an error.
+impl Model {
+    /// The model's name, which may be empty.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The objective's sense.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// The number of variables.
+    pub fn num_vars(&self) -> usize {
+        self.problem.columns()
+    }
+
+    /// The number of rows.
+    pub fn num_rows(&self) -> usize {
+        self.problem.rows.len()
+    }
+
+    /// The number of nonzero coefficients in the rows.
+    pub fn num_nonzeros(&self) -> usize {
+        self.problem.rows.nonzeros()
+    }
+
+    /// The variables, in the order in which they were added.
+    pub fn vars(&self) -> impl ExactSizeIterator<Item = Var> + Clone + use<> {
+        let model = self.id;
+        (0..self.num_vars() as u32).map(move |index| Var { model, index })
+    }
+
+    /// The rows, in the order in which they were added.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row> + Clone + use<> {
+        let model = self.id;
+        (0..self.num_rows() as u32).map(move |index| Row { model, index })
+    }
+
+    /// The variable with this name.
+    pub fn var(&self, name: &str) -> Option<Var> {
+        self.var_names.find(name).map(|j| self.var_at(j))
+    }
+
+    /// The row with this name.
+    pub fn row(&self, name: &str) -> Option<Row> {
+        self.row_names.find(name).map(|i| self.row_at(i))
+    }
+
+    /// A variable's name.
+    pub fn var_name(&self, var: Var) -> Result<Cow<'_, str>> {
+        Ok(self.var_names.get(self.own_var(var)?))
+    }
+
+    /// A row's name.
+    pub fn row_name(&self, row: Row) -> Result<Cow<'_, str>> {
+        Ok(self.row_names.get(self.own_row(row)?))
+    }
+
+    /// A variable's bounds.
+    pub fn bounds(&self, var: Var) -> Result<Bounds> {
+        self.own_var(var).map(|j| Bounds::new(self.problem.lower[j], self.problem.upper[j]))
+    }
+
+    /// Whether a variable must be whole.
+    pub fn is_integer(&self, var: Var) -> Result<bool> {
+        self.own_var(var).map(|j| self.problem.integer[j])
+    }
+
+    /// A row's terms and bounds.
+    pub fn constraint(&self, row: Row) -> Result<Constraint> {
+        let i = self.own_row(row)?;
+        let expr: Expr = self.problem.rows.line(i).iter().map(|(j, a)| (self.var_at(j), a)).collect();
+        Ok(expr.within(self.problem.row_lower[i]..=self.problem.row_upper[i]))
+    }
+
+    /// The objective, with its constant.
+    pub fn objective(&self) -> Expr {
+        let terms = self.vars().zip(self.problem.cost.iter().copied()).filter(|&(_, cost)| cost != 0.0);
+        (terms.collect::<Expr>() + self.problem.offset) * self.sense.sign()
+    }
+}
+
+/// Sorts terms by index, sums the repeated ones and drops zeros.
+pub(crate) fn merge_terms(terms: &mut Vec<(usize, f64)>) {
+    terms.sort_by_key(|&(j, _)| j);
+    terms.dedup_by(|later, first| {
+        let same = later.0 == first.0;
+        first.1 += if same { later.1 } else { 0.0 };
+        same
+    });
+    terms.retain(|&(_, a)| a != 0.0);
+}
+
+/// Refuses NaN and whatever counts as infinite.
+pub(crate) fn check_coefficient(value: f64, what: impl FnOnce() -> String) -> Result<()> {
+    if crate::base::widen_to_infinity(value).is_finite() {
+        return Ok(());
+    }
+    Err(Error::invalid(format!("{} is {value:e}; it must be a number below 1e20 in size", what())))
+}

@@ -1,0 +1,85 @@
+//! The unique names of the variables or of the rows. Default names take no memory.
+
+use std::borrow::Cow;
+
+use indexmap::IndexMap;
+
+use crate::base::{Error, Result};
+use crate::sparse::NONE;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Names {
+    prefix: char,
+    given: IndexMap<Box<str>, u32, foldhash::fast::RandomState>,
+    /// For each item, its place in `given`, or [`NONE`].
+    place: Vec<u32>,
+}
+
+impl Names {
+    pub fn new(prefix: char) -> Self {
+        Self { prefix, given: IndexMap::default(), place: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.place.len()
+    }
+
+    /// Names the next item; `kind` is for the error.
+    pub fn push(&mut self, name: &str, kind: &str) -> Result<()> {
+        if name.is_empty() {
+            self.place.push(NONE);
+        } else if name.contains(char::is_control) {
+            return Err(Error::invalid(format!("the {kind} name {name:?} holds a control character")));
+        } else if !self.find_or_push(name).1 {
+            return Err(Error::invalid(format!("there is already a {kind} named \"{name}\"")));
+        }
+        Ok(())
+    }
+
+    pub fn push_defaults(&mut self, count: usize) {
+        self.place.resize(self.len() + count, NONE);
+    }
+
+    /// The item that was given this name, and whether it was added just now.
+    pub fn find_or_push(&mut self, name: &str) -> (usize, bool) {
+        if let Some(index) = self.find_given(name) {
+            return (index, false);
+        }
+        self.given.insert(name.into(), self.len() as u32);
+        self.place.push(self.given.len() as u32 - 1);
+        (self.len() - 1, true)
+    }
+
+    #[inline]
+    pub fn find_given(&self, name: &str) -> Option<usize> {
+        self.given.get(name).map(|&index| index as usize)
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.find_given(name).or_else(|| {
+            let index: usize = name.strip_prefix(self.prefix)?.trim_end_matches('_').parse().ok()?;
+            (index < self.len() && self.get(index) == name).then_some(index)
+        })
+    }
+
+    /// A default name that someone else was given grows underscores until it is unique.
+    pub fn get(&self, index: usize) -> Cow<'_, str> {
+        match self.given.get_index(self.place[index] as usize) {
+            Some((name, _)) => Cow::Borrowed(name),
+            None => Cow::Owned(self.unused(format!("{}{index}", self.prefix))),
+        }
+    }
+
+    /// `name`, with underscores added until no item was given it.
+    pub fn unused(&self, mut name: String) -> String {
+        while self.given.contains_key(name.as_str()) {
+            name.push('_');
+        }
+        name
+    }
+
+    /// How an error speaks of the item that is about to be added.
+    pub fn describe_next(&self, kind: &str, name: &str) -> String {
+        if name.is_empty() { format!("{kind} {}", self.len()) } else { format!("{kind} \"{name}\"") }
+    }
+}

@@ -1,0 +1,53 @@
+//! The numbers of a model, without names: minimise `cost · x + offset` subject to
+//! `row_lower ≤ rows · x ≤ row_upper` and `lower ≤ x ≤ upper`.
+
+use crate::sparse::{Matrix, Sum};
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Problem {
+    pub cost: Vec<f64>,
+    pub offset: f64,
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    pub integer: Vec<bool>,
+    /// No line holds a zero or a repeated index.
+    pub rows: Matrix,
+    pub row_lower: Vec<f64>,
+    pub row_upper: Vec<f64>,
+}
+
+impl Problem {
+    pub fn columns(&self) -> usize {
+        self.cost.len()
+    }
+
+    pub fn has_integers(&self) -> bool {
+        self.integer.contains(&true)
+    }
+
+    pub fn push_column(&mut self, cost: f64, lower: f64, upper: f64, integer: bool) {
+        self.cost.push(cost);
+        self.lower.push(lower);
+        self.upper.push(upper);
+        self.integer.push(integer);
+    }
+
+    pub fn push_row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, lower: f64, upper: f64) {
+        self.rows.push_line(terms);
+        self.row_lower.push(lower);
+        self.row_upper.push(upper);
+    }
+
+    pub fn objective(&self, x: &[f64]) -> f64 {
+        Sum::of(self.cost.iter().zip(x).map(|(c, x)| c * x).chain([self.offset]))
+    }
+
+    pub fn activity(&self, row: usize, x: &[f64]) -> f64 {
+        Sum::of(self.rows.line(row).iter().map(|(j, a)| a * x[j]))
+    }
+
+    /// Changes the sign of the objective.
+    pub fn negate_objective(&mut self) {
+        self.cost.iter_mut().chain([&mut self.offset]).for_each(|cost| *cost = 0.0 - *cost);
+    }
+}

@@ -1,0 +1,180 @@
+//! Branchers: plug-ins that split a node.
+
+use crate::base::{Error, INF, Result};
+use crate::domain::{Bound, Reason};
+use crate::model::{Bounds, Constraint};
+use crate::simplex::{Limits, Verdict};
+use crate::state::{Inequality, State};
+
+use super::presolved::{check_col, checked_bounds};
+use super::view::{closure_plugin, node_view};
+use super::{Col, Direction, PluginResult};
+
+/// Splits a node whose LP solution is fractional.
+///
+/// Branchers are asked in turn, the built-in one last, until one branches or tightens a bound.
+pub trait Brancher: Send {
+    /// Branches through the context, or does nothing to leave it to the next.
+    fn branch(&mut self, context: &mut BrancherContext<'_>) -> PluginResult;
+
+    /// Whether it writes in the model's own variables. If so, presolve keeps them expressible.
+    fn uses_original_variables(&self) -> bool {
+        true
+    }
+}
+
+closure_plugin!(Brancher, branch, BrancherContext, ());
+
+/// What strong branching found out about one child.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Probe {
+    /// About how much the minimised objective rises.
+    pub gain: f64,
+    /// Whether the child is proven to hold no better solution.
+    pub is_pruned: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Child {
+    pub bounds: Vec<Bound>,
+    pub rows: Vec<Inequality>,
+    /// A proven bound of its own, if it has one.
+    pub proven: Option<f64>,
+    /// If it rounds one column, how far that moves.
+    pub distance: Option<f64>,
+}
+
+/// What a [`Brancher`] sees and may do.
+#[derive(Debug)]
+pub struct BrancherContext<'a> {
+    state: &'a mut State,
+    /// The one to explore first comes first.
+    pub(crate) children: Vec<Child>,
+    pub(crate) tightened: Vec<Bound>,
+    /// Bounds that probes have proven for children.
+    proven: Vec<(Col, Direction, f64)>,
+    has_snapshot: bool,
+}
+
+node_view!(BrancherContext);
+
+impl<'a> BrancherContext<'a> {
+    pub(crate) fn new(state: &'a mut State) -> Self {
+        Self { state, children: Vec::new(), tightened: Vec::new(), proven: Vec::new(), has_snapshot: false }
+    }
+
+    /// Branches into children, each given by its constraints. Together they must hold every
+    /// solution of the node, and each must cut off the LP's solution. The first is explored first.
+    pub fn branch<C: IntoIterator<Item = Constraint>>(&mut self, children: impl IntoIterator<Item = C>) -> Result<()> {
+        let children = children.into_iter().map(|constraints| self.child(constraints)).collect::<Result<Vec<_>>>()?;
+        if children.is_empty() {
+            return Err(Error::invalid("a branching needs at least one child"));
+        }
+        self.children = children;
+        Ok(())
+    }
+
+    fn child(&self, constraints: impl IntoIterator<Item = Constraint>) -> Result<Child> {
+        let mut child = Child::default();
+        for constraint in constraints {
+            for row in self.state.origin.translate(&constraint)? {
+                match row.as_bound() {
+                    Some(bound) => child.bounds.push(self.state.domain.rounded(bound)),
+                    None => child.rows.push(row),
+                }
+            }
+        }
+        let (x, tolerance) = (&self.state.lp.point.x, self.state.setting.options.feasibility);
+        let violations = child.bounds.iter().map(|bound| bound.violation(x[bound.column()]));
+        if violations.chain(child.rows.iter().map(|row| row.violation(x))).all(|violation| violation <= tolerance) {
+            return Err(Error::invalid("a child keeps the LP's solution, so the search would never end"));
+        }
+        Ok(child)
+    }
+
+    /// Branches on an integer column: down and up from its value.
+    pub fn branch_on(&mut self, col: Col) -> Result<()> {
+        let value = self.splittable_value(col)?;
+        let proven = |direction| self.proven.iter().rfind(|entry| (entry.0, entry.1) == (col, direction)).map(|entry| entry.2);
+        self.children = self.state.split(col.index(), value).into_iter().map(|(bound, distance)| Child {
+            bounds: vec![bound],
+            rows: Vec::new(),
+            proven: proven(Direction::up_if(!bound.is_upper)),
+            distance: Some(distance),
+        }).collect();
+        Ok(())
+    }
+
+    fn splittable_value(&self, col: Col) -> Result<f64> {
+        check_col(self.state, col)?;
+        if !self.state.domain.integer[col.index()] || self.state.domain.local.is_fixed(col.index()) {
+            return Err(Error::invalid(format!("presolved column {} is continuous or fixed, so it cannot be split", col.0)));
+        }
+        Ok(self.state.lp.point.x[col.index()])
+    }
+
+    /// Narrows a column's bounds at this node. The node is then solved again, and not yet branched on.
+    pub fn tighten_col(&mut self, col: Col, bounds: impl Into<Bounds>) -> Result<()> {
+        let bounds = checked_bounds(self.state, col, bounds.into())?;
+        self.tightened.extend(bounds.into_iter().filter(|&bound| self.state.domain.local.is_tightened_by(bound)));
+        Ok(())
+    }
+
+    /// The mean number of iterations that a node's LP has taken.
+    pub fn iterations_per_node(&self) -> f64 {
+        self.state.position.node_iterations as f64 / self.nodes().max(1) as f64
+    }
+
+    /// Strong branching: rounds a column one way, propagates, and runs the dual simplex for at most
+    /// `iterations`. The pseudocosts learn from it, and everything else is put back.
+    pub fn probe(&mut self, col: Col, direction: Direction, iterations: u64) -> Result<Probe> {
+        let value = self.splittable_value(col)?;
+        let [first, second] = self.state.split(col.index(), value);
+        let (bound, distance) = if first.0.is_upper == direction.is_up() { second } else { first };
+        let (state, j, up) = (&mut *self.state, col.index(), direction.is_up());
+        if !std::mem::replace(&mut self.has_snapshot, true) {
+            state.sync_bounds();
+            state.lp.engine.save(&mut state.lp.snapshot);
+        }
+        let (level, mark) = (state.domain.level(), state.domain.mark());
+        state.domain.open_level();
+        state.domain.tighten(bound, Reason::Decision);
+        let (verdict, objective, is_bound) = if state.domain.propagate() { estimate(state, iterations) } else { (Verdict::Infeasible, INF, true) };
+        state.pseudocosts.record_inferences(j, up, state.domain.mark().saturating_sub(mark + 1));
+        state.domain.backtrack(level);
+        state.sync_bounds();
+        // A column that is yet to be priced could overturn any of this.
+        let is_final = !state.setting.has_pricers;
+        let is_beyond = matches!(verdict, Verdict::Infeasible | Verdict::Cutoff) || is_bound && objective > state.incumbent.cutoff();
+        let gain = if verdict == Verdict::Infeasible { INF } else { (objective - state.lp.point.objective).max(0.0) };
+        state.pseudocosts.record_fate(j, up, is_beyond);
+        if matches!(verdict, Verdict::Optimal | Verdict::Limit | Verdict::Cutoff) {
+            state.pseudocosts.record_gain(j, up, distance, gain);
+            self.proven.extend((is_bound && is_final).then_some((col, direction, objective)));
+        }
+        Ok(Probe { gain: gain.min(1e20), is_pruned: is_beyond && is_final })
+    }
+}
+
+/// Runs the dual simplex within the domain's bounds, offers a whole solution, and restores the LP.
+fn estimate(state: &mut State, iterations: u64) -> (Verdict, f64, bool) {
+    state.sync_bounds();
+    let limits = Limits { iterations, ..state.lp_limits(u64::MAX) };
+    let result = state.lp.engine.estimate(limits);
+    let (engine, tolerance) = (&state.lp.engine, state.setting.options.integrality);
+    let is_whole = |j: usize| !state.domain.integer[j] || (engine.value(j) - engine.value(j).round()).abs() <= tolerance;
+    if result.0 == Verdict::Optimal && engine.basic_columns().all(is_whole) {
+        let mut x = Vec::new();
+        engine.copy_values(&mut x);
+        state.offer(x);
+    }
+    state.lp.engine.restore(&mut state.lp.snapshot);
+    result
+}
+
+impl Drop for BrancherContext<'_> {
+    fn drop(&mut self) {
+        self.state.lp.engine.release();
+    }
+}

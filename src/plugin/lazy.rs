@@ -1,0 +1,44 @@
+//! Lazy constraints: rows of the model that are written out only when a solution breaks them.
+
+use crate::base::Result;
+use crate::model::{Constraint, Model, Solution};
+
+use super::PluginResult;
+use super::view::closure_plugin;
+
+/// Has the last word on every solution, whatever found it.
+pub trait LazyConstraints: Send {
+    /// Adds a constraint that the candidate violates, or none to accept it.
+    fn check(&mut self, context: &mut LazyContext<'_>) -> PluginResult;
+}
+
+closure_plugin!(LazyConstraints, check, LazyContext, ());
+
+/// What [`LazyConstraints`] see and may do.
+#[derive(Debug)]
+pub struct LazyContext<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) candidate: &'a Solution,
+    pub(crate) ray: Option<&'a [f64]>,
+    pub(crate) added: Vec<Constraint>,
+}
+
+impl<'a> LazyContext<'a> {
+    /// The point to judge. It satisfies the model, with whole integers, unless there is a ray.
+    pub fn candidate(&self) -> &'a Solution {
+        self.candidate
+    }
+
+    /// When the LP is unbounded: its direction, by [`Var::index`](crate::Var::index). The candidate
+    /// is then a point far along it, so a check that ignores the ray usually still bounds it.
+    pub fn ray(&self) -> Option<&'a [f64]> {
+        self.ray
+    }
+
+    /// Adds a constraint to the model. The candidate is rejected if it violates any that was added.
+    pub fn add(&mut self, constraint: Constraint) -> Result<()> {
+        self.model.resolve(&constraint, || "the lazy constraint".into())?;
+        self.added.push(constraint);
+        Ok(())
+    }
+}

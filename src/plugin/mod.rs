@@ -1,0 +1,40 @@
+//! Plug-ins: the traits, and the contexts that they are handed.
+//!
+//! Each trait has one required method, and a closure with that signature implements it. Add one
+//! to a [`Solver`](crate::Solver). A context speaks in the model's own variables and objective
+//! sense; its `presolved()` gives the problem that the search really works on. The built-in
+//! techniques use these same contexts.
+
+mod brancher;
+mod cut_selector;
+mod dive;
+mod heuristic;
+mod lazy;
+mod node_selector;
+mod observer;
+mod presolved;
+mod pricer;
+mod propagator;
+mod registry;
+mod separator;
+mod view;
+
+pub use crate::state::PricedColumn;
+pub(crate) use brancher::Child;
+pub use brancher::{Brancher, BrancherContext, Probe};
+pub use cut_selector::{CutCandidate, CutSelector, CutSelectorContext};
+pub use dive::Dive;
+pub use heuristic::{Heuristic, HeuristicContext, Timing};
+pub use lazy::{LazyConstraints, LazyContext};
+pub(crate) use node_selector::Frontier;
+pub use node_selector::{NodeSelector, NodeSelectorContext, OpenNode};
+pub use observer::{Event, Observer, ObserverContext, Progress};
+pub use presolved::{Col, Direction, LpRow, Presolved};
+pub use pricer::{Pricer, PricerContext, Pricing};
+pub use propagator::{Propagator, PropagatorContext};
+pub(crate) use registry::Plugins;
+pub use registry::Component;
+pub use separator::{Separator, SeparatorContext};
+
+/// What a plug-in returns. Its error ends the solve, and reaches the caller under the plug-in's name.
+pub type PluginResult<T = ()> = Result<T, crate::PluginError>;

@@ -1,0 +1,79 @@
+//! Observers: plug-ins that watch the solve, and may stop it.
+
+use crate::model::Solution;
+
+use super::PluginResult;
+use super::view::closure_plugin;
+
+/// Hears of each step of a branch-and-cut search. A plain LP has none.
+pub trait Observer: Send {
+    /// Called after each [`Event`].
+    fn observe(&mut self, context: &mut ObserverContext<'_>) -> PluginResult;
+}
+
+closure_plugin!(Observer, observe, ObserverContext, ());
+
+/// What has just happened.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// The root's LP was solved, at first or after a round of cuts or columns.
+    RootLp,
+    /// A node was finished.
+    Node,
+    /// A better solution was found.
+    Incumbent,
+    /// The problem is about to be presolved again.
+    Restart,
+}
+
+/// The state of the search, in the model's own sense.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The nodes so far.
+    pub nodes: u64,
+    /// The nodes that are waiting.
+    pub open_nodes: usize,
+    /// The best solution's objective value.
+    pub objective: Option<f64>,
+    /// No solution is better than this.
+    pub bound: Option<f64>,
+    /// The distance between the two, relative to the objective value.
+    pub gap: Option<f64>,
+    /// The simplex iterations so far.
+    pub iterations: u64,
+    /// The cuts in the LP.
+    pub cuts: usize,
+}
+
+/// What an [`Observer`] sees and may do.
+#[derive(Debug)]
+pub struct ObserverContext<'a> {
+    pub(crate) event: Event,
+    pub(crate) progress: Progress,
+    pub(crate) incumbent: Option<&'a Solution>,
+    pub(crate) wants_stop: bool,
+}
+
+impl<'a> ObserverContext<'a> {
+    /// What has just happened.
+    pub fn event(&self) -> Event {
+        self.event
+    }
+
+    /// Where the search stands.
+    pub fn progress(&self) -> Progress {
+        self.progress
+    }
+
+    /// The best solution so far.
+    pub fn incumbent(&self) -> Option<&'a Solution> {
+        self.incumbent
+    }
+
+    /// Ends the solve with [`Status::Interrupted`](crate::Status::Interrupted).
+    pub fn stop(&mut self) {
+        self.wants_stop = true;
+    }
+}

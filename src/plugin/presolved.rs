@@ -1,0 +1,259 @@
+//! The presolved problem and its LP, read-only.
+
+use crate::base::{Error, Result};
+use crate::domain::Bound;
+use crate::model::{Bounds, Var};
+use crate::simplex::BasisStatus;
+use crate::state::State;
+
+/// A column of the presolved problem. It is valid until [`Presolved::restarts`] changes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Col(pub(crate) u32);
+
+/// A row of the LP: one of the presolved problem's, or a cut. A cut's is valid during one call.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LpRow(pub(crate) u32);
+
+impl Col {
+    /// Its place among the columns, from 0.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl LpRow {
+    /// Its place among the LP's rows, from 0.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The way in which a value is rounded.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    /// To the whole number below.
+    Down,
+    /// To the whole number above.
+    Up,
+}
+
+impl Direction {
+    /// Down, then up.
+    pub const BOTH: [Self; 2] = [Self::Down, Self::Up];
+
+    /// The other one.
+    pub fn opposite(self) -> Self {
+        if self.is_up() { Self::Down } else { Self::Up }
+    }
+
+    /// The bounds that round `value` this way. A whole value goes with `Down`.
+    pub fn bounds(self, value: f64) -> Bounds {
+        if self.is_up() { (value.floor() + 1.0..).into() } else { (..=value.floor()).into() }
+    }
+
+    pub(crate) fn is_up(self) -> bool {
+        self == Self::Up
+    }
+
+    pub(crate) fn up_if(is_up: bool) -> Self {
+        if is_up { Self::Up } else { Self::Down }
+    }
+}
+
+/// The two bounds of `bounds` on a column, after a check of both.
+pub(super) fn checked_bounds(state: &State, col: Col, bounds: Bounds) -> Result<[Bound; 2]> {
+    check_col(state, col)?;
+    let bounds = bounds.validated(|| format!("presolved column {}", col.0))?;
+    Ok([Bound::lower(col.index(), bounds.lower()), Bound::upper(col.index(), bounds.upper())].map(|bound| state.domain.rounded(bound)))
+}
+
+pub(super) fn check_col(state: &State, col: Col) -> Result<()> {
+    let stale = || Error::invalid(format!("there is no presolved column {}; it is from before a restart", col.0));
+    (col.index() < state.domain.columns()).then_some(()).ok_or_else(stale)
+}
+
+/// The problem that the search works on. Its objective is always minimised, and it is unscaled.
+///
+/// Like a slice, it panics at a [`Col`] or an [`LpRow`] that is no longer valid.
+#[derive(Debug, Clone, Copy)]
+pub struct Presolved<'a> {
+    pub(crate) state: &'a State,
+}
+
+/// Columns.
+impl<'a> Presolved<'a> {
+    /// How often the problem has been presolved again. Each time renumbers its columns and rows.
+    pub fn restarts(self) -> u32 {
+        self.state.position.restarts
+    }
+
+    /// All columns.
+    pub fn cols(self) -> impl ExactSizeIterator<Item = Col> + Clone + use<> {
+        (0..self.state.domain.columns() as u32).map(Col)
+    }
+
+    /// The model's variable that a column stands for; `None` for a priced column.
+    pub fn var(self, col: Col) -> Option<Var> {
+        self.state.origin.var(col.index())
+    }
+
+    /// Whether a column must be whole.
+    #[inline]
+    pub fn is_integer(self, col: Col) -> bool {
+        self.state.domain.integer[col.index()]
+    }
+
+    /// A column's cost.
+    #[inline]
+    pub fn cost(self, col: Col) -> f64 {
+        self.state.lp.engine.cost(col.index())
+    }
+
+    /// A column's lower and upper bound at this node.
+    #[inline]
+    pub fn bounds(self, col: Col) -> (f64, f64) {
+        (self.state.domain.local.lower[col.index()], self.state.domain.local.upper[col.index()])
+    }
+
+    /// A column's lower and upper bound at every node.
+    #[inline]
+    pub fn global_bounds(self, col: Col) -> (f64, f64) {
+        (self.state.domain.global.lower[col.index()], self.state.domain.global.upper[col.index()])
+    }
+
+    /// A column's entries in the problem's own rows, without the cuts.
+    #[inline]
+    pub fn column(self, col: Col) -> impl ExactSizeIterator<Item = (LpRow, f64)> + Clone + use<'a> {
+        self.state.structure.columns.line(col.index()).iter().map(|(i, a)| (LpRow(i as u32), a))
+    }
+
+    /// The number of the problem's rows that moving a column this way can violate.
+    #[inline]
+    pub fn locks(self, col: Col, direction: Direction) -> usize {
+        self.state.structure.locks[col.index()][usize::from(direction.is_up())] as usize
+    }
+}
+
+/// Rows.
+impl<'a> Presolved<'a> {
+    /// The problem's own rows. They come first in the LP.
+    pub fn rows(self) -> impl ExactSizeIterator<Item = LpRow> + Clone + use<> {
+        (0..self.state.lp.model_rows as u32).map(LpRow)
+    }
+
+    /// The cuts that are in the LP.
+    pub fn cuts(self) -> impl ExactSizeIterator<Item = LpRow> + Clone + use<> {
+        (self.state.lp.model_rows as u32..self.state.lp.engine.rows() as u32).map(LpRow)
+    }
+
+    /// The number of nonzeros in the problem's own rows.
+    pub fn nonzeros(self) -> usize {
+        self.state.structure.columns.nonzeros()
+    }
+
+    /// A row's entries.
+    #[inline]
+    pub fn row(self, row: LpRow) -> impl ExactSizeIterator<Item = (Col, f64)> + Clone + use<'a> {
+        self.state.lp.engine.row(row.index()).map(|(j, a)| (Col(j as u32), a))
+    }
+
+    /// A row's lower and upper bound.
+    #[inline]
+    pub fn row_bounds(self, row: LpRow) -> (f64, f64) {
+        self.state.lp.engine.row_bounds(row.index())
+    }
+}
+
+/// The LP's solution. It means something only while [`is_solved`](Self::is_solved).
+impl<'a> Presolved<'a> {
+    /// Whether the LP's last solve was at this node, and optimal.
+    pub fn is_solved(self) -> bool {
+        self.state.lp.point.is_optimal
+    }
+
+    /// The LP's objective value.
+    pub fn objective(self) -> f64 {
+        self.state.lp.point.objective
+    }
+
+    /// A column's value.
+    #[inline]
+    pub fn value(self, col: Col) -> f64 {
+        self.state.lp.point.x[col.index()]
+    }
+
+    /// All values, by [`Col::index`].
+    pub fn values(self) -> &'a [f64] {
+        &self.state.lp.point.x
+    }
+
+    /// The integer columns whose values are not whole.
+    pub fn fractional(self) -> impl ExactSizeIterator<Item = Col> + Clone + use<'a> {
+        self.state.lp.point.fractional.iter().map(|&j| Col(j))
+    }
+
+    /// A column's reduced cost.
+    #[inline]
+    pub fn reduced_cost(self, col: Col) -> f64 {
+        self.state.lp.engine.reduced_cost(col.index())
+    }
+
+    /// A column's place in the basis.
+    #[inline]
+    pub fn status(self, col: Col) -> BasisStatus {
+        self.state.lp.engine.column_status(col.index())
+    }
+
+    /// The squared length of a basic column's row of the basis inverse, as the simplex estimates it.
+    pub fn edge_weight(self, col: Col) -> Option<f64> {
+        self.state.lp.engine.edge_weight(col.index())
+    }
+
+    /// A row's activity.
+    #[inline]
+    pub fn activity(self, row: LpRow) -> f64 {
+        self.state.lp.engine.activity(row.index())
+    }
+
+    /// A row's dual value.
+    #[inline]
+    pub fn dual(self, row: LpRow) -> f64 {
+        self.state.lp.engine.dual(row.index())
+    }
+
+    /// A row's place in the basis.
+    #[inline]
+    pub fn row_status(self, row: LpRow) -> BasisStatus {
+        self.state.lp.engine.row_status(row.index())
+    }
+}
+
+/// What the search has learnt.
+impl<'a> Presolved<'a> {
+    /// No solution above this objective value is of interest.
+    pub fn cutoff(self) -> f64 {
+        self.state.incumbent.cutoff()
+    }
+
+    /// The incumbent's values, by [`Col::index`]. They need not be feasible in this problem.
+    pub fn incumbent(self) -> Option<&'a [f64]> {
+        self.state.incumbent.in_columns.as_deref()
+    }
+
+    /// The expected rise of the objective when a column's value is rounded this way.
+    pub fn expected_gain(self, col: Col, direction: Direction) -> f64 {
+        self.state.pseudocosts.gain(col.index(), direction.is_up(), self.value(col))
+    }
+
+    /// The number of branchings and probes behind that expectation.
+    pub fn observations(self, col: Col, direction: Direction) -> u64 {
+        self.state.pseudocosts.observations(col.index(), direction.is_up()).into()
+    }
+
+    /// The merit of branching on a column whose children gain this much, down and up.
+    pub fn score(self, col: Col, gains: [f64; 2]) -> f64 {
+        self.state.pseudocosts.score(col.index(), gains)
+    }
+}

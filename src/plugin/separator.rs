@@ -1,0 +1,107 @@
+//! Separators: plug-ins that cut off the LP's solution.
+
+use crate::base::{Error, Result};
+use crate::generator::Generator;
+use crate::model::{Constraint, check_coefficient, merge_terms};
+use crate::state::{Cut, Inequality, Scope, State};
+
+use super::presolved::check_col;
+use super::view::{closure_plugin, node_view};
+use super::{Col, LpRow, PluginResult};
+
+/// A generated cut may have this many entries, and this share of the columns more.
+const MAX_LENGTH: (usize, f64) = (100, 0.15);
+
+/// A generated cut must be this far from the LP's solution.
+const MIN_EFFICACY: f64 = 1e-5;
+
+/// Finds inequalities that every solution satisfies and the LP's solution does not.
+///
+/// It is called in each round of cuts, at the root and in the tree. The model must be complete
+/// without its cuts; otherwise use [`LazyConstraints`](super::LazyConstraints).
+pub trait Separator: Send {
+    /// Adds cuts through the context. The pool and the selector decide which enter the LP.
+    fn separate(&mut self, context: &mut SeparatorContext<'_>) -> PluginResult;
+
+    /// Whether it writes in the model's own variables. If so, presolve keeps them expressible.
+    fn uses_original_variables(&self) -> bool {
+        true
+    }
+}
+
+closure_plugin!(Separator, separate, SeparatorContext, ());
+
+/// What a [`Separator`] sees and may do.
+#[derive(Debug)]
+pub struct SeparatorContext<'a> {
+    pub(crate) state: &'a mut State,
+    pub(crate) generator: &'a mut Generator,
+    pub(crate) round: u64,
+    pub(crate) cuts: Vec<Cut>,
+}
+
+node_view!(SeparatorContext);
+
+impl SeparatorContext<'_> {
+    /// The rounds of cuts that this node has had before this one.
+    pub fn round(&self) -> u64 {
+        self.round
+    }
+
+    /// Adds a cut that holds at every node.
+    pub fn add_cut(&mut self, cut: Constraint) -> Result<()> {
+        self.state.origin.translate(&cut).map(|rows| rows.into_iter().for_each(|row| self.push(row, false)))
+    }
+
+    /// Adds a cut that holds at this node and below it.
+    pub fn add_local_cut(&mut self, cut: Constraint) -> Result<()> {
+        self.state.origin.translate(&cut).map(|rows| rows.into_iter().for_each(|row| self.push(row, true)))
+    }
+
+    /// Adds the cut `Σ terms ≤ rhs` over presolved columns, which holds at every node.
+    pub fn add_presolved_cut(&mut self, terms: &[(Col, f64)], rhs: f64) -> Result<()> {
+        check_coefficient(rhs, || "the cut's right-hand side".into())?;
+        for &(col, a) in terms {
+            check_col(self.state, col)?;
+            check_coefficient(a, || format!("the cut's coefficient of presolved column {}", col.0))?;
+        }
+        let mut terms = terms.iter().map(|&(col, a)| (col.index(), a)).collect();
+        merge_terms(&mut terms);
+        self.push(Inequality::new(terms, rhs), false);
+        Ok(())
+    }
+
+    /// Hands a weighted sum of LP rows to the built-in generator, which substitutes bounds and
+    /// rounds. Returns the number of violated cuts that it added.
+    pub fn cut_from_rows(&mut self, multipliers: &[(LpRow, f64)]) -> Result<usize> {
+        if multipliers.iter().any(|&(row, weight)| row.index() >= self.state.lp.engine.rows() || !weight.is_finite()) {
+            return Err(Error::invalid("a multiplier is not finite, or its row is not in the LP"));
+        }
+        let before = self.cuts.len();
+        let max_length = MAX_LENGTH.0 + (MAX_LENGTH.1 * self.state.domain.columns() as f64) as usize;
+        for (row, is_local) in self.generator.generate(self.state, multipliers.iter().map(|&(row, weight)| (row.index(), weight))) {
+            let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt();
+            if row.index.len() <= max_length && row.violation(&self.state.lp.point.x) > MIN_EFFICACY * norm.max(1.0) {
+                self.push(row, is_local);
+            }
+        }
+        self.state.other_work += std::mem::take(&mut self.generator.work);
+        Ok(self.cuts.len() - before)
+    }
+
+    /// The multipliers of the LP's rows whose sum is a basic column's row of the tableau.
+    pub fn tableau_multipliers(&mut self, col: Col) -> Option<Vec<(LpRow, f64)>> {
+        check_col(self.state, col).ok()?;
+        Some(self.state.lp.engine.tableau_multipliers(col.index())?.map(|(i, weight)| (LpRow(i as u32), weight)).collect())
+    }
+
+    /// The distance of a column's value from its nearest bound, variable bounds included.
+    pub fn bound_distance(&mut self, col: Col) -> f64 {
+        self.generator.bound_distance(self.state, col.index())
+    }
+
+    fn push(&mut self, row: Inequality, is_local: bool) {
+        let scope = if is_local { self.state.position.scope } else { Scope::GLOBAL };
+        self.cuts.push(self.state.pool.make_cut(row, scope, &self.state.domain.integer));
+    }
+}

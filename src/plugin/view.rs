@@ -1,0 +1,83 @@
+//! What every context at a node offers, and the closure form of every trait.
+
+/// Implements a plug-in trait for closures.
+macro_rules! closure_plugin {
+    ($trait:ident, $method:ident, $context:ident, $answer:ty) => {
+        impl<F: FnMut(&mut $context<'_>) -> $crate::plugin::PluginResult<$answer> + Send> $trait for F {
+            fn $method(&mut self, context: &mut $context<'_>) -> $crate::plugin::PluginResult<$answer> {
+                self(context)
+            }
+        }
+    };
+}
+
+/// Gives a context with a `state` field the methods that all such contexts share.
+macro_rules! node_view {
+    ($context:ident) => {
+        /// The current node.
+        impl $context<'_> {
+            /// The LP's last solution, in the model's own variables.
+            pub fn lp_solution(&self) -> &$crate::Solution {
+                self.state.original_point()
+            }
+
+            /// The best solution so far.
+            pub fn incumbent(&self) -> Option<&$crate::Solution> {
+                self.state.incumbent.solution.as_ref()
+            }
+
+            /// Bounds that a variable keeps at this node.
+            pub fn bounds(&self, var: $crate::Var) -> $crate::Result<$crate::Bounds> {
+                self.state.original_bounds(var)
+            }
+
+            /// The node's depth; the root's is 0.
+            pub fn depth(&self) -> usize {
+                self.state.position.scope.depth as usize
+            }
+
+            /// The nodes so far, this one included.
+            pub fn nodes(&self) -> u64 {
+                self.state.position.nodes
+            }
+
+            /// Whether this node is a child of the one before it.
+            pub fn is_plunging(&self) -> bool {
+                self.state.position.is_plunging
+            }
+
+            /// The solve's tolerances.
+            pub fn tolerances(&self) -> $crate::Tolerances {
+                self.state.setting.options.tolerances()
+            }
+
+            /// The problem that the search works on, with its LP.
+            pub fn presolved(&self) -> $crate::plugin::Presolved<'_> {
+                $crate::plugin::Presolved { state: self.state }
+            }
+
+            /// The deterministic work of the solve so far. Budget by it, not by the clock, and a
+            /// search repeats exactly.
+            pub fn work(&self) -> u64 {
+                self.state.work()
+            }
+
+            /// Adds the plug-in's own work, about one unit for each nonzero that it touched.
+            pub fn charge(&mut self, work: usize) {
+                self.state.other_work += work as u64;
+            }
+
+            /// Whether a limit or an interrupt asks a long computation to return.
+            pub fn should_stop(&self) -> bool {
+                self.state.should_stop()
+            }
+
+            /// A number in `[0, 1)` from the solve's seeded generator.
+            pub fn random(&mut self) -> f64 {
+                self.state.random.unit()
+            }
+        }
+    };
+}
+
+pub(super) use {closure_plugin, node_view};

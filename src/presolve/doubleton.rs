@@ -1,0 +1,51 @@
+//! In an equation with two entries, one column takes over the other's bounds, which frees that one
+//! for substitution.
+
+use super::postsolve::{Point, Step, is_at, pressed_side, through};
+use super::substitution::{keeps_integrality, substitute};
+use super::workspace::{Outcome, Workspace};
+
+/// The column that goes must have at least this share of the other's coefficient.
+const MIN_RATIO: f64 = 1e-3;
+
+#[derive(Debug, Clone)]
+pub(super) struct Doubleton {
+    row: usize,
+    removed: (usize, f64),
+    kept: (usize, f64),
+    /// Which of the kept column's bounds came from the other's.
+    tightened: (bool, bool),
+}
+
+pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
+    if workspace.matrix.row_len(row) != 2 || !workspace.rows[row].is_equation() {
+        return Ok(());
+    }
+    let (first, second, side) = (workspace.matrix.row_entry(row, 0), workspace.matrix.row_entry(row, 1), workspace.rows[row].lower);
+    let can_go = |&((j, a), (_, b)): &((usize, f64), (usize, f64))| a.abs() >= MIN_RATIO * b.abs() && keeps_integrality(workspace, row, j, a, side);
+    let choices = [(first, second), (second, first)].into_iter().filter(can_go);
+    let is_small = |a: f64, b: f64| a.abs() < 0.1 * b.abs();
+    let Some((removed, kept)) = choices.min_by_key(|&((j, a), (_, b))| (is_small(a, b), workspace.matrix.column_len(j))) else {
+        return Ok(());
+    };
+    let ((lower, upper), old) = (workspace.rounded(kept.0, kept.1, workspace.implied_bounds(row, kept.0, kept.1)), workspace.columns[kept.0]);
+    let tightened = workspace.tighten(kept.0, lower.min(old.upper), upper.max(old.lower))?;
+    workspace.postsolve.push_for_duals(Step::Doubleton(Doubleton { row, removed, kept, tightened }));
+    substitute(workspace, row, removed.0, removed.1, side);
+    Ok(())
+}
+
+impl Doubleton {
+    /// If the kept column rests on a borrowed bound, it is really the removed one that is at its own.
+    pub fn undo(&self, point: &mut Point) {
+        let ((removed, a), (kept, b)) = (self.removed, self.kept);
+        let status = point.basis.columns[kept];
+        if is_at(status, self.tightened) {
+            let change = point.reduced_costs[kept] / b;
+            point.duals[self.row] += change;
+            point.basis.rows[self.row] = pressed_side(point.duals[self.row]);
+            (point.reduced_costs[removed], point.basis.columns[removed]) = (-change * a, through(status, -a * b));
+            point.make_basic(kept);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! A column with one possible value moves into the rows' sides and the objective's constant.
+
+use crate::simplex::BasisStatus;
+
+use super::postsolve::{Point, Postsolve, Saved, Step, pressed_side};
+use super::workspace::{Outcome, Workspace};
+
+#[derive(Debug, Clone)]
+pub(super) struct FixedColumn {
+    column: usize,
+    pub value: f64,
+    cost: f64,
+    entries: Saved,
+    /// `None` if the bounds were equal.
+    status: Option<BasisStatus>,
+}
+
+pub(super) fn reduce(workspace: &mut Workspace, j: usize) -> Outcome {
+    if workspace.columns[j].lower == workspace.columns[j].upper {
+        fix(workspace, j, false);
+        workspace.applied += 1;
+    }
+    Ok(())
+}
+
+/// Removes a column at one of its bounds, or at zero if it has none.
+pub(super) fn fix(workspace: &mut Workspace, column: usize, at_upper: bool) {
+    let old = workspace.columns[column];
+    let (value, status) = match if at_upper { old.upper } else { old.lower } {
+        bound if bound.is_infinite() => (0.0, BasisStatus::Free),
+        bound => (bound, if at_upper { BasisStatus::Upper } else { BasisStatus::Lower }),
+    };
+    if workspace.witness.is_some() {
+        workspace.set_bounds(column, value, value);
+    }
+    let entries = workspace.postsolve.save_for_duals(workspace.matrix.column(column));
+    let status = (old.lower < old.upper).then_some(status);
+    workspace.postsolve.push_removal(column, Step::FixedColumn(FixedColumn { column, value, cost: old.cost, entries, status }));
+    if value != 0.0 {
+        for at in 0..workspace.matrix.column_len(column) {
+            let (i, a) = workspace.matrix.column_entry(column, at);
+            workspace.shift_sides(i, -a * value);
+        }
+        workspace.offset += old.cost * value;
+    }
+    workspace.remove_column(column);
+}
+
+impl FixedColumn {
+    pub fn undo(&self, postsolve: &Postsolve, point: &mut Point) {
+        point.x[self.column] = self.value;
+        if point.has_duals() {
+            let reduced_cost = self.cost - postsolve.line(self.entries).dot(&point.duals);
+            point.reduced_costs[self.column] = reduced_cost;
+            point.basis.columns[self.column] = self.status.unwrap_or(pressed_side(reduced_cost));
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! A row that only its least or its greatest activity satisfies fixes all of its columns.
+
+use crate::simplex::BasisStatus;
+
+use super::fixed_column::fix;
+use super::postsolve::{Point, Postsolve, Saved, Step, through};
+use super::workspace::{EPSILON, Outcome, Workspace};
+
+#[derive(Debug, Clone)]
+pub(super) struct ForcingRow {
+    row: usize,
+    entries: Saved,
+    /// 1 if the row is at its lower side with its greatest activity, and -1 for the reverse.
+    direction: f64,
+}
+
+pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
+    let sides = workspace.rows[row];
+    let (least, most) = sides.activity.range();
+    let (direction, slack) = if most - sides.lower <= sides.upper - least { (1.0, most - sides.lower) } else { (-1.0, sides.upper - least) };
+    // A tiny coefficient leaves its column room even when the slack is tiny too.
+    if slack > EPSILON || workspace.matrix.row(row).any(|(_, a)| slack > EPSILON * a.abs()) {
+        return Ok(());
+    }
+    let terms: Vec<_> = workspace.matrix.row(row).collect();
+    let entries = workspace.postsolve.save_for_duals(terms.iter().copied());
+    workspace.postsolve.push_for_duals(Step::ForcingRow(ForcingRow { row, entries, direction }));
+    workspace.remove_row(row);
+    for (j, a) in terms {
+        fix(workspace, j, a * direction > 0.0);
+    }
+    workspace.applied += 1;
+    Ok(())
+}
+
+impl ForcingRow {
+    /// The dual is the least that gives every column's reduced cost the sign of its bound.
+    pub fn undo(&self, postsolve: &Postsolve, point: &mut Point) {
+        let entries = postsolve.line(self.entries);
+        let needs = entries.iter().map(|(j, a)| (j, self.direction * point.reduced_costs[j] / a));
+        let worst = needs.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, need)| need > 0.0);
+        let dual = self.direction * worst.map_or(0.0, |(_, need)| need);
+        for (j, a) in entries.iter() {
+            point.reduced_costs[j] -= dual * a;
+            point.basis.columns[j] = through(BasisStatus::Upper, a * self.direction);
+        }
+        if let Some((j, _)) = worst {
+            point.make_basic(j);
+            (point.duals[self.row], point.basis.rows[self.row]) = (dual, through(BasisStatus::Lower, self.direction));
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! A row narrows the bounds of its integer columns. Nothing is undone, since no solution is lost.
+
+use super::workspace::{Outcome, Workspace};
+
+/// A larger bound would do the LP's numerics more harm than it does the search good.
+const MAX_BOUND: f64 = 1e8;
+
+/// A wide range must shrink by this share, or two rows could whittle at it for ever.
+const MIN_SHRINKING: f64 = 0.01;
+
+pub(super) fn reduce(workspace: &mut Workspace, i: usize) -> Outcome {
+    if !workspace.is_mip() {
+        return Ok(());
+    }
+    for at in 0..workspace.matrix.row_len(i) {
+        let (j, a) = workspace.matrix.row_entry(i, at);
+        let (column, row) = (workspace.columns[j], &workspace.rows[i]);
+        let (least, most) = row.activity.range();
+        if !column.is_integer || a.abs() * (column.upper - column.lower) < (row.upper - least).min(most - row.lower) {
+            continue;
+        }
+        let (lower, upper) = workspace.rounded(j, a, workspace.implied_bounds(i, j, a));
+        let is_progress = |gain: f64, bound: f64, other: f64| {
+            bound.abs() <= MAX_BOUND && gain > MIN_SHRINKING * (other - bound).abs().min(bound.abs())
+        };
+        let lower = if is_progress(lower - column.lower, lower, column.upper) { lower } else { column.lower };
+        let upper = if is_progress(column.upper - upper, upper, column.lower) { upper } else { column.upper };
+        if (lower, upper) != (column.lower, column.upper) {
+            workspace.tighten(j, lower, upper)?;
+            workspace.applied += 1;
+        }
+    }
+    Ok(())
+}

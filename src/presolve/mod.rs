@@ -1,0 +1,217 @@
+//! Presolve: reductions that shrink a problem, and the postsolve that takes them back.
+//!
+//! Each reduction lives in a file beside its undo, and is listed in [`REDUCTIONS`] with its kind.
+//! Row and column reductions run from queues of what changed; passes over the whole problem run
+//! when the queues are empty. For an LP, postsolve restores the duals and a basis too, so the
+//! reductions that cannot do that apply only where there are integers.
+
+mod coefficients;
+mod dominated_column;
+mod doubleton;
+mod fixed_column;
+mod forcing_row;
+mod implied_bounds;
+mod linked_matrix;
+mod parallel;
+mod parallel_columns;
+mod parallel_rows;
+mod postsolve;
+mod redundant_row;
+mod singleton_row;
+mod slack_column;
+mod substitution;
+mod unlocked_column;
+mod workspace;
+
+use crate::base::{Error, Result, Stop};
+use crate::model::Problem;
+
+pub(crate) use postsolve::{Point, Postsolve};
+use workspace::{Infeasible, Outcome, Workspace};
+
+/// What a reduction does to the feasible set, or which of those effects are allowed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Kind {
+    /// It may remove feasible solutions, as long as an optimal one stays.
+    pub dual: bool,
+    /// A removed variable is not an affine function of those that stay.
+    pub lossy: bool,
+}
+
+impl Kind {
+    pub const PRIMAL: Self = Self { dual: false, lossy: false };
+    pub const DUAL: Self = Self { dual: true, lossy: false };
+    pub const ANY: Self = Self { dual: true, lossy: true };
+
+    fn allows(self, other: Self) -> bool {
+        self.dual >= other.dual && self.lossy >= other.lossy
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Scope {
+    Row(fn(&mut Workspace, usize) -> Outcome),
+    Column(fn(&mut Workspace, usize) -> Outcome),
+    Whole(fn(&mut Workspace) -> Outcome),
+}
+
+const REDUCTIONS: [(&str, Kind, Scope); 17] = [
+    ("redundant rows", Kind::PRIMAL, Scope::Row(redundant_row::reduce)),
+    ("singleton rows", Kind::PRIMAL, Scope::Row(singleton_row::reduce)),
+    ("forcing rows", Kind::PRIMAL, Scope::Row(forcing_row::reduce)),
+    ("doubleton equations", Kind::PRIMAL, Scope::Row(doubleton::reduce)),
+    ("implied bounds", Kind::PRIMAL, Scope::Row(implied_bounds::reduce)),
+    ("integer coefficients", Kind::PRIMAL, Scope::Row(coefficients::reduce)),
+    ("fixed columns", Kind::PRIMAL, Scope::Column(fixed_column::reduce)),
+    ("unlocked columns", Kind::DUAL, Scope::Column(unlocked_column::fix)),
+    ("free unlocked columns", Kind::ANY, Scope::Column(unlocked_column::remove_with_rows)),
+    ("free singleton columns", Kind::DUAL, Scope::Column(substitution::free_singleton)),
+    ("substitution", Kind::PRIMAL, Scope::Whole(substitution::reduce)),
+    ("dominated columns", Kind::DUAL, Scope::Whole(dominated_column::reduce)),
+    ("parallel rows", Kind::PRIMAL, Scope::Whole(parallel_rows::reduce)),
+    ("dominated parallel columns", Kind::DUAL, Scope::Whole(parallel_columns::fix_dominated)),
+    ("parallel columns", Kind::ANY, Scope::Whole(parallel_columns::merge)),
+    ("slacks of equations", Kind::PRIMAL, Scope::Whole(slack_column::in_equations)),
+    ("slacks of inequalities", Kind::ANY, Scope::Whole(slack_column::in_inequalities)),
+];
+
+/// The passes over the whole problem are repeated while they remove this share of it.
+const WORTHWHILE_SHARE: f64 = 0.02;
+
+/// Presolve stops after this much work for each nonzero, row and column.
+const WORK_PER_ENTRY: u64 = 300;
+
+/// What presolve is told besides the problem.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub allowed: Kind,
+    /// How far a row or bound may be violated before the problem counts as infeasible.
+    pub tolerance: f64,
+    pub stop: &'a Stop,
+    /// A feasible solution that the primal reductions must keep.
+    pub witness: Option<&'a [f64]>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Presolved {
+    pub problem: Problem,
+    pub postsolve: Postsolve,
+    /// The request's witness, in the reduced problem.
+    pub witness: Option<Vec<f64>>,
+    /// How often each reduction applied.
+    pub counts: Vec<(&'static str, u64)>,
+    pub work: u64,
+}
+
+impl Presolved {
+    /// The problem as it is, but with whole bounds on its integers.
+    pub fn unchanged(problem: &Problem, witness: Option<&[f64]>) -> Self {
+        let (postsolve, witness) = (Postsolve::identity(problem), witness.map(<[f64]>::to_vec));
+        let mut problem = problem.clone();
+        for j in (0..problem.columns()).filter(|&j| problem.integer[j]) {
+            (problem.lower[j], problem.upper[j]) = workspace::whole_bounds(problem.lower[j], problem.upper[j]);
+        }
+        Self { problem, postsolve, witness, ..Self::default() }
+    }
+
+    pub fn reductions(&self) -> u64 {
+        self.counts.iter().map(|(_, count)| count).sum()
+    }
+
+    /// Rows, columns and nonzeros.
+    pub fn size(&self) -> (usize, usize, usize) {
+        (self.problem.rows.len(), self.problem.columns(), self.problem.rows.nonzeros())
+    }
+}
+
+/// Returns `None` if the problem is infeasible.
+pub(crate) fn presolve(problem: &Problem, request: Request) -> Result<Option<Presolved>> {
+    let mut driver = Driver {
+        workspace: Workspace::new(problem, &request),
+        request,
+        counts: [0; REDUCTIONS.len()],
+        budget: WORK_PER_ENTRY * (1000 + problem.rows.nonzeros() + problem.rows.len() + problem.columns()) as u64,
+        culprit: None,
+    };
+    let outcome = driver.run();
+    match driver.culprit.map(|k| REDUCTIONS[k]) {
+        // A dual reduction may lose the witness by right. Without those it stays to the end.
+        Some((_, kind, _)) if kind.dual => return presolve(problem, Request { allowed: Kind::PRIMAL, ..request }),
+        Some((name, ..)) => return Err(Error::DebugSolution(format!("the presolve reduction \"{name}\""))),
+        None if outcome.is_err() => return Ok(None),
+        None => {}
+    }
+    let counts = REDUCTIONS.iter().zip(driver.counts).filter(|&(_, count)| count > 0).map(|(entry, count)| (entry.0, count));
+    let presolved = Presolved { counts: counts.collect(), ..driver.workspace.finish() };
+    log::debug!("presolve left (rows, columns, nonzeros) = {:?} after {:?}", presolved.size(), presolved.counts);
+    Ok(Some(presolved))
+}
+
+struct Driver<'a> {
+    workspace: Workspace,
+    request: Request<'a>,
+    counts: [u64; REDUCTIONS.len()],
+    budget: u64,
+    /// The reduction that cut off the witness.
+    culprit: Option<usize>,
+}
+
+impl Driver<'_> {
+    fn run(&mut self) -> Outcome {
+        self.workspace.round_integer_bounds()?;
+        self.empty_queues()?;
+        loop {
+            let size = self.workspace.size();
+            for (k, &(_, _, scope)) in REDUCTIONS.iter().enumerate() {
+                if let (Scope::Whole(reduce), true) = (scope, self.may_go_on()) {
+                    self.apply(k, reduce)?;
+                    self.empty_queues()?;
+                }
+            }
+            if self.workspace.size() as f64 >= (1.0 - WORTHWHILE_SHARE) * size as f64 {
+                return Ok(());
+            }
+        }
+    }
+
+    fn may_go_on(&self) -> bool {
+        self.workspace.work < self.budget && !self.request.stop.is_due()
+    }
+
+    /// Works in rounds, so that a long row is looked at once for many changes.
+    fn empty_queues(&mut self) -> Outcome {
+        while self.workspace.has_changes() && self.may_go_on() {
+            for i in self.workspace.changed_rows.take() {
+                self.workspace.work += 10 + self.workspace.matrix.row_len(i as usize) as u64;
+                for (k, &(_, _, scope)) in REDUCTIONS.iter().enumerate() {
+                    if let (Scope::Row(reduce), true) = (scope, self.workspace.rows[i as usize].is_alive) {
+                        self.apply(k, |workspace| reduce(workspace, i as usize))?;
+                    }
+                }
+            }
+            for j in self.workspace.changed_columns.take() {
+                self.workspace.work += 10 + self.workspace.matrix.column_len(j as usize) as u64;
+                for (k, &(_, _, scope)) in REDUCTIONS.iter().enumerate() {
+                    if let (Scope::Column(reduce), true) = (scope, self.workspace.columns[j as usize].is_alive) {
+                        self.apply(k, |workspace| reduce(workspace, j as usize))?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn apply(&mut self, k: usize, reduce: impl FnOnce(&mut Workspace) -> Outcome) -> Outcome {
+        if !self.request.allowed.allows(REDUCTIONS[k].1) {
+            return Ok(());
+        }
+        let outcome = reduce(&mut self.workspace);
+        self.counts[k] += std::mem::take(&mut self.workspace.applied);
+        if self.workspace.witness.is_some() && (outcome.is_err() || self.workspace.witness_is_lost) {
+            self.culprit = Some(k);
+            return Err(Infeasible);
+        }
+        outcome
+    }
+}

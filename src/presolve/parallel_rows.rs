@@ -1,0 +1,56 @@
+//! Of rows that are multiples of each other, one stays, with the tightest sides of all.
+
+use crate::simplex::BasisStatus;
+
+use super::parallel::classes;
+use super::postsolve::{Point, Step, is_at, through};
+use super::workspace::{Infeasible, Outcome, Workspace, divided};
+
+#[derive(Debug, Clone)]
+pub(super) struct ParallelRow {
+    kept: usize,
+    removed: usize,
+    /// The removed row is this times the kept one.
+    factor: f64,
+    /// Which of the kept row's sides came from the removed one.
+    tightened: (bool, bool),
+}
+
+pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
+    workspace.work += 4 * workspace.matrix.nonzeros as u64;
+    for class in classes(workspace.alive_rows(), workspace.columns.len(), |i| workspace.matrix.row(i)) {
+        // The largest row stays, so that its tolerance covers the others.
+        let (kept, scale) = class.iter().fold(class[0], |best, &row| if row.1.abs() > best.1.abs() { row } else { best });
+        for &(removed, factor) in class.iter().filter(|&&(i, _)| i != kept) {
+            merge(workspace, kept, removed, factor / scale)?;
+        }
+    }
+    Ok(())
+}
+
+fn merge(workspace: &mut Workspace, kept: usize, removed: usize, factor: f64) -> Outcome {
+    let old = workspace.rows[kept];
+    let (lower, upper) = divided(workspace.rows[removed].lower, workspace.rows[removed].upper, factor);
+    if (lower - old.upper).max(old.lower - upper) * factor.abs() > workspace.tolerance {
+        return Err(Infeasible);
+    }
+    let (lower, upper) = (lower.max(old.lower).min(old.upper), upper.min(old.upper).max(old.lower));
+    let step = ParallelRow { kept, removed, factor, tightened: (lower > old.lower, upper < old.upper) };
+    workspace.postsolve.push_for_duals(Step::ParallelRow(step));
+    workspace.remove_row(removed);
+    workspace.set_sides(kept, lower, upper);
+    workspace.applied += 1;
+    Ok(())
+}
+
+impl ParallelRow {
+    /// The dual goes to the row whose side is the tight one.
+    pub fn undo(&self, point: &mut Point) {
+        let status = point.basis.rows[self.kept];
+        if is_at(status, self.tightened) {
+            point.duals[self.removed] = std::mem::take(&mut point.duals[self.kept]) / self.factor;
+            point.basis.rows[self.removed] = through(status, self.factor);
+            point.basis.rows[self.kept] = BasisStatus::Basic;
+        }
+    }
+}

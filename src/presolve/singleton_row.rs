@@ -1,0 +1,40 @@
+//! A row with one entry becomes bounds on its column.
+
+use super::postsolve::{Point, Step, is_at, through};
+use super::workspace::{Outcome, Workspace, divided};
+
+#[derive(Debug, Clone)]
+pub(super) struct SingletonRow {
+    row: usize,
+    column: usize,
+    coefficient: f64,
+    /// Which of the column's bounds came from the row.
+    tightened: (bool, bool),
+}
+
+pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
+    if workspace.matrix.row_len(row) != 1 {
+        return Ok(());
+    }
+    let (column, coefficient) = workspace.matrix.row_entry(row, 0);
+    let (lower, upper) = workspace.rounded(column, coefficient, divided(workspace.rows[row].lower, workspace.rows[row].upper, coefficient));
+    let old = workspace.columns[column];
+    workspace.remove_row(row);
+    // The row is known to be within the tolerance of the column's range.
+    let tightened = workspace.tighten(column, lower.min(old.upper), upper.max(old.lower))?;
+    workspace.postsolve.push_for_duals(Step::SingletonRow(SingletonRow { row, column, coefficient, tightened }));
+    workspace.applied += 1;
+    Ok(())
+}
+
+impl SingletonRow {
+    /// A column that rests on the row's bound hands its reduced cost to the row.
+    pub fn undo(&self, point: &mut Point) {
+        let status = point.basis.columns[self.column];
+        if is_at(status, self.tightened) {
+            point.duals[self.row] = point.reduced_costs[self.column] / self.coefficient;
+            point.basis.rows[self.row] = through(status, self.coefficient);
+            point.make_basic(self.column);
+        }
+    }
+}

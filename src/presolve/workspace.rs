@@ -1,0 +1,301 @@
+//! The problem while it is being reduced. Rows and columns keep their original numbers. The methods
+//! here keep the activities current and queue whatever they change; recording the undo is the
+//! reduction's job.
+
+use crate::base::INF;
+use crate::model::{Activity, Problem};
+use crate::sparse::{Sum, renumber};
+
+use super::linked_matrix::LinkedMatrix;
+use super::{Postsolve, Presolved, Request};
+
+/// Numbers closer than this, relative to their size, are the same number.
+pub(super) const EPSILON: f64 = 1e-9;
+
+/// An integer's bound this close to a whole number is that number.
+const NEARLY_WHOLE: f64 = 1e-6;
+
+pub(super) struct Infeasible;
+pub(super) type Outcome = Result<(), Infeasible>;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Column {
+    pub cost: f64,
+    pub lower: f64,
+    pub upper: f64,
+    pub is_integer: bool,
+    pub is_alive: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Row {
+    pub lower: f64,
+    pub upper: f64,
+    pub activity: Activity,
+    pub is_alive: bool,
+}
+
+impl Row {
+    pub fn is_equation(&self) -> bool {
+        self.lower == self.upper
+    }
+}
+
+/// A set of indices in the order of their arrival.
+#[derive(Debug)]
+pub(super) struct Queue {
+    items: Vec<u32>,
+    is_queued: Vec<bool>,
+}
+
+impl Queue {
+    fn full(len: usize) -> Self {
+        Self { items: (0..len as u32).collect(), is_queued: vec![true; len] }
+    }
+
+    #[inline]
+    fn push(&mut self, k: usize) {
+        if !std::mem::replace(&mut self.is_queued[k], true) {
+            self.items.push(k as u32);
+        }
+    }
+
+    pub fn take(&mut self) -> Vec<u32> {
+        self.items.iter().for_each(|&k| self.is_queued[k as usize] = false);
+        std::mem::take(&mut self.items)
+    }
+}
+
+pub(super) struct Workspace {
+    pub matrix: LinkedMatrix,
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+    pub offset: Sum,
+    pub changed_rows: Queue,
+    pub changed_columns: Queue,
+    pub postsolve: Postsolve,
+    pub tolerance: f64,
+    pub witness: Option<Vec<f64>>,
+    pub witness_is_lost: bool,
+    /// The reductions made since the driver last looked.
+    pub applied: u64,
+    pub work: u64,
+}
+
+impl Workspace {
+    pub fn new(problem: &Problem, request: &Request) -> Self {
+        let column = |j: usize| Column {
+            cost: problem.cost[j],
+            lower: problem.lower[j],
+            upper: problem.upper[j],
+            is_integer: problem.integer[j],
+            is_alive: true,
+        };
+        let row = |i: usize| Row {
+            lower: problem.row_lower[i],
+            upper: problem.row_upper[i],
+            activity: Activity::of(problem.rows.line(i), &problem.lower, &problem.upper),
+            is_alive: true,
+        };
+        Self {
+            matrix: LinkedMatrix::new(&problem.rows, problem.columns()),
+            columns: (0..problem.columns()).map(column).collect(),
+            rows: (0..problem.rows.len()).map(row).collect(),
+            offset: Sum::new(problem.offset),
+            changed_rows: Queue::full(problem.rows.len()),
+            changed_columns: Queue::full(problem.columns()),
+            postsolve: Postsolve::identity(problem),
+            tolerance: request.tolerance,
+            witness: request.witness.map(<[f64]>::to_vec),
+            witness_is_lost: false,
+            applied: 0,
+            work: 10 * problem.rows.nonzeros() as u64,
+        }
+    }
+
+    /// Whether postsolve is spared the duals and the basis.
+    pub fn is_mip(&self) -> bool {
+        !self.postsolve.restores_duals
+    }
+
+    pub fn size(&self) -> usize {
+        self.alive_rows().count() + self.alive_columns().count()
+    }
+
+    pub fn alive_rows(&self) -> impl Iterator<Item = usize> {
+        (0..self.rows.len()).filter(|&i| self.rows[i].is_alive)
+    }
+
+    pub fn alive_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.columns.len()).filter(|&j| self.columns[j].is_alive)
+    }
+
+    pub fn has_changes(&self) -> bool {
+        !self.changed_rows.items.is_empty() || !self.changed_columns.items.is_empty()
+    }
+
+    pub fn round_integer_bounds(&mut self) -> Outcome {
+        if self.rows.iter().any(|row| row.lower > row.upper + self.tolerance) {
+            return Err(Infeasible);
+        }
+        (0..self.columns.len()).try_for_each(|j| self.tighten(j, self.columns[j].lower, self.columns[j].upper).map(drop))
+    }
+
+    /// Narrows a column's bounds, to whole numbers for an integer. Returns which of the two moved.
+    pub fn tighten(&mut self, j: usize, lower: f64, upper: f64) -> Result<(bool, bool), Infeasible> {
+        let old = self.columns[j];
+        let (mut lower, mut upper) = (lower.max(old.lower), upper.min(old.upper));
+        if old.is_integer {
+            (lower, upper) = whole_bounds(lower, upper);
+        }
+        if lower > upper + self.tolerance + EPSILON * upper.abs().min(1e6) {
+            return Err(Infeasible);
+        }
+        if lower > upper {
+            lower = if lower == old.lower { lower } else { upper };
+            upper = lower;
+        }
+        self.set_bounds(j, lower, upper);
+        Ok((lower > old.lower, upper < old.upper))
+    }
+
+    pub fn set_bounds(&mut self, j: usize, lower: f64, upper: f64) {
+        let old = self.columns[j];
+        if (lower, upper) == (old.lower, old.upper) {
+            return;
+        }
+        for (i, a) in self.matrix.column(j) {
+            self.rows[i].activity.remove(a, old.lower, old.upper);
+            self.rows[i].activity.add(a, lower, upper);
+            self.changed_rows.push(i);
+        }
+        (self.columns[j].lower, self.columns[j].upper) = (lower, upper);
+        self.changed_columns.push(j);
+        self.work += 4 * self.matrix.column_len(j) as u64;
+        self.check_witness(|x| x[j], lower, upper);
+    }
+
+    pub fn set_sides(&mut self, i: usize, lower: f64, upper: f64) {
+        let row = &mut self.rows[i];
+        if (lower == -INF) != (row.lower == -INF) || (upper == INF) != (row.upper == INF) {
+            self.matrix.row(i).for_each(|(j, _)| self.changed_columns.push(j));
+        }
+        (row.lower, row.upper) = (lower, upper);
+        self.changed_rows.push(i);
+        let activity = self.witness.as_ref().map(|x| Sum::of(self.matrix.row(i).map(|(j, a)| a * x[j])));
+        self.check_witness(|_| activity.unwrap_or(0.0), lower, upper);
+    }
+
+    fn check_witness(&mut self, value: impl FnOnce(&[f64]) -> f64, lower: f64, upper: f64) {
+        if let Some(value) = self.witness.as_deref().map(value) {
+            self.witness_is_lost |= (lower - value).max(value - upper) > 10.0 * self.tolerance * value.abs().max(1.0);
+        }
+    }
+
+    /// Moves both sides of a row, to match a change of its entries.
+    pub fn shift_sides(&mut self, i: usize, by: f64) {
+        let row = &mut self.rows[i];
+        (row.lower, row.upper) = (cancelled_sum(row.lower, by), cancelled_sum(row.upper, by));
+    }
+
+    pub fn add_to_cost(&mut self, j: usize, change: f64) {
+        self.columns[j].cost = cancelled_sum(self.columns[j].cost, change);
+        self.changed_columns.push(j);
+    }
+
+    pub fn add_to_coefficient(&mut self, i: usize, j: usize, change: f64) {
+        self.work += 10 + self.matrix.row_len(i).min(self.matrix.column_len(j)) as u64 / 4;
+        if let Some(at) = self.matrix.find(i, j) {
+            return self.set_coefficient(i, at, cancelled_sum(self.matrix.row_entry(i, at).1, change));
+        }
+        self.matrix.insert(i, j, change);
+        self.rows[i].activity.add(change, self.columns[j].lower, self.columns[j].upper);
+        self.changed_rows.push(i);
+        self.changed_columns.push(j);
+    }
+
+    /// Replaces the entry at place `at` of row `i`. Zero removes it, and the last takes its place.
+    pub fn set_coefficient(&mut self, i: usize, at: usize, value: f64) {
+        let (j, old) = self.matrix.row_entry(i, at);
+        let Column { lower, upper, .. } = self.columns[j];
+        self.rows[i].activity.remove(old, lower, upper);
+        if value != 0.0 {
+            self.rows[i].activity.add(value, lower, upper);
+        }
+        self.matrix.set(i, at, value);
+        self.changed_rows.push(i);
+        self.changed_columns.push(j);
+    }
+
+    pub fn remove_row(&mut self, i: usize) {
+        self.matrix.row(i).for_each(|(j, _)| self.changed_columns.push(j));
+        self.work += 4 * self.matrix.row_len(i) as u64;
+        self.matrix.clear_row(i);
+        self.rows[i].is_alive = false;
+    }
+
+    /// Drops a column's entries, and leaves the rows' sides alone.
+    pub fn remove_column(&mut self, j: usize) {
+        for (i, a) in self.matrix.column(j) {
+            self.rows[i].activity.remove(a, self.columns[j].lower, self.columns[j].upper);
+            self.changed_rows.push(i);
+        }
+        self.work += 4 * self.matrix.column_len(j) as u64;
+        self.matrix.clear_column(j);
+        self.columns[j].is_alive = false;
+    }
+
+    /// The bounds that row `i` and the other columns' bounds give to its term `a x_j`.
+    #[inline]
+    pub fn implied_bounds(&self, i: usize, j: usize, a: f64) -> (f64, f64) {
+        let (row, column) = (&self.rows[i], &self.columns[j]);
+        let (least, most) = row.activity.without(a, column.lower, column.upper);
+        divided(row.lower - most, row.upper - least, a)
+    }
+
+    /// Rounds the bounds that a row gives to a column with coefficient `a`, if it is an integer.
+    /// Only the row's own tolerance counts: `1e9 x ≥ 5` rules out zero.
+    pub fn rounded(&self, j: usize, a: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
+        let margin = |bound: f64| self.tolerance / a.abs() + 1e-14 * bound.abs();
+        if self.columns[j].is_integer { ((lower - margin(lower)).ceil(), (upper + margin(upper)).floor()) } else { (lower, upper) }
+    }
+
+    pub fn finish(mut self) -> Presolved {
+        let new_index = renumber(self.columns.len(), |j| self.columns[j].is_alive);
+        self.postsolve.columns = self.alive_columns().map(|j| j as u32).collect();
+        self.postsolve.rows = self.alive_rows().map(|i| i as u32).collect();
+        let mut problem = Problem { offset: self.offset.value(), ..Problem::default() };
+        for column in self.columns.iter().filter(|column| column.is_alive) {
+            problem.push_column(column.cost, column.lower, column.upper, column.is_integer);
+        }
+        let mut terms = Vec::new();
+        for i in self.alive_rows() {
+            terms.extend(self.matrix.row(i).map(|(j, a)| (new_index[j] as usize, a)));
+            terms.sort_unstable_by_key(|&(j, _)| j);
+            problem.push_row(terms.drain(..), self.rows[i].lower.min(self.rows[i].upper), self.rows[i].upper);
+        }
+        let witness = self.witness.map(|x| self.postsolve.columns.iter().map(|&j| x[j as usize]).collect());
+        Presolved { problem, postsolve: self.postsolve, witness, counts: Vec::new(), work: self.work }
+    }
+}
+
+pub(super) fn whole_bounds(lower: f64, upper: f64) -> (f64, f64) {
+    ((lower - NEARLY_WHOLE).ceil() + 0.0, (upper + NEARLY_WHOLE).floor() + 0.0)
+}
+
+/// The interval `[lower, upper] / divisor`.
+#[inline]
+pub(super) fn divided(lower: f64, upper: f64, divisor: f64) -> (f64, f64) {
+    if divisor > 0.0 { (lower / divisor, upper / divisor) } else { (upper / divisor, lower / divisor) }
+}
+
+/// `a + b`, or zero if that is all that rounding left of it.
+#[inline]
+pub(super) fn cancelled_sum(a: f64, b: f64) -> f64 {
+    let sum = a + b;
+    if sum.abs() < 1e-14 * b.abs() { 0.0 } else { sum }
+}
+
+pub(super) fn is_whole(value: f64) -> bool {
+    (value - value.round()).abs() <= EPSILON
+}

@@ -1,0 +1,84 @@
+//! Asking the branchers, and turning their answer into open nodes.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::base::Result;
+use crate::plugin::{BrancherContext, Child};
+use crate::state::{Cut, Scope};
+
+use super::Search;
+use super::node::{Branch, Node};
+use super::node_loop::{Fate, Flow, Visit};
+
+/// A node stores at most this many deduced bounds for its subtree, which keeps open nodes small.
+const MAX_LEARNT: usize = 16;
+
+impl Search<'_, '_> {
+    pub(super) fn branch(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
+        // Bounds have moved since the LP was solved, by less than would have sent it back.
+        if self.state.lp.point.fractional.iter().any(|&j| self.state.domain.local.is_fixed(j as usize)) {
+            return Ok(Flow::Again);
+        }
+        for k in 0..self.plugins.branchers.len() {
+            let mut context = BrancherContext::new(&mut self.state);
+            self.plugins.branchers.call(k, |brancher| brancher.branch(&mut context))?;
+            let (children, tightened) = (std::mem::take(&mut context.children), std::mem::take(&mut context.tightened));
+            drop(context);
+            self.review_solutions()?;
+            if !tightened.is_empty() {
+                self.plugins.branchers.entry(k).found += tightened.len() as u64;
+                tightened.iter().for_each(|&bound| self.state.tighten(bound));
+                visit.learnt.extend(tightened);
+                self.state.check_bounds(self.plugins.branchers.culprit(k))?;
+                return Ok(Flow::Again);
+            }
+            if !children.is_empty() {
+                self.state.check_children(children.iter().map(|child| (&child.bounds[..], &child.rows[..])), self.plugins.branchers.culprit(k))?;
+                return Ok(self.open_children(node, visit, children));
+            }
+        }
+        Ok(self.branch_blindly(node, visit))
+    }
+
+    /// For a node whose LP failed, or whose solution only seems whole: splits the unfixed integer
+    /// that is furthest from a whole number. With none left, the node is given up.
+    pub(super) fn branch_blindly(&mut self, node: &Node, visit: &mut Visit) -> Flow {
+        let (domain, x) = (&self.state.domain, &self.state.lp.point.x);
+        let value = |j: usize| x[j].clamp(domain.local.lower[j], domain.local.upper[j]);
+        let merit = |j: usize| ((x[j] - x[j].round()).abs(), domain.local.lower[j] - domain.local.upper[j]);
+        let unfixed = (0..domain.columns()).filter(|&j| domain.integer[j] && !domain.local.is_fixed(j) && value(j).abs() < 1e15);
+        let Some(j) = unfixed.max_by(|&a, &b| merit(a).partial_cmp(&merit(b)).unwrap_or(std::cmp::Ordering::Equal)) else {
+            return self.give_up(visit);
+        };
+        let children = self.state.split(j, value(j)).map(|(bound, _)| Child { bounds: vec![bound], ..Child::default() });
+        self.open_children(node, visit, children.into())
+    }
+
+    fn open_children(&mut self, node: &Node, visit: &mut Visit, children: Vec<Child>) -> Flow {
+        if let Some(branch) = &node.branch {
+            branch.learnt.get_or_init(|| visit.learnt.iter().copied().take(MAX_LEARNT).collect());
+        }
+        let state = &mut self.state;
+        self.path.basis = state.lp.point.is_optimal.then(|| Arc::new(state.lp.pack_basis()));
+        let (point, pseudocosts) = (&state.lp.point, &state.pseudocosts);
+        let least_gain = |j: usize| pseudocosts.gain(j, false, point.x[j]).min(pseudocosts.gain(j, true, point.x[j]));
+        let estimate = point.objective + point.fractional.iter().map(|&j| least_gain(j as usize)).sum::<f64>();
+        for child in children.into_iter().rev() {
+            let scope = Scope { depth: node.depth() + 1, node: self.queue.next_id() };
+            let as_cut = |row| Arc::new(Cut { is_decision: true, ..state.pool.make_cut(row, scope, &state.domain.integer) });
+            let rounded = child.distance.and(child.bounds.first());
+            let own_gain = rounded.map_or(0.0, |bound| pseudocosts.gain(bound.column(), !bound.is_upper, point.x[bound.column()]) - least_gain(bound.column()));
+            let bound = child.proven.map_or(self.node_bound, |proven| proven.max(self.node_bound));
+            let rows = child.rows.into_iter().map(as_cut).collect();
+            let branch = Branch { parent: node.branch.clone(), scope, bounds: child.bounds.into(), rows, learnt: OnceLock::new() };
+            self.queue.push(Node {
+                branch: Some(Arc::new(branch)),
+                bound,
+                estimate: (estimate + own_gain).max(bound),
+                basis: self.path.basis.clone(),
+                rounding: child.distance.map(|distance| (distance, point.objective)),
+            });
+        }
+        Flow::End(Fate::Branched)
+    }
+}

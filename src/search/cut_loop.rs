@@ -1,0 +1,153 @@
+//! Rounds of cuts: the separators fill the pool, the selector picks from it, and idle cuts age out.
+
+use std::sync::Arc;
+
+use crate::base::Result;
+use crate::plugin::{CutCandidate, CutSelectorContext, SeparatorContext, Timing};
+
+use super::node::Node;
+use super::node_loop::{Fate, Flow, Visit};
+use super::{Ending, Search};
+
+/// This many stalled rounds in a row end the root's cutting.
+const MAX_STALLS: u32 = 3;
+
+/// A round stalls if it adds less than this share to what the cuts have gained so far.
+const MIN_GAIN: f64 = 0.005;
+
+/// At the root, a cut leaves the LP after this many idle solves, since new ones come every round.
+const ROOT_LP_AGE: u64 = 2;
+
+/// In the tree, looking through the pool may take this share of the work.
+const POOL_SHARE: f64 = 0.05;
+
+#[derive(Debug, Default)]
+pub(super) struct CutLoop {
+    /// The root's LP value before any round, and at the last one that did not stall.
+    first_value: f64,
+    last_value: f64,
+    fewest_fractional: usize,
+    stalls: u32,
+    pool_work: u64,
+}
+
+impl CutLoop {
+    /// Whether the root's last rounds have moved neither the bound nor the number of fractional columns.
+    fn has_stalled(&mut self, round: u64, value: f64, fractional: usize) -> bool {
+        if round == 0 {
+            *self = Self { first_value: value, last_value: value, fewest_fractional: fractional, ..Self::default() };
+            return false;
+        }
+        let needed = (MIN_GAIN * (self.last_value - self.first_value)).max(1e-6 * value.abs().max(1.0));
+        if value - self.last_value > needed || 10 * fractional < 9 * self.fewest_fractional {
+            (self.last_value, self.fewest_fractional, self.stalls) = (value, fractional.min(self.fewest_fractional), 0);
+        } else {
+            self.stalls += 1;
+        }
+        self.stalls >= MAX_STALLS
+    }
+}
+
+impl Search<'_, '_> {
+    pub(super) fn separate(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
+        let is_root = node.depth() == 0;
+        if visit.cutting_has_ended {
+            return Ok(Flow::Next);
+        }
+        if is_root {
+            let mark = self.state.domain.mark();
+            if self.run_heuristics(Timing::RootRound(visit.cut_rounds))? && (self.run_propagators()? || self.state.point_is_cut_off_since(mark)) {
+                return Ok(Flow::Again);
+            }
+            if self.node_is_hopeless() {
+                return Ok(Flow::End(Fate::Closed));
+            }
+            if self.restart_is_due(false) {
+                return Ok(Flow::End(Fate::Suspended(Ending::Restart)));
+            }
+        }
+        let goes_on = self.wants_round(is_root, visit.cut_rounds) && self.cut_round(is_root, visit.cut_rounds)?;
+        visit.cut_rounds += 1;
+        visit.cutting_has_ended = !goes_on;
+        if !goes_on {
+            self.retire_cuts(if is_root { 0 } else { self.state.setting.options.lp_age }, is_root);
+        }
+        Ok(if goes_on { Flow::Again } else { Flow::Next })
+    }
+
+    fn wants_round(&mut self, is_root: bool, round: u64) -> bool {
+        let (options, point) = (&self.state.setting.options, &self.state.lp.point);
+        match is_root {
+            // A cut would need a coefficient for each column that is yet to be priced.
+            _ if self.state.setting.has_pricers => false,
+            true => round < options.root_rounds && !self.cuts.has_stalled(round, point.objective, point.fractional.len()),
+            false => round < options.node_rounds,
+        }
+    }
+
+    /// Returns whether the LP has gained a cut.
+    fn cut_round(&mut self, is_root: bool, round: u64) -> Result<bool> {
+        let found = self.run_separators(round)?;
+        if !is_root && !found && self.cuts.pool_work as f64 > POOL_SHARE * self.state.work() as f64 {
+            return Ok(false);
+        }
+        let before = self.state.work();
+        let chosen = self.select_cuts()?;
+        self.state.pool.age(self.state.setting.options.pool_age);
+        self.cuts.pool_work += if is_root { 0 } else { self.state.work() - before };
+        if chosen.is_empty() {
+            return Ok(false);
+        }
+        if is_root {
+            self.retire_cuts(ROOT_LP_AGE.min(self.state.setting.options.lp_age), true);
+        }
+        self.tally.cuts_added += chosen.len() as u64;
+        self.state.lp.add_cuts(chosen);
+        Ok(true)
+    }
+
+    /// Returns whether the pool has gained a cut.
+    fn run_separators(&mut self, round: u64) -> Result<bool> {
+        self.generator.prepare();
+        let mut any = false;
+        for k in 0..self.plugins.separators.len() {
+            let mut context = SeparatorContext { state: &mut self.state, generator: &mut self.generator, round, cuts: Vec::new() };
+            self.plugins.separators.call(k, |separator| separator.separate(&mut context))?;
+            for cut in context.cuts {
+                self.state.check_cut(&cut, self.plugins.separators.culprit(k))?;
+                let is_new = self.state.pool.insert(Arc::new(cut));
+                self.plugins.separators.entry(k).found += u64::from(is_new);
+                any |= is_new;
+            }
+        }
+        Ok(any)
+    }
+
+    /// Takes the selector's choice out of the pool.
+    fn select_cuts(&mut self) -> Result<Vec<Arc<crate::state::Cut>>> {
+        let (violated, work) = self.state.pool.violated(&self.state.lp.point.x, 10.0 * self.state.setting.options.feasibility);
+        self.state.other_work += work;
+        if violated.is_empty() {
+            return Ok(Vec::new());
+        }
+        let candidates: Vec<_> = violated.into_iter().map(|(cut, violation)| CutCandidate { cut, violation }).collect();
+        let mut context = CutSelectorContext { state: &mut self.state, candidates: &candidates };
+        let mut places = self.plugins.cut_selectors.call(0, |selector| selector.select(&mut context))?;
+        places.sort_unstable();
+        places.dedup();
+        if let Some(place) = places.last().filter(|&&place| place >= candidates.len()) {
+            return Err(self.plugins.cut_selectors.blame(0, format!("it chose cut {place} of {}", candidates.len())));
+        }
+        self.plugins.cut_selectors.entry(0).found += places.len() as u64;
+        places.iter().for_each(|&place| self.state.pool.remove(&candidates[place].cut));
+        Ok(places.into_iter().map(|place| candidates[place].cut.clone()).collect())
+    }
+
+    /// Moves idle cuts from the LP to the pool. In the tree it waits until that is worth a factorisation.
+    fn retire_cuts(&mut self, max_idle: u64, at_once: bool) {
+        let min_count = if at_once { 1 } else { 1 + self.state.lp.engine.rows() / 50 };
+        for cut in self.state.lp.remove_idle_cuts(max_idle, min_count).into_iter().filter(|cut| cut.scope.is_global()) {
+            self.state.pool.insert(cut);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! The tree manager: one run of branch-cut-and-price on one presolved problem.
+//!
+//! Every node is re-optimised from its parent's basis. The global bound is the least of the open
+//! nodes' bounds, the current node's, and those of the nodes that were dropped without a proof.
+
+mod activation;
+mod branching;
+mod cut_loop;
+mod node;
+mod node_loop;
+mod pricing_loop;
+mod queue;
+mod solutions;
+
+use std::time::Duration;
+
+use crate::base::{INF, Result, StopReason};
+use crate::generator::Generator;
+use crate::plugin::{Event, NodeSelectorContext, ObserverContext, Plugins, Progress};
+use crate::state::State;
+
+use activation::ActivePath;
+use node::Node;
+use node_loop::Fate;
+use queue::Queue;
+
+/// A restart is worth it once this share of the integers is fixed: during the root's cut rounds,
+/// and after them.
+const RESTART_SHARE: (f64, f64) = (0.1, 0.025);
+const MAX_RESTARTS: u32 = 8;
+
+/// Why a run ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// No open node is left.
+    Exhausted,
+    /// The LP has no finite optimum, and the lazy constraints do not object.
+    Unbounded,
+    Restart,
+    Stopped(StopReason),
+    NodeLimit,
+    WorkLimit,
+    MemoryLimit,
+}
+
+/// The least bounds among the nodes that were closed without being proven empty, by the reason.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Dropped {
+    pub within_gap: f64,
+    pub stalled: f64,
+    pub numerical: f64,
+}
+
+impl Default for Dropped {
+    fn default() -> Self {
+        Self { within_gap: INF, stalled: INF, numerical: INF }
+    }
+}
+
+/// Counts that run on across restarts.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Tally {
+    pub root_bound: Option<f64>,
+    /// The iterations of the runs before this one.
+    pub earlier_iterations: u64,
+    /// The children's first solves, and their iterations.
+    pub first_solves: (u64, u64),
+    pub cuts_added: u64,
+    pub lp: (u64, Duration),
+    pub propagation: (u64, Duration),
+    pub most_open_nodes: usize,
+    pub dropped: Dropped,
+    announced_solutions: u64,
+    is_interrupted: bool,
+}
+
+pub(crate) struct Search<'s, 'a> {
+    pub state: State,
+    plugins: &'s mut Plugins<'a>,
+    pub tally: &'s mut Tally,
+    queue: Queue,
+    path: ActivePath,
+    generator: Generator,
+    cuts: cut_loop::CutLoop,
+    pricing: pricing_loop::PricingLoop,
+    /// The bound of the node being solved, and infinite between nodes.
+    node_bound: f64,
+}
+
+/// `|objective - bound| / |objective|`, unless that is unknown or infinite.
+pub(crate) fn relative_gap(objective: f64, bound: f64) -> Option<f64> {
+    Some(if objective == bound { 0.0 } else { (objective - bound).abs() / objective.abs() }).filter(|gap| gap.is_finite() && objective.is_finite())
+}
+
+impl<'s, 'a> Search<'s, 'a> {
+    pub fn new(state: State, plugins: &'s mut Plugins<'a>, tally: &'s mut Tally) -> Self {
+        let mut queue = Queue::new(state.origin.model.sense);
+        queue.push(Node::root(state.position.global_bound));
+        let (path, generator, cuts, pricing) = Default::default();
+        Self { state, plugins, tally, queue, path, generator, cuts, pricing, node_bound: INF }
+    }
+
+    pub fn run(&mut self) -> Result<Ending> {
+        self.review_solutions()?;
+        loop {
+            self.drop_hopeless_nodes();
+            if self.queue.is_empty() {
+                return Ok(Ending::Exhausted);
+            }
+            if let Some(ending) = self.limit_reached().or_else(|| self.tree_limit_reached()) {
+                return Ok(ending);
+            }
+            let node = self.select_node()?;
+            let fate = self.solve_node(&node)?;
+            if node.depth() == 0 {
+                self.tally.root_bound = Some(self.bound());
+            }
+            if let Fate::Suspended(ending) = fate {
+                return Ok(ending);
+            }
+            self.node_bound = INF;
+            self.notify(Event::Node)?;
+        }
+    }
+
+    /// No solution is better than this.
+    pub fn bound(&self) -> f64 {
+        let (Dropped { within_gap, stalled, numerical }, incumbent) = (self.tally.dropped, &self.state.incumbent);
+        let least = self.queue.best_bound_value().min(self.node_bound).min(within_gap).min(stalled).min(numerical);
+        let least = least.max(self.state.position.global_bound);
+        if least > incumbent.cutoff() { incumbent.objective } else { incumbent.rounded_up(least).min(incumbent.objective) }
+    }
+
+    fn drop_hopeless_nodes(&mut self) {
+        while let Some(bound) = self.queue.pop_worst_if(|bound| self.state.incumbent.is_within_gap(bound)) {
+            self.tally.dropped.within_gap = self.tally.dropped.within_gap.min(bound);
+        }
+        self.tally.most_open_nodes = self.tally.most_open_nodes.max(self.queue.len());
+    }
+
+    fn limit_reached(&self) -> Option<Ending> {
+        let interrupt = self.tally.is_interrupted.then_some(StopReason::Interrupted);
+        let out_of_work = self.state.work() >= self.state.setting.options.work_limit;
+        interrupt.or_else(|| self.state.setting.stop.reason()).map(Ending::Stopped).or(out_of_work.then_some(Ending::WorkLimit))
+    }
+
+    fn tree_limit_reached(&self) -> Option<Ending> {
+        let options = &self.state.setting.options;
+        let megabytes = || (self.queue.bytes() + self.state.pool.bytes()) as f64 / 1e6;
+        match () {
+            _ if self.state.position.nodes >= options.node_limit => Some(Ending::NodeLimit),
+            _ if options.memory_limit < INF && megabytes() > options.memory_limit => Some(Ending::MemoryLimit),
+            _ => None,
+        }
+    }
+
+    fn select_node(&mut self) -> Result<Node> {
+        let incumbent = self.state.incumbent.solution.as_ref().map(|solution| solution.objective());
+        let mut context = NodeSelectorContext { frontier: &self.queue, sense: self.state.origin.model.sense, incumbent };
+        let chosen = self.plugins.node_selectors.call(0, |selector| selector.select(&mut context))?;
+        self.state.position.global_bound = self.bound();
+        self.queue.take(chosen.id).ok_or_else(|| self.plugins.node_selectors.blame(0, "it chose a node that is no longer open"))
+    }
+
+    /// Whether so many integers are fixed that presolving again will pay.
+    fn restart_is_due(&self, cutting_has_ended: bool) -> bool {
+        let (state, options) = (&self.state, &self.state.setting.options);
+        if !options.presolve || !options.restarts || state.setting.has_pricers || state.position.restarts >= MAX_RESTARTS {
+            return false;
+        }
+        let integers = (0..state.domain.columns()).filter(|&j| state.domain.integer[j]);
+        let fixed = integers.clone().filter(|&j| state.domain.global.is_fixed(j)).count();
+        fixed > 0 && fixed as f64 >= integers.count() as f64 * if cutting_has_ended { RESTART_SHARE.1 } else { RESTART_SHARE.0 }
+    }
+
+    pub fn notify(&mut self, event: Event) -> Result<()> {
+        if self.plugins.observers.is_empty() {
+            return Ok(());
+        }
+        let (state, bound) = (&self.state, self.bound());
+        let in_own_sense = |value: f64| value.is_finite().then(|| state.origin.model.sense.sign() * value + 0.0);
+        let progress = Progress {
+            nodes: state.position.nodes,
+            open_nodes: self.queue.len(),
+            objective: in_own_sense(state.incumbent.objective),
+            bound: in_own_sense(bound),
+            gap: relative_gap(state.incumbent.objective, bound),
+            iterations: self.tally.earlier_iterations + state.lp.engine.counters.iterations(),
+            cuts: state.lp.cuts.len(),
+        };
+        let mut context = ObserverContext { event, progress, incumbent: state.incumbent.solution.as_ref(), wants_stop: false };
+        for k in 0..self.plugins.observers.len() {
+            self.plugins.observers.call(k, |observer| observer.observe(&mut context))?;
+        }
+        self.tally.is_interrupted |= context.wants_stop;
+        Ok(())
+    }
+}

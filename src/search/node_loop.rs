@@ -1,0 +1,213 @@
+//! Solving one node: propagate, re-optimise, price, separate, check, try heuristics, branch.
+
+use std::time::Instant;
+
+use crate::base::{INF, Result};
+use crate::domain::Bound;
+use crate::plugin::{Event, PropagatorContext, Timing};
+use crate::simplex::Verdict;
+
+use super::node::Node;
+use super::{Ending, Search};
+
+/// What became of a node.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fate {
+    /// It needs no children: it is pruned, or its bound is among the dropped ones.
+    Closed,
+    Branched,
+    /// The run ends, and the node's bound still counts.
+    Suspended(Ending),
+}
+
+/// What a step of the node loop asks for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Flow {
+    Next,
+    /// The LP has changed, and is solved again.
+    Again,
+    End(Fate),
+}
+
+/// The node loop's notes on the current node.
+#[derive(Debug, Default)]
+pub(super) struct Visit {
+    pub solves: u64,
+    pub cut_rounds: u64,
+    pub cutting_has_ended: bool,
+    pub heuristics_have_run: bool,
+    /// Whether a pricer gave up, so that the LP's value is no bound.
+    pub is_inexact: bool,
+    pub learnt: Vec<Bound>,
+}
+
+type Step<'s, 'a> = fn(&mut Search<'s, 'a>, &Node, &mut Visit) -> Result<Flow>;
+
+impl<'s, 'a> Search<'s, 'a> {
+    pub(super) fn solve_node(&mut self, node: &Node) -> Result<Fate> {
+        let steps: [Step<'s, 'a>; 7] = [
+            Self::reoptimize,
+            Self::propagate_solution,
+            Self::check_whole_solution,
+            Self::separate,
+            Self::try_heuristics,
+            Self::restart_if_due,
+            Self::branch,
+        ];
+        if !self.enter(node)? {
+            return Ok(Fate::Closed);
+        }
+        let mut visit = Visit::default();
+        loop {
+            for step in steps {
+                match step(self, node, &mut visit)? {
+                    Flow::Next if self.node_is_hopeless() => return Ok(Fate::Closed),
+                    Flow::Next => {}
+                    Flow::Again => break,
+                    Flow::End(fate) => return Ok(fate),
+                }
+            }
+        }
+    }
+
+    /// Returns false if the node is pruned before its LP.
+    fn enter(&mut self, node: &Node) -> Result<bool> {
+        self.node_bound = node.bound;
+        // The root of a restart is the same node again.
+        self.state.position.nodes += u64::from(node.depth() > 0 || self.state.position.nodes == 0);
+        let start = Instant::now();
+        self.activate_bounds(node);
+        self.tally.propagation = (self.tally.propagation.0 + 1, self.tally.propagation.1 + start.elapsed());
+        self.state.check_bounds("bound propagation")?;
+        if !self.state.domain.is_infeasible() {
+            self.activate_lp(node);
+            if node.depth() == 0 {
+                self.run_heuristics(Timing::BeforeLp)?;
+            }
+            self.run_propagators()?;
+        }
+        if let Some((j, up)) = node.rounded_column().filter(|_| self.state.domain.is_infeasible()) {
+            self.state.pseudocosts.record_fate(j, up, true);
+        }
+        Ok(!self.node_is_hopeless())
+    }
+
+    /// Whether the node can be closed. If its bound is all that closes it, that is remembered.
+    pub(super) fn node_is_hopeless(&mut self) -> bool {
+        if self.state.domain.is_infeasible() {
+            self.node_bound = INF;
+        }
+        let is_hopeless = self.node_bound == INF || self.state.incumbent.is_within_gap(self.node_bound);
+        if is_hopeless {
+            self.tally.dropped.within_gap = self.tally.dropped.within_gap.min(self.node_bound);
+        }
+        is_hopeless
+    }
+
+    pub(super) fn solve_lp(&mut self) -> Verdict {
+        let (start, before) = (Instant::now(), self.state.lp.engine.counters.iterations());
+        let verdict = self.state.solve_lp(u64::MAX);
+        self.tally.lp = (self.tally.lp.0 + 1, self.tally.lp.1 + start.elapsed());
+        if self.state.position.scope.depth > 0 {
+            self.state.position.node_iterations += self.state.lp.engine.counters.iterations() - before;
+        }
+        verdict
+    }
+
+    fn reoptimize(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
+        if let Some(ending) = self.limit_reached() {
+            return Ok(Flow::End(Fate::Suspended(ending)));
+        }
+        if !self.state.domain.propagate() {
+            return Ok(Flow::Next);
+        }
+        let before = self.state.lp.engine.counters.iterations();
+        let verdict = self.solve_lp();
+        visit.solves += 1;
+        if visit.solves == 1 && node.depth() > 0 {
+            let (solves, iterations) = self.tally.first_solves;
+            self.tally.first_solves = (solves + 1, iterations + self.state.lp.engine.counters.iterations() - before);
+        }
+        let verdict = self.price(verdict, visit)?;
+        let value = match verdict {
+            Verdict::Optimal => self.state.lp.point.objective,
+            Verdict::Cutoff => self.state.lp.engine.cutoff_bound(),
+            Verdict::Infeasible if visit.is_inexact => return Ok(self.give_up(visit)),
+            Verdict::Infeasible => INF,
+            Verdict::Unbounded => return self.offer_ray(),
+            Verdict::Failed => return Ok(self.branch_blindly(node, visit)),
+            Verdict::Limit => return Ok(Flow::End(Fate::Suspended(Ending::WorkLimit))),
+            Verdict::Stopped(reason) => return Ok(Flow::End(Fate::Suspended(Ending::Stopped(reason)))),
+        };
+        self.learn_from_solve(node, visit, value)?;
+        Ok(Flow::Next)
+    }
+
+    fn learn_from_solve(&mut self, node: &Node, visit: &Visit, value: f64) -> Result<()> {
+        if let (1, Some((j, up)), Some((distance, parent_value))) = (visit.solves, node.rounded_column(), node.rounding) {
+            self.state.pseudocosts.record_gain(j, up, distance, value - parent_value);
+            self.state.pseudocosts.record_fate(j, up, value > self.state.incumbent.cutoff());
+        }
+        if !visit.is_inexact {
+            self.state.check_node_bound(value, "the LP")?;
+            self.node_bound = self.node_bound.max(value);
+        }
+        if self.state.lp.point.is_optimal {
+            self.state.lp.age_cuts();
+        }
+        if node.depth() == 0 { self.notify(Event::RootLp) } else { Ok(()) }
+    }
+
+    /// Closes a node that is not proven empty. Its bound stays in the global one.
+    pub(super) fn give_up(&mut self, visit: &Visit) -> Flow {
+        let dropped = &mut self.tally.dropped;
+        let least = if visit.is_inexact { &mut dropped.stalled } else { &mut dropped.numerical };
+        *least = least.min(self.node_bound);
+        Flow::End(Fate::Closed)
+    }
+
+    fn propagate_solution(&mut self, _: &Node, _: &mut Visit) -> Result<Flow> {
+        let mark = self.state.domain.mark();
+        let has_new_rows = self.run_propagators()?;
+        let is_cut_off = has_new_rows || self.state.point_is_cut_off_since(mark);
+        Ok(if is_cut_off && !self.state.domain.is_infeasible() { Flow::Again } else { Flow::Next })
+    }
+
+    /// Returns whether a deduction has become a row of the LP.
+    pub(super) fn run_propagators(&mut self) -> Result<bool> {
+        let mut has_new_rows = false;
+        for k in 0..self.plugins.propagators.len() {
+            if self.state.domain.is_infeasible() {
+                break;
+            }
+            let mark = self.state.domain.mark();
+            let mut context = PropagatorContext { state: &mut self.state, rows: Vec::new() };
+            self.plugins.propagators.call(k, |propagator| propagator.propagate(&mut context))?;
+            let (rows, state) = (context.rows, &mut self.state);
+            self.plugins.propagators.entry(k).found += (state.domain.mark() - mark) as u64;
+            // A row that holds now will be deduced again when it stops holding.
+            for row in rows.into_iter().filter(|row| state.lp.point.is_optimal && row.violation(&state.lp.point.x) > state.setting.options.feasibility).collect::<Vec<_>>() {
+                let cut = state.pool.make_cut(row, state.position.scope, &state.domain.integer);
+                state.check_cut(&cut, self.plugins.propagators.culprit(k))?;
+                state.lp.add_cuts(vec![cut.into()]);
+                has_new_rows = true;
+            }
+            state.check_bounds(self.plugins.propagators.culprit(k))?;
+            state.domain.propagate();
+            state.check_bounds("bound propagation")?;
+        }
+        Ok(has_new_rows)
+    }
+
+    fn try_heuristics(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
+        let is_first_time = !std::mem::replace(&mut visit.heuristics_have_run, true);
+        if is_first_time && self.run_heuristics(Timing::BeforeBranching)? {
+            return self.propagate_solution(node, visit);
+        }
+        Ok(Flow::Next)
+    }
+
+    fn restart_if_due(&mut self, node: &Node, _: &mut Visit) -> Result<Flow> {
+        Ok(if node.depth() == 0 && self.restart_is_due(true) { Flow::End(Fate::Suspended(Ending::Restart)) } else { Flow::Next })
+    }
+}

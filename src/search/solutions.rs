@@ -1,0 +1,139 @@
+//! Solutions: the LP's own, those of heuristics, and the lazy constraints that judge them all.
+
+use std::sync::Arc;
+
+use crate::base::Result;
+use crate::model::{Constraint, Solution};
+use crate::plugin::{Col, Dive, Event, HeuristicContext, LazyContext, Timing};
+use crate::state::{Cut, Scope};
+
+use super::node::Node;
+use super::node_loop::{Fate, Flow, Visit};
+use super::{Ending, Search};
+
+/// How far along an unbounded ray the point lies that the lazy constraints are shown.
+const FAR: f64 = 1e9;
+
+impl Search<'_, '_> {
+    /// Handles an LP solution without a fractional column. If it does not close the node, because
+    /// rounding it breaks a row or costs too much, the node is branched on all the same.
+    pub(super) fn check_whole_solution(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
+        if !self.state.lp.point.fractional.is_empty() {
+            return Ok(Flow::Next);
+        }
+        if !self.state.offer(self.state.lp.point.x.clone()) && self.state.lp.point.objective <= self.state.incumbent.cutoff() {
+            self.repair()?;
+        }
+        let objections = self.review_solutions()?;
+        if self.add_violated(objections) {
+            return Ok(Flow::Again);
+        }
+        Ok(match () {
+            _ if self.node_is_hopeless() => Flow::End(Fate::Closed),
+            _ if visit.is_inexact => self.give_up(visit),
+            _ => self.branch_blindly(node, visit),
+        })
+    }
+
+    /// Fixes the integers at their rounded values, and lets the LP find the rest.
+    fn repair(&mut self) -> Result<()> {
+        let (x, integer) = (self.state.lp.point.x.clone(), self.state.domain.integer.clone());
+        let mut dive = Dive::new(&mut self.state);
+        for j in (0..x.len()).filter(|&j| integer[j]) {
+            dive.tighten(Col(j as u32), x[j].round()..=x[j].round())?;
+        }
+        if dive.solve(u64::MAX) == Some(true) {
+            dive.submit();
+        }
+        Ok(())
+    }
+
+    /// Adds to the LP those of `cuts` that its solution violates. Returns whether there were any.
+    fn add_violated(&mut self, mut cuts: Vec<Arc<Cut>>) -> bool {
+        let (lp, tolerance) = (&mut self.state.lp, self.state.setting.options.lp_feasibility);
+        cuts.retain(|cut| cut.row.violation(&lp.point.x) > tolerance && lp.cuts.iter().all(|active| active.cut.row != cut.row));
+        cuts.iter().for_each(|cut| self.state.pool.remove(cut));
+        self.tally.cuts_added += cuts.len() as u64;
+        let any = !cuts.is_empty();
+        lp.add_cuts(cuts);
+        any
+    }
+
+    /// Returns whether the incumbent has improved.
+    pub(super) fn run_heuristics(&mut self, timing: Timing) -> Result<bool> {
+        let before = self.state.incumbent.count;
+        for k in 0..self.plugins.heuristics.len() {
+            let is_settled = self.state.incumbent.is_within_gap(self.node_bound);
+            if is_settled || timing == Timing::BeforeLp && !self.plugins.heuristics.entry(k).plugin.runs_before_lp() {
+                continue;
+            }
+            let count = self.state.incumbent.count;
+            let mut context = HeuristicContext { state: &mut self.state, timing };
+            self.plugins.heuristics.call(k, |heuristic| heuristic.search(&mut context))?;
+            self.review_solutions()?;
+            self.plugins.heuristics.entry(k).found += self.state.incumbent.count - count;
+        }
+        Ok(self.state.incumbent.count > before)
+    }
+
+    /// Lets the lazy constraints judge the waiting solutions, and announces a new incumbent.
+    /// Returns the rows that they objected with, which are in the pool too.
+    pub(super) fn review_solutions(&mut self) -> Result<Vec<Arc<Cut>>> {
+        let mut objections = Vec::new();
+        for candidate in std::mem::take(&mut self.state.incumbent.waiting) {
+            let (is_rejected, rows) = self.ask_lazy_constraints(&candidate.solution, None)?;
+            objections.extend(rows);
+            if !is_rejected {
+                self.state.install(candidate);
+            }
+        }
+        if std::mem::replace(&mut self.tally.announced_solutions, self.state.incumbent.count) != self.state.incumbent.count {
+            self.notify(Event::Incumbent)?;
+        }
+        Ok(objections)
+    }
+
+    /// Returns whether `candidate` violates a constraint that they added, and the rows of all.
+    fn ask_lazy_constraints(&mut self, candidate: &Solution, ray: Option<&[f64]>) -> Result<(bool, Vec<Arc<Cut>>)> {
+        let (state, lazy) = (&mut self.state, &mut self.plugins.lazy_constraints);
+        let (mut is_rejected, mut cuts) = (false, Vec::new());
+        for k in 0..lazy.len() {
+            let mut context = LazyContext { model: &state.origin.model, candidate, ray, added: Vec::new() };
+            lazy.call(k, |plugin| plugin.check(&mut context))?;
+            for constraint in context.added {
+                is_rejected |= violation(&constraint, candidate) > state.setting.options.feasibility;
+                lazy.entry(k).found += 1;
+                for row in state.origin.translate(&constraint)? {
+                    let cut = Arc::new(state.pool.make_cut(row, Scope::GLOBAL, &state.domain.integer));
+                    state.check_cut(&cut, lazy.culprit(k))?;
+                    state.pool.insert(cut.clone());
+                    cuts.push(cut);
+                }
+            }
+        }
+        Ok((is_rejected, cuts))
+    }
+
+    /// The LP is unbounded. Only a lazy constraint that stops its ray can keep the run going.
+    pub(super) fn offer_ray(&mut self) -> Result<Flow> {
+        let (ray, origin) = (self.state.lp.engine.unbounded_ray(), &self.state.origin);
+        let step = FAR / ray.iter().fold(f64::MIN_POSITIVE, |max, r| max.max(r.abs()));
+        let near = origin.values(&self.state.lp.point.x);
+        let far = origin.values(&self.state.lp.point.x.iter().zip(&ray).map(|(x, r)| x + step * r).collect::<Vec<_>>());
+        let direction: Vec<f64> = far.iter().zip(&near).map(|(far, near)| (far - near) / FAR).collect();
+        let objective = origin.model.problem.objective(&far);
+        let (_, mut cuts) = self.ask_lazy_constraints(&origin.model.solution_worth(far, objective), Some(&direction))?;
+        let lp = &mut self.state.lp;
+        let helps = |cut: &Cut| cut.row.line().dot(&ray) * step > 1e-9 * FAR * cut.norm || cut.row.violation(&lp.point.x) > 1e-6;
+        cuts.retain(|cut| helps(cut) && lp.cuts.iter().all(|active| active.cut.row != cut.row));
+        let is_stopped = !cuts.is_empty();
+        lp.add_cuts(cuts);
+        Ok(if is_stopped { Flow::Again } else { Flow::End(Fate::Suspended(Ending::Unbounded)) })
+    }
+}
+
+fn violation(constraint: &Constraint, solution: &Solution) -> f64 {
+    let terms = constraint.expr().terms().map(|(var, a)| a * solution[var]);
+    let value = crate::sparse::Sum::of(terms.chain([constraint.expr().constant()]));
+    (constraint.bounds().lower() - value).max(value - constraint.bounds().upper())
+}

@@ -1,0 +1,257 @@
+//! One solve from start to verdict: which method runs, when its answer is believed, and the ladder
+//! that is climbed when it is not.
+
+use crate::base::{INF, LpMethod};
+
+use super::{Engine, Limits, Verdict};
+
+/// The pivot threshold of the factorisation on each rung of the ladder.
+const THRESHOLDS: [f64; 4] = [0.1, 0.4, 0.9, 0.9];
+
+/// The rung on which the solve starts again from the slack basis.
+const RESTART_RUNG: usize = 3;
+
+/// Rounds of cleaning up after shifts, and setbacks within a method, that one rung allows.
+const ROUNDS_PER_RUNG: u32 = 6;
+const SETBACKS_PER_RUNG: u32 = 20;
+
+/// A residual below this needs no correction, and one above the second calls for fresh factors.
+const RESIDUAL: (f64, f64) = (1e-10, 1e-8);
+
+/// Updated values are checked against the matrix after this many iterations, and earlier if the
+/// check would cost at most this share of the work since the last one.
+const CHECK_AFTER: (u64, f64) = (25, 0.2);
+
+/// The clock is read after this much work.
+const CLOCK_INTERVAL: u64 = 200_000;
+
+/// How a run of one method ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum End {
+    /// Optimal for the working costs and bounds.
+    Solved,
+    Final(Verdict),
+    /// The primal first phase is stuck without a proof.
+    NeedsDual,
+    Trouble,
+}
+
+/// How far the updated values may have strayed since they were last checked against the matrix.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Drift {
+    pub iterations: u64,
+    pub work_at_check: u64,
+    /// A step was huge or a pivot inaccurate.
+    pub is_suspect: bool,
+}
+
+/// The state of the current solve, and what the last one left behind.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Run {
+    /// In the scaled objective, as is `proven_bound`.
+    pub cutoff: f64,
+    pub proven_bound: f64,
+    pub round: u32,
+    pub rung: usize,
+    setbacks: u32,
+    budget: Budget,
+    pub drift: Drift,
+    /// The direction of the last ray, and for a primal one the variable that moves.
+    pub ray_sign: f64,
+    pub ray_variable: usize,
+    pub true_reduced_costs: Vec<f64>,
+}
+
+/// Values of the counters at which something is due.
+#[derive(Debug, Clone, Copy, Default)]
+struct Budget {
+    iterations: u64,
+    work: u64,
+    clock: u64,
+    /// The iteration at which the method is taken to be going round in circles.
+    patience: u64,
+}
+
+impl Engine {
+    /// Solves from the basis in hand.
+    pub fn solve(&mut self, limits: Limits) -> Verdict {
+        self.begin(limits);
+        if self.lp.crossed > 0 {
+            return Verdict::Infeasible;
+        }
+        let mut method = self.settings.method;
+        let verdict = loop {
+            self.refresh();
+            match self.run_method(method) {
+                End::Final(verdict) => break verdict,
+                End::Solved if self.answer_holds() => break Verdict::Optimal,
+                End::Solved if self.run.round + 1 < ROUNDS_PER_RUNG * (self.run.rung as u32 + 1) => method = LpMethod::Auto,
+                End::NeedsDual => method = LpMethod::Dual,
+                _ if self.climb() => method = LpMethod::Auto,
+                _ => break Verdict::Failed,
+            }
+            self.remove_shifts();
+            self.run.round += 1;
+        };
+        self.remove_shifts();
+        self.counters.work += self.factor.take_work();
+        verdict
+    }
+
+    /// Runs the dual simplex without the final checks, for an estimate of the optimum. Only
+    /// `Infeasible` and `Cutoff` are proven; so is the estimate as a bound, if the flag says so.
+    pub fn estimate(&mut self, limits: Limits) -> (Verdict, f64, bool) {
+        self.begin(limits);
+        if self.lp.crossed > 0 {
+            return (Verdict::Infeasible, INF, true);
+        }
+        self.refresh();
+        let verdict = match self.dual_simplex(false, false) {
+            End::Solved => Verdict::Optimal,
+            End::Final(verdict) => verdict,
+            End::NeedsDual | End::Trouble => Verdict::Failed,
+        };
+        let is_bound = self.objective_is_trusted();
+        let objective = if is_bound { self.dual.objective } else { self.primal.objective(&self.lp.cost, &self.basis) };
+        self.remove_shifts();
+        self.counters.work += self.factor.take_work();
+        (verdict, objective * self.lp.cost_scale + self.lp.offset, is_bound)
+    }
+
+    fn begin(&mut self, limits: Limits) {
+        self.scale_once();
+        if self.primal.tolerance != self.settings.primal_tolerance {
+            (self.primal.tolerance, self.primal.is_current) = (self.settings.primal_tolerance, false);
+        }
+        self.dual.is_feasible &= self.dual.tolerance <= self.settings.dual_tolerance;
+        self.dual.tolerance = self.settings.dual_tolerance;
+        self.run.cutoff = (limits.cutoff - self.lp.offset) / self.lp.cost_scale;
+        (self.run.round, self.run.rung, self.run.setbacks, self.run.ray_sign) = (0, 0, 0, 0.0);
+        self.run.budget.iterations = self.counters.iterations().saturating_add(limits.iterations);
+        self.run.budget.work = self.counters.work.saturating_add(limits.work);
+        self.renew_patience();
+    }
+
+    fn renew_patience(&mut self) {
+        self.run.budget.patience = self.counters.iterations() + 20_000 + 200 * self.lp.variables() as u64;
+    }
+
+    fn run_method(&mut self, method: LpMethod) -> End {
+        let (infeasible, unflippable) =
+            if self.dual.is_feasible { (0, 0) } else { self.dual.count_infeasible(&self.basis, &self.primal) };
+        self.dual.is_feasible = infeasible == 0;
+        let is_cold = self.run.round == 0 && self.basis.is_slack;
+        let use_primal = match method {
+            LpMethod::Auto => infeasible > 0 && !is_cold && self.primal.basic.is_feasible(),
+            LpMethod::Dual => false,
+            LpMethod::Primal => true,
+        };
+        if use_primal {
+            return self.primal_simplex();
+        }
+        let perturb = is_cold && self.settings.perturbation;
+        self.dual_simplex(unflippable > 0 && self.run.round == 0, perturb)
+    }
+
+    /// Whether the basis is optimal for the LP's own costs and bounds, on the unscaled LP too.
+    fn answer_holds(&mut self) -> bool {
+        let was_shifted = self.dual.costs_are_shifted || self.primal.bounds_are_shifted;
+        self.remove_shifts();
+        self.refresh();
+        let drift = self.run.drift;
+        let is_cheap = (self.refresh_cost() as f64) < CHECK_AFTER.1 * (self.counters.work - drift.work_at_check) as f64;
+        let is_due = drift.is_suspect || drift.iterations >= CHECK_AFTER.0 || drift.iterations > 0 && is_cheap;
+        if is_due {
+            if self.correct_values() > RESIDUAL.1 {
+                self.refactorize();
+                self.correct_values();
+            }
+            self.tighten_dual_tolerance();
+        }
+        if !self.dual.is_feasible {
+            self.dual.is_feasible = self.dual.count_infeasible(&self.basis, &self.primal).0 == 0;
+        }
+        self.dual.is_feasible && (!is_due && !was_shifted || self.is_primal_feasible_enough())
+    }
+
+    /// After a few rounds, what is left of the infeasibility is rounding that no pivot removes.
+    fn is_primal_feasible_enough(&self) -> bool {
+        let slack = if self.run.round >= 2 { self.primal.tolerance } else { 0.0 };
+        (0..self.lp.m()).all(|slot| self.primal.basic.infeasibility(slot) <= slack && !self.primal.basic.x[slot].is_nan())
+    }
+
+    fn correct_values(&mut self) -> f64 {
+        let primal = self.primal.correct(&self.lp, &self.basis, &mut self.factor, RESIDUAL.0);
+        let dual = self.dual.correct(&self.lp, &self.basis, &mut self.factor, &mut self.buffers.spare, RESIDUAL.0);
+        self.counters.work += self.refresh_cost();
+        self.run.drift = Drift { work_at_check: self.counters.work, ..Drift::default() };
+        primal.max(dual)
+    }
+
+    /// Where scaling hides a reduced cost of the wrong sign, the tolerance shrinks to show it.
+    fn tighten_dual_tolerance(&mut self) {
+        const MAX_TIGHTENING: f64 = 0.01;
+        let unscaled = |j: usize| -self.dual.d[j] / self.lp.scale[j];
+        let is_hidden = |j: usize| self.basis.state[j].yields_to(unscaled(j), self.settings.dual_tolerance) && !self.dual.is_infeasible(j, self.basis.state[j]);
+        if self.run.round < 2 && (0..self.lp.variables()).any(is_hidden) {
+            self.dual.tolerance = self.settings.dual_tolerance * MAX_TIGHTENING;
+        } else if self.run.round >= 4 {
+            self.dual.tolerance = self.settings.dual_tolerance;
+        }
+    }
+
+    /// Whether the updated objective is a bound on the LP's own, without a check.
+    pub(super) fn objective_is_trusted(&self) -> bool {
+        !self.dual.costs_are_shifted && !self.run.drift.is_suspect && self.run.drift.iterations < 2 * CHECK_AFTER.0
+    }
+
+    fn remove_shifts(&mut self) {
+        self.dual.remove_shifts(&self.lp);
+        self.remove_bound_shifts();
+    }
+
+    /// Goes one rung up: stricter pivoting, no early perturbation, and at last a fresh start.
+    fn climb(&mut self) -> bool {
+        if self.run.rung + 1 == THRESHOLDS.len() {
+            return false;
+        }
+        (self.run.rung, self.run.setbacks) = (self.run.rung + 1, 0);
+        log::debug!("numerical trouble in the simplex method; taking measure {}", self.run.rung);
+        self.renew_patience();
+        self.basis.is_factorized = false;
+        self.primal.is_current = false;
+        self.dual.invalidate();
+        if self.run.rung == RESTART_RUNG {
+            self.remove_shifts();
+            self.reset_to_slack_basis();
+        }
+        true
+    }
+
+    pub(super) fn pivot_threshold(&self) -> f64 {
+        THRESHOLDS[self.run.rung.max(usize::from(self.run.setbacks > 1))]
+    }
+
+    /// Counts a failure that fresh factors did not prevent. Returns whether to go on.
+    pub(super) fn note_setback(&mut self) -> bool {
+        self.run.setbacks += 1;
+        self.run.setbacks <= SETBACKS_PER_RUNG
+    }
+
+    #[inline]
+    pub(super) fn limit_reached(&mut self) -> Option<End> {
+        self.counters.work += self.factor.take_work();
+        let (budget, iterations) = (&mut self.run.budget, self.counters.iterations());
+        if iterations >= budget.iterations || self.counters.work >= budget.work {
+            return Some(End::Final(Verdict::Limit));
+        }
+        if iterations >= budget.patience || self.run.setbacks > SETBACKS_PER_RUNG {
+            return Some(End::Trouble);
+        }
+        if self.counters.work < budget.clock {
+            return None;
+        }
+        budget.clock = self.counters.work + CLOCK_INTERVAL;
+        self.settings.stop.reason().map(|reason| End::Final(Verdict::Stopped(reason)))
+    }
+}

@@ -1,0 +1,159 @@
+//! The dual ratio test, with bound flips and Harris's tolerances.
+//!
+//! As the dual step grows, the objective rises at a slope that starts as the leaving variable's
+//! infeasibility. Each reduced cost that reaches zero is a breakpoint, where flipping that variable
+//! to its other bound lowers the slope by `|α| · range`. The step ends where the slope does.
+
+use crate::base::INF;
+use crate::sparse::dense::{block, vectorised};
+
+use super::basis::State;
+use super::pivot_row::PivotRow;
+use super::primal_values::PrimalValues;
+use super::reduced_costs::ReducedCosts;
+
+/// A pivot this much smaller than an earlier breakpoint's is not worth the longer step.
+const MIN_RELATIVE_PIVOT: f64 = 0.1;
+
+/// The factor by which the step grows while the breakpoints that matter are sought.
+const WIDENING: f64 = 8.0;
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Breakpoint {
+    /// `|α|`.
+    size: f64,
+    /// How far the reduced cost is from zero; slightly negative if it has the wrong sign.
+    slack: f64,
+    variable: u32,
+}
+
+/// The leaving row as the test sees it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Leaving {
+    /// 1 if the variable is above its upper bound, and -1 if it is below its lower one.
+    pub side: f64,
+    /// Its infeasibility beyond the tolerance.
+    pub slope: f64,
+    pub min_pivot: f64,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct DualRatioTest {
+    candidates: Vec<u32>,
+    breakpoints: Vec<Breakpoint>,
+    /// The variables to flip before the pivot.
+    pub flips: Vec<u32>,
+}
+
+impl DualRatioTest {
+    /// The entering variable, or `None` if the dual is unbounded along this row.
+    pub fn choose(&mut self, leaving: Leaving, row: &PivotRow, state: &[State], dual: &ReducedCosts, primal: &PrimalValues) -> Option<usize> {
+        self.flips.clear();
+        let first_step = self.collect(leaving, row, state, dual);
+        let range = |point: &Breakpoint| primal.upper[point.variable as usize] - primal.lower[point.variable as usize];
+        let (mut step, mut reached, mut slope) = (first_step, 0, leaving.slope);
+        loop {
+            for k in reached..self.breakpoints.len() {
+                let point = self.breakpoints[k];
+                if point.slack <= step * point.size {
+                    slope -= point.size * range(&point);
+                    self.breakpoints.swap(reached, k);
+                    reached += 1;
+                }
+            }
+            if slope <= 0.0 {
+                break;
+            }
+            if reached == self.breakpoints.len() || step == INF {
+                return None;
+            }
+            step = (WIDENING * step.max(dual.tolerance)).max(harris_step(&self.breakpoints[reached..], dual.tolerance));
+        }
+        if step == first_step {
+            return largest(self.breakpoints[..reached].iter()).map(|point| point.variable as usize);
+        }
+        Some(self.long_step(reached, leaving.slope, dual.tolerance, range))
+    }
+
+    /// The work of the last choice.
+    pub fn work(&self) -> u64 {
+        5 * self.breakpoints.len() as u64
+    }
+
+    /// Lists the breakpoints, and returns the longest step that needs no flip.
+    fn collect(&mut self, leaving: Leaving, row: &PivotRow, state: &[State], dual: &ReducedCosts) -> f64 {
+        let (alpha, mut count) = (row.alpha(), 0);
+        self.candidates.resize(alpha.len() + 1, 0);
+        match row.support() {
+            None => count = list_candidates(alpha, state, leaving, &mut self.candidates),
+            Some(support) => support.iter().for_each(|&j| {
+                self.candidates[count] = j;
+                count += usize::from(state[j as usize].yields_to(leaving.side * alpha[j as usize], leaving.min_pivot));
+            }),
+        }
+        let mut step = INF;
+        self.breakpoints.clear();
+        self.breakpoints.extend(self.candidates[..count].iter().map(|&variable| {
+            let pull = leaving.side * alpha[variable as usize];
+            let (size, slack) = (pull.abs(), dual.d[variable as usize] * 1f64.copysign(pull));
+            if slack + dual.tolerance < step * size {
+                step = (slack + dual.tolerance) / size;
+            }
+            Breakpoint { size, slack, variable }
+        }));
+        step.max(0.0)
+    }
+
+    /// Walks the first `reached` breakpoints in order until the slope ends among them.
+    fn long_step(&mut self, reached: usize, mut slope: f64, tolerance: f64, range: impl Fn(&Breakpoint) -> f64) -> usize {
+        let ratio = |point: &Breakpoint| point.slack / point.size;
+        let points = &mut self.breakpoints[..reached];
+        points.sort_unstable_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        let ends_slope = |point: &Breakpoint| {
+            slope -= point.size * range(point);
+            slope <= 0.0
+        };
+        let last = points.iter().position(ends_slope).unwrap_or(reached - 1);
+        let limit = harris_step(&points[last..], tolerance);
+        let near = points[last..].iter().take_while(|point| ratio(point) <= limit);
+        let mut chosen = *largest(near).unwrap_or(&points[last]);
+        let enough = largest(points[..last].iter()).map_or(0.0, |point| (MIN_RELATIVE_PIVOT * point.size).min(1.0));
+        if chosen.size < enough {
+            chosen = *points[..last].iter().rfind(|point| point.size >= enough).unwrap_or(&chosen);
+        }
+        let step = ratio(&chosen).max(0.0);
+        let passed = points[..last].iter().filter(|point| point.slack - step * point.size < -tolerance);
+        self.flips.extend(passed.map(|point| point.variable).filter(|&j| j != chosen.variable));
+        chosen.variable as usize
+    }
+}
+
+/// The longest step that leaves every reduced cost within the tolerance.
+fn harris_step(points: &[Breakpoint], tolerance: f64) -> f64 {
+    points.iter().fold(INF, |step, point| {
+        if point.slack + tolerance < step * point.size { (point.slack + tolerance) / point.size } else { step }
+    })
+}
+
+fn largest<'a>(points: impl Iterator<Item = &'a Breakpoint>) -> Option<&'a Breakpoint> {
+    points.reduce(|best, point| if point.size > best.size { point } else { best })
+}
+
+vectorised! {
+    fn list_candidates(alpha: &[f64], state: &[State], leaving: Leaving, list: &mut [u32]) -> usize {
+        let (whole, mut count) = (alpha.len() / 64 * 64, 0);
+        for at in (0..whole).step_by(64) {
+            let (alpha, state) = (block::<_, 64>(alpha, at), block::<_, 64>(state, at));
+            let mut mask = 0u64;
+            for k in 0..64 {
+                mask |= u64::from(state[k].yields_to(leaving.side * alpha[k], leaving.min_pivot)) << k;
+            }
+            count += crate::sparse::dense::list_bits(mask, at, &mut list[count..]);
+        }
+        for j in whole..alpha.len() {
+            list[count] = j as u32;
+            count += usize::from(state[j].yields_to(leaving.side * alpha[j], leaving.min_pivot));
+        }
+        count
+    }
+}

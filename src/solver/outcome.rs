@@ -1,0 +1,171 @@
+//! What a solve returns.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::base::StopReason;
+use crate::model::{Row, Solution, Var};
+use crate::plugin::{Component, PricedColumn};
+use crate::simplex::Basis;
+
+/// How a solve ended. It displays as the word that the command line uses, such as `time_limit`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The solution is optimal, within the gap.
+    Optimal,
+    /// There is no solution.
+    Infeasible,
+    /// There are solutions, and no best one.
+    Unbounded,
+    /// The option `time_limit` was reached.
+    TimeLimit,
+    /// The option `node_limit` was reached.
+    NodeLimit,
+    /// The option `work_limit` was reached.
+    WorkLimit,
+    /// The option `memory_limit` was reached.
+    MemoryLimit,
+    /// A [`Cancel`](crate::Cancel) handle or an observer stopped it.
+    Interrupted,
+    /// Pricing could not be finished at some node, and that keeps the gap open.
+    Stalled,
+    /// An LP could not be solved accurately, and that keeps the gap open.
+    NumericalTrouble,
+}
+
+impl From<StopReason> for Status {
+    fn from(reason: StopReason) -> Self {
+        if reason == StopReason::TimeLimit { Self::TimeLimit } else { Self::Interrupted }
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Optimal => "optimal",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded => "unbounded",
+            Self::TimeLimit => "time_limit",
+            Self::NodeLimit => "node_limit",
+            Self::WorkLimit => "work_limit",
+            Self::MemoryLimit => "memory_limit",
+            Self::Interrupted => "interrupted",
+            Self::Stalled => "stalled",
+            Self::NumericalTrouble => "numerical_trouble",
+        })
+    }
+}
+
+/// What a solve did, and where its time went.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Wall time.
+    pub seconds: f64,
+    /// Deterministic work, about one unit for each nonzero touched.
+    pub work: u64,
+    /// Nodes solved, the root included. A plain LP has none.
+    pub nodes: u64,
+    /// Simplex iterations, those of strong branching and diving included.
+    pub iterations: u64,
+    /// The mean iterations of a child's first solve.
+    pub pivots_per_node: Option<f64>,
+    /// The bound when the root was finished, in the model's own sense.
+    pub root_bound: Option<f64>,
+    /// Cuts and lazy constraints that entered the LP.
+    pub cuts_added: u64,
+    /// Columns that pricers added.
+    pub columns_priced: u64,
+    /// Times that the problem was presolved again.
+    pub restarts: u64,
+    /// The most nodes that were open at once.
+    pub most_open_nodes: u64,
+    /// The rows, columns and nonzeros that the first presolve left.
+    pub presolved_size: Option<(usize, usize, usize)>,
+    /// Each part of the solver that ran.
+    pub components: Vec<Component>,
+}
+
+impl Statistics {
+    pub(super) fn add_core(&mut self, name: &str, (calls, time): (u64, Duration), found: u64) {
+        if calls > 0 {
+            self.components.push(Component { kind: "core", name: name.into(), calls, found, seconds: time.as_secs_f64() });
+        }
+    }
+}
+
+/// The dual side of an optimal LP, in the model's own sense.
+#[derive(Debug, Clone)]
+pub(super) struct Duals {
+    pub rows: Vec<(Row, f64)>,
+    pub columns: Vec<(Var, f64)>,
+    pub basis: Basis,
+}
+
+/// The result of a solve. Its numbers are in the model's own sense.
+#[derive(Debug, Clone)]
+pub struct Outcome {
+    pub(super) status: Status,
+    pub(super) solution: Option<Solution>,
+    pub(super) bound: Option<f64>,
+    pub(super) duals: Option<Duals>,
+    pub(super) priced: Vec<(PricedColumn, f64)>,
+    pub(super) statistics: Statistics,
+}
+
+impl Outcome {
+    pub(super) fn new(status: Status, statistics: Statistics) -> Self {
+        Self { status, solution: None, bound: None, duals: None, priced: Vec::new(), statistics }
+    }
+
+    /// How the solve ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The best solution found. It has passed a check on the model as it was given.
+    pub fn solution(&self) -> Option<&Solution> {
+        self.solution.as_ref()
+    }
+
+    /// That solution's objective value.
+    pub fn objective(&self) -> Option<f64> {
+        self.solution().map(Solution::objective)
+    }
+
+    /// No solution is better than this, if it is finite.
+    pub fn bound(&self) -> Option<f64> {
+        self.bound
+    }
+
+    /// `|objective - bound| / |objective|`, if it is finite.
+    pub fn gap(&self) -> Option<f64> {
+        crate::search::relative_gap(self.objective()?, self.bound?)
+    }
+
+    /// For an optimal plain LP: the objective's change for each unit by which a row's bound rises.
+    pub fn dual(&self, row: Row) -> Option<f64> {
+        self.duals.as_ref()?.rows.get(row.index()).filter(|entry| entry.0 == row).map(|entry| entry.1)
+    }
+
+    /// For an optimal plain LP: a variable's cost, less its coefficients times the duals.
+    pub fn reduced_cost(&self, var: Var) -> Option<f64> {
+        self.duals.as_ref()?.columns.get(var.index()).filter(|entry| entry.0 == var).map(|entry| entry.1)
+    }
+
+    /// For an optimal plain LP: its basis, which [`Lp::set_basis`](crate::Lp::set_basis) takes.
+    pub fn basis(&self) -> Option<&Basis> {
+        self.duals.as_ref().map(|duals| &duals.basis)
+    }
+
+    /// The priced columns that the solution uses, each with its value.
+    pub fn priced_columns(&self) -> &[(PricedColumn, f64)] {
+        &self.priced
+    }
+
+    /// What the solve did.
+    pub fn statistics(&self) -> &Statistics {
+        &self.statistics
+    }
+}

@@ -1,0 +1,213 @@
+//! The vector that a triangular solve works on, by position.
+//!
+//! A solve starts hyper-sparse: a bit marks each position that may be nonzero, and the next pivot
+//! is the next set bit, so no search of the factor's graph is needed. Once marking has cost about
+//! as much as a plain pass over all positions would, the solve turns dense and stops marking.
+
+use crate::sparse::{Line, TINY, WorkVector, dense};
+
+use super::{Partial, Placement};
+
+/// What visiting a marked position costs, in entries eliminated.
+const VISIT_COST: usize = 6;
+
+/// Between solves, all values and marks are zero.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Sweep {
+    pub x: Vec<f64>,
+    marks: Vec<u64>,
+    /// Entries eliminated and positions visited in this solve.
+    pub spent: usize,
+}
+
+impl Sweep {
+    pub fn resize(&mut self, positions: usize) {
+        self.x.resize(positions, 0.0);
+        self.marks.resize(positions / 64 + 1, 0);
+    }
+
+    #[inline]
+    pub fn is_sparse(&self) -> bool {
+        self.spent < self.x.len()
+    }
+
+    #[inline]
+    pub fn mark(&mut self, p: usize) {
+        self.marks[p / 64] |= 1 << (p % 64);
+    }
+
+    /// Moves `vector` in, and leaves it empty.
+    #[inline]
+    pub fn load(&mut self, vector: &mut WorkVector, placement: &Placement) {
+        self.load_copy(vector, placement);
+        vector.clear();
+    }
+
+    #[inline]
+    pub fn load_copy(&mut self, vector: &WorkVector, placement: &Placement) {
+        self.spent = 2 * vector.count;
+        for (i, value) in vector.iter() {
+            let p = placement.position_of[i] as usize;
+            self.x[p] = value;
+            self.mark(p);
+        }
+    }
+
+    /// The first marked position in `from..end`.
+    #[inline]
+    pub fn next_marked(&self, from: usize, end: usize) -> Option<usize> {
+        let (mut word, mut bits) = (from / 64, self.marks[from / 64] & (!0 << (from % 64)));
+        if bits == 0 {
+            word += 1 + first_nonzero(self.marks.get(word + 1..=end / 64)?)?;
+            bits = self.marks[word];
+        }
+        Some(word * 64 + bits.trailing_zeros() as usize).filter(|&p| p < end)
+    }
+
+    /// The last marked position before `end`.
+    #[inline]
+    pub fn previous_marked(&self, end: usize) -> Option<usize> {
+        let (mut word, mut bits) = (end / 64, self.marks[end / 64] & !(!0 << (end % 64)));
+        if bits == 0 {
+            word = last_nonzero(&self.marks[..word])?;
+            bits = self.marks[word];
+        }
+        Some(word * 64 + bits.ilog2() as usize)
+    }
+
+    /// Counts the visit of a position that has nothing to eliminate.
+    #[inline]
+    pub fn visit(&mut self) {
+        self.spent += VISIT_COST;
+    }
+
+    /// `x -= multiplier * line`, marking what it touches. `line` is a line of the factor.
+    #[inline]
+    pub fn eliminate_marking(&mut self, line: Line, multiplier: f64) {
+        self.spent += line.len();
+        for (p, a) in line.iter() {
+            debug_assert!(p < self.x.len());
+            // SAFETY: the factor's entries are positions, and `resize` follows every change of
+            // their count.
+            unsafe {
+                *self.x.get_unchecked_mut(p) -= multiplier * a;
+                *self.marks.get_unchecked_mut(p / 64) |= 1 << (p % 64);
+            }
+        }
+    }
+
+    /// `x -= multiplier * line`, for a line of the factor.
+    #[inline]
+    pub fn eliminate(&mut self, line: Line, multiplier: f64) {
+        self.spent += line.len() + 2;
+        for (p, a) in line.iter() {
+            debug_assert!(p < self.x.len());
+            // SAFETY: as in `eliminate_marking`.
+            unsafe { *self.x.get_unchecked_mut(p) -= multiplier * a };
+        }
+    }
+
+    /// `x · line`, for a line of the factor. Four partial sums hide the latency of addition.
+    #[inline]
+    pub fn dot(&self, line: Line) -> f64 {
+        let term = |p: u32, a: f64| {
+            debug_assert!((p as usize) < self.x.len());
+            // SAFETY: as in `eliminate_marking`.
+            a * unsafe { self.x.get_unchecked(p as usize) }
+        };
+        let ((index, index_rest), (value, value_rest)) = (line.index.as_chunks::<4>(), line.value.as_chunks::<4>());
+        let mut sums = [0.0; 4];
+        for (p, a) in index.iter().zip(value) {
+            (0..4).for_each(|lane| sums[lane] += term(p[lane], a[lane]));
+        }
+        index_rest.iter().zip(value_rest).for_each(|(&p, &a)| sums[0] += term(p, a));
+        (sums[0] + sums[1]) + (sums[2] + sums[3])
+    }
+
+    /// Copies the nonzeros out.
+    pub fn keep(&self, partial: &mut Partial) {
+        let Partial { index, value } = partial;
+        if self.is_sparse() {
+            index.clear();
+            self.for_each_marked(|p| index.extend((self.x[p].abs() > TINY).then_some(p as u32)));
+        } else {
+            index.resize(self.x.len() + 1, 0);
+            let count = dense::list_larger(&self.x, TINY, index);
+            index.truncate(count);
+        }
+        value.clear();
+        value.extend(index.iter().map(|&p| self.x[p as usize]));
+    }
+
+    #[inline]
+    fn for_each_marked(&self, mut visit: impl FnMut(usize)) {
+        let mut word = 0;
+        while let Some(skipped) = first_nonzero(&self.marks[word..]) {
+            word += skipped;
+            let mut bits = self.marks[word];
+            while bits != 0 {
+                visit(word * 64 + bits.trailing_zeros() as usize);
+                bits &= bits - 1;
+            }
+            word += 1;
+        }
+    }
+
+    /// Moves the result out to the empty `vector`, and returns the work of the whole solve.
+    /// Positions that `placement` does not name hold zero.
+    pub fn unload(&mut self, vector: &mut WorkVector, placement: &Placement) -> u64 {
+        let WorkVector { values, list, count } = vector;
+        let sparse = self.is_sparse();
+        if sparse {
+            let mut x = std::mem::take(&mut self.x);
+            self.for_each_marked(|p| {
+                let value = std::mem::take(&mut x[p]);
+                if value.abs() > TINY {
+                    list[*count] = placement.at[p];
+                    values[placement.at[p] as usize] = value;
+                    *count += 1;
+                }
+            });
+            self.x = x;
+        } else {
+            let values = &mut values[..placement.position_of.len()];
+            gather(&self.x, &placement.position_of, values);
+            *count = dense::list_larger(values, TINY, list);
+            self.x.fill(0.0);
+        }
+        self.marks.fill(0);
+        (self.spent + self.marks.len() + if sparse { 0 } else { self.x.len() }) as u64
+    }
+}
+
+fn gather(x: &[f64], positions: &[u32], values: &mut [f64]) {
+    for (value, &p) in values.iter_mut().zip(positions) {
+        let found = x[p as usize];
+        *value = f64::from_bits(found.to_bits() & u64::from(found.abs() > TINY).wrapping_neg());
+    }
+}
+
+/// Words are tested this many at a time, which skips long empty stretches quickly.
+const STRIDE: usize = 8;
+
+fn is_empty(block: &[u64; STRIDE]) -> bool {
+    block.iter().fold(0, |any, word| any | word) == 0
+}
+
+#[inline]
+fn first_nonzero(words: &[u64]) -> Option<usize> {
+    if *words.first()? != 0 {
+        return Some(0);
+    }
+    let skipped = STRIDE * words.as_chunks().0.iter().take_while(|block| is_empty(block)).count();
+    words[skipped..].iter().position(|&word| word != 0).map(|at| skipped + at)
+}
+
+#[inline]
+fn last_nonzero(words: &[u64]) -> Option<usize> {
+    if *words.last()? != 0 {
+        return Some(words.len() - 1);
+    }
+    let skipped = STRIDE * words.as_rchunks().1.iter().rev().take_while(|block| is_empty(block)).count();
+    words[..words.len() - skipped].iter().rposition(|&word| word != 0)
+}

@@ -1,0 +1,166 @@
+//! A compressed sparse matrix: a list of lines, which are rows or columns as the owner sees fit.
+
+/// One borrowed row or column.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Line<'a> {
+    pub index: &'a [u32],
+    pub value: &'a [f64],
+}
+
+impl<'a> Line<'a> {
+    #[inline]
+    pub fn len(self) -> usize {
+        self.index.len()
+    }
+
+    #[inline]
+    pub fn iter(self) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + use<'a> {
+        self.index.iter().zip(self.value).map(|(&i, &a)| (i as usize, a))
+    }
+
+    /// `dense += multiplier * self`.
+    #[inline]
+    pub fn add_to(self, dense: &mut [f64], multiplier: f64) {
+        self.iter().for_each(|(i, a)| dense[i] += multiplier * a);
+    }
+
+    #[inline]
+    pub fn dot(self, dense: &[f64]) -> f64 {
+        self.iter().fold(0.0, |sum, (i, a)| sum + a * dense[i])
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Matrix {
+    start: Vec<u32>,
+    index: Vec<u32>,
+    value: Vec<f64>,
+}
+
+impl Default for Matrix {
+    fn default() -> Self {
+        Self { start: vec![0], index: Vec::new(), value: Vec::new() }
+    }
+}
+
+impl Matrix {
+    /// Entries are counted in `u32`, and the engine keeps spare room beside them.
+    pub const MAX_NONZEROS: usize = 1 << 30;
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.start.len() - 1
+    }
+
+    #[inline]
+    pub fn nonzeros(&self) -> usize {
+        self.index.len()
+    }
+
+    #[inline]
+    pub fn line(&self, k: usize) -> Line<'_> {
+        let range = self.start[k] as usize..self.start[k + 1] as usize;
+        Line { index: &self.index[range.clone()], value: &self.value[range] }
+    }
+
+    /// The indices of all entries, line after line.
+    pub fn indices(&self) -> &[u32] {
+        &self.index
+    }
+
+    pub fn lines(&self) -> impl ExactSizeIterator<Item = Line<'_>> + Clone {
+        (0..self.len()).map(|k| self.line(k))
+    }
+
+    /// Adds an entry to the line that [`finish_line`](Self::finish_line) will end.
+    #[inline]
+    pub fn push(&mut self, index: usize, value: f64) {
+        self.index.push(index as u32);
+        self.value.push(value);
+    }
+
+    #[inline]
+    pub fn finish_line(&mut self) {
+        self.start.push(self.index.len() as u32);
+    }
+
+    #[inline]
+    pub fn push_line(&mut self, entries: impl IntoIterator<Item = (usize, f64)>) {
+        entries.into_iter().for_each(|(i, a)| self.push(i, a));
+        self.finish_line();
+    }
+
+    pub fn push_empty_lines(&mut self, count: usize) {
+        self.start.resize(self.start.len() + count, self.index.len() as u32);
+    }
+
+    /// Keeps the first `len` lines.
+    pub fn truncate(&mut self, len: usize) {
+        self.start.truncate(len + 1);
+        self.index.truncate(self.start[len] as usize);
+        self.value.truncate(self.start[len] as usize);
+    }
+
+    pub fn clear(&mut self) {
+        self.truncate(0);
+    }
+
+    pub fn map_indices(&mut self, new_index: &[u32]) {
+        self.index.iter_mut().for_each(|i| *i = new_index[*i as usize]);
+    }
+
+    /// The same matrix by its `width` other lines, each sorted by index.
+    pub fn transposed(&self, width: usize) -> Self {
+        let mut result = Self::default();
+        self.transpose_into(width, &mut result);
+        result
+    }
+
+    pub fn transpose_into(&self, width: usize, result: &mut Self) {
+        let Self { start, index, value } = result;
+        start.clear();
+        start.resize(width + 2, 0);
+        self.index.iter().for_each(|&i| start[i as usize + 2] += 1);
+        (2..width + 2).for_each(|i| start[i] += start[i - 1]);
+        index.resize(self.nonzeros(), 0);
+        value.resize(self.nonzeros(), 0.0);
+        for (k, line) in self.lines().enumerate() {
+            for (i, a) in line.iter() {
+                let at = start[i + 1] as usize;
+                (index[at], value[at]) = (k as u32, a);
+                start[i + 1] += 1;
+            }
+        }
+        start.pop();
+    }
+
+    /// Sums repeated indices within each line and drops zeros. Returns the first `(line, index)`
+    /// that was repeated.
+    pub fn merge_duplicates(&mut self, width: usize) -> Option<(usize, usize)> {
+        let mut place = vec![super::NONE; width];
+        let (mut first_repeat, mut from, mut to) = (None, 0, 0);
+        for k in 0..self.len() {
+            let (begin, end) = (to, self.start[k + 1] as usize);
+            for at in from..end {
+                let (i, a) = (self.index[at] as usize, self.value[at]);
+                if place[i] == super::NONE {
+                    place[i] = to as u32;
+                    (self.index[to], self.value[to]) = (i as u32, a);
+                    to += 1;
+                } else {
+                    self.value[place[i] as usize] += a;
+                    first_repeat.get_or_insert((k, i));
+                }
+            }
+            let merged = begin..std::mem::replace(&mut to, begin);
+            for at in merged {
+                place[self.index[at] as usize] = super::NONE;
+                (self.index[to], self.value[to]) = (self.index[at], self.value[at]);
+                to += usize::from(self.value[at] != 0.0);
+            }
+            (from, self.start[k + 1]) = (end, to as u32);
+        }
+        self.truncate(self.len());
+        first_repeat
+    }
+}

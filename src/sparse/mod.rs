@@ -1,0 +1,39 @@
+//! Sparse linear algebra: matrices, work vectors, the LU factorisation and accurate sums.
+
+pub(crate) mod dense;
+mod growing;
+mod lu;
+mod matrix;
+mod sum;
+mod vector;
+
+pub(crate) use growing::GrowingMatrix;
+pub(crate) use lu::{Factor, FactorMark};
+pub(crate) use matrix::{Line, Matrix};
+pub(crate) use sum::Sum;
+pub(crate) use vector::{Accumulator, WorkVector};
+
+/// The absent index.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// Computed entries smaller than this are rounding noise, and are dropped to keep vectors sparse.
+pub(crate) const TINY: f64 = 1e-14;
+
+/// Keeps the items whose place in `new_index` is not [`NONE`].
+pub(crate) fn retain_mapped<T>(items: &mut Vec<T>, new_index: &[u32]) {
+    let mut places = new_index.iter();
+    items.retain(|_| places.next() != Some(&NONE));
+}
+
+/// Numbers the indices that `keep` accepts from zero; the others get [`NONE`].
+pub(crate) fn renumber(len: usize, mut keep: impl FnMut(usize) -> bool) -> Vec<u32> {
+    let mut kept = 0;
+    let number = |i| {
+        if !keep(i) {
+            return NONE;
+        }
+        kept += 1;
+        kept - 1
+    };
+    (0..len).map(number).collect()
+}

@@ -1,0 +1,81 @@
+//! Rows that come and go: cuts, lazy constraints and branching rows.
+
+use crate::domain::Bound;
+use crate::sparse::{Line, Sum};
+
+/// `Σ value · x[index] ≤ rhs`, with rising indices.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Inequality {
+    pub index: Vec<u32>,
+    pub value: Vec<f64>,
+    pub rhs: f64,
+}
+
+impl Inequality {
+    /// The terms must not repeat a column.
+    pub fn new(mut terms: Vec<(usize, f64)>, rhs: f64) -> Self {
+        terms.sort_unstable_by_key(|&(j, _)| j);
+        let (index, value) = terms.into_iter().map(|(j, a)| (j as u32, a)).unzip();
+        Self { index, value, rhs }
+    }
+
+    /// The one or two inequalities of `lower ≤ terms ≤ upper`.
+    pub fn sides(terms: &[(usize, f64)], lower: f64, upper: f64) -> impl Iterator<Item = Self> {
+        let signed = |(sign, rhs): (f64, f64)| Self::new(terms.iter().map(|&(j, a)| (j, sign * a)).collect(), rhs);
+        [(1.0, upper), (-1.0, -lower)].into_iter().filter(|(_, rhs)| rhs.is_finite()).map(signed)
+    }
+
+    /// The bound that it amounts to, if it has one term.
+    pub fn as_bound(&self) -> Option<Bound> {
+        let (&[column], &[a]) = (&self.index[..], &self.value[..]) else { return None };
+        Some(Bound { column, is_upper: a > 0.0, value: self.rhs / a })
+    }
+
+    #[inline]
+    pub fn line(&self) -> Line<'_> {
+        Line { index: &self.index, value: &self.value }
+    }
+
+    #[inline]
+    pub fn violation(&self, x: &[f64]) -> f64 {
+        self.line().dot(x) - self.rhs
+    }
+
+    pub fn accurate_violation(&self, x: &[f64]) -> f64 {
+        Sum::of(self.line().iter().map(|(j, a)| a * x[j]).chain([-self.rhs]))
+    }
+}
+
+/// A node of the tree, as the root of the subtree in which something holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Scope {
+    pub depth: u32,
+    pub node: u64,
+}
+
+impl Scope {
+    pub const GLOBAL: Self = Self { depth: 0, node: 0 };
+
+    pub fn is_global(self) -> bool {
+        self.depth == 0
+    }
+}
+
+/// It is shared between the pool, the LP and the stored bases, and lives while any of them holds it.
+#[derive(Debug)]
+pub(crate) struct Cut {
+    pub id: u64,
+    pub row: Inequality,
+    pub norm: f64,
+    pub scope: Scope,
+    /// Whether it is part of the node's definition, and so may not age out of the LP.
+    pub is_decision: bool,
+    /// Whether its activity is whole at every integer point.
+    pub is_integral: bool,
+}
+
+impl Cut {
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + 12 * self.row.index.len()
+    }
+}

@@ -1,0 +1,76 @@
+//! The cuts that are outside the LP. Each ages with every round in which it is not selected.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::{Cut, Inequality, Scope};
+
+#[derive(Debug, Clone)]
+struct Entry {
+    cut: Arc<Cut>,
+    age: u64,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct CutPool {
+    /// By a hash of the cut's direction, so that of two parallel cuts only the tighter stays.
+    entries: IndexMap<u64, Entry, foldhash::fast::FixedState>,
+    next_id: u64,
+}
+
+fn direction_hash(cut: &Cut) -> u64 {
+    // Written out, because the key decides which cuts meet and must be the same on every platform.
+    let mix = |hash: u64, (j, a): (usize, f64)| {
+        let entry = (j as u64) << 32 | u64::from(((a / cut.norm) as f32).to_bits());
+        (hash.rotate_left(23) ^ entry).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
+    cut.row.line().iter().fold(0, mix)
+}
+
+impl CutPool {
+    /// Gives a row its id. It is in neither the pool nor the LP yet.
+    pub fn make_cut(&mut self, row: Inequality, scope: Scope, integer: &[bool]) -> Cut {
+        self.next_id += 1;
+        let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
+        let is_integral = row.line().iter().all(|(j, a)| integer[j] && a.fract() == 0.0);
+        Cut { id: self.next_id, row, norm, scope, is_decision: false, is_integral }
+    }
+
+    /// Returns false if the pool has a parallel cut that is at least as tight.
+    pub fn insert(&mut self, cut: Arc<Cut>) -> bool {
+        let key = direction_hash(&cut);
+        let is_dominated = self.entries.get(&key).is_some_and(|old| old.cut.row.rhs / old.cut.norm <= cut.row.rhs / cut.norm + 1e-9);
+        if !is_dominated {
+            self.entries.insert(key, Entry { cut, age: 0 });
+        }
+        !is_dominated
+    }
+
+    pub fn remove(&mut self, cut: &Cut) {
+        self.entries.swap_remove(&direction_hash(cut));
+    }
+
+    pub fn cuts(&self) -> impl Iterator<Item = &Arc<Cut>> {
+        self.entries.values().map(|entry| &entry.cut)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.cuts().map(|cut| cut.bytes()).sum()
+    }
+
+    /// The cuts that `x` violates by more than `tolerance`, each with its violation, and the work.
+    pub fn violated(&self, x: &[f64], tolerance: f64) -> (Vec<(Arc<Cut>, f64)>, u64) {
+        let violated = self.cuts().map(|cut| (cut, cut.row.violation(x))).filter(|&(_, violation)| violation > tolerance);
+        let work = self.cuts().map(|cut| 8 + cut.row.index.len() as u64).sum();
+        (violated.map(|(cut, violation)| (cut.clone(), violation)).collect(), work)
+    }
+
+    /// Ends a round. Local cuts do not outlive it, and neither do those older than `max_age`.
+    pub fn age(&mut self, max_age: u64) {
+        self.entries.retain(|_, entry| {
+            entry.age += 1;
+            entry.age <= max_age && entry.cut.scope.is_global()
+        });
+    }
+}

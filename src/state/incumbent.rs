@@ -1,0 +1,89 @@
+//! The best solution so far, and what it says about the objective values that still matter.
+
+use crate::base::{INF, gcd};
+use crate::model::{Problem, Solution};
+
+/// A solution must be better by this much, relative to 1 or to its size, to count as better.
+const IMPROVEMENT: (f64, f64) = (1e-6, 1e-9);
+
+/// Costs are tried with these denominators, to find the step between objective values.
+const DENOMINATORS: [f64; 8] = [1.0, 2.0, 4.0, 10.0, 60.0, 100.0, 600.0, 10_000.0];
+
+#[derive(Debug, Clone)]
+pub(crate) struct Incumbent {
+    pub solution: Option<Solution>,
+    /// The values of the priced columns, as far as they existed.
+    pub priced_values: Vec<f64>,
+    /// Its values in the presolved columns. Presolve may have made them infeasible there.
+    pub in_columns: Option<Vec<f64>>,
+    /// Minimised; infinite while there is no solution.
+    pub objective: f64,
+    /// Solutions above this are of no interest, whether or not one is known.
+    pub ceiling: f64,
+    pub count: u64,
+    /// Solutions that the lazy constraints have yet to judge.
+    pub waiting: Vec<super::candidates::Candidate>,
+    /// If known, every objective value is the first number plus a whole multiple of the second.
+    pub lattice: Option<(f64, f64)>,
+    gap: f64,
+}
+
+impl Incumbent {
+    pub fn new(gap: f64) -> Self {
+        Self { solution: None, priced_values: Vec::new(), in_columns: None, objective: INF, ceiling: INF, count: 0, waiting: Vec::new(), lattice: None, gap }
+    }
+
+    /// Looks for a step between the objective values of `problem`.
+    pub fn adopt_step(&mut self, problem: &Problem) {
+        let costs = || problem.cost.iter().zip(&problem.integer).filter(|&(&cost, _)| cost != 0.0);
+        let step = |&denominator: &f64| {
+            let whole = |(cost, &integer): (&f64, &bool)| {
+                let scaled = (cost * denominator).abs();
+                (integer && scaled < 1e15 && (scaled - scaled.round()).abs() <= 1e-12 * scaled).then(|| scaled.round() as u64)
+            };
+            let divisor = costs().try_fold(0, |divisor, entry| Some(gcd(whole(entry)?, divisor)))?;
+            Some(divisor.max(1) as f64 / denominator)
+        };
+        self.lattice = DENOMINATORS.iter().find_map(step).map(|step| (problem.offset, step)).or(self.lattice);
+    }
+
+    fn noise(value: f64) -> f64 {
+        IMPROVEMENT.0.max(IMPROVEMENT.1 * value.abs())
+    }
+
+    pub fn is_improved_by(&self, objective: f64) -> bool {
+        objective < self.objective - 1e-3 * Self::noise(objective) && objective <= self.ceiling
+    }
+
+    /// No solution above this value is better than the incumbent.
+    pub fn cutoff(&self) -> f64 {
+        let below = if self.objective < INF { self.objective - Self::noise(self.objective) } else { INF };
+        let limit = below.min(self.ceiling);
+        let is_usable = |&(_, step): &(f64, f64)| limit < INF && step > 10.0 * Self::margin(limit, step);
+        let Some((base, step)) = self.lattice.filter(is_usable) else { return limit };
+        let margin = Self::margin(limit, step);
+        let last_of_interest = (self.objective - margin).min(self.ceiling + margin);
+        below.min(base + step * ((last_of_interest - base) / step).floor() + margin)
+    }
+
+    /// How far rounding may have moved a value off the lattice.
+    fn margin(value: f64, step: f64) -> f64 {
+        (10.0 * Self::noise(value)).max(1e-4 * step)
+    }
+
+    /// The least objective value that a solution at or above `bound` can have.
+    pub fn rounded_up(&self, bound: f64) -> f64 {
+        match self.lattice {
+            Some((base, step)) if bound.is_finite() => {
+                let margin = Self::margin(bound, step);
+                bound.max(base + step * ((bound - base - margin) / step).ceil())
+            }
+            _ => bound,
+        }
+    }
+
+    /// Whether nothing at or above `bound` can improve on the incumbent by more than the gap.
+    pub fn is_within_gap(&self, bound: f64) -> bool {
+        bound > self.cutoff() || self.objective - self.rounded_up(bound) <= self.gap * self.objective.abs() && self.objective < INF
+    }
+}

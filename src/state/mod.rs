@@ -1,0 +1,201 @@
+//! What the search knows at the current node. The tree manager owns one [`State`], and lends it to
+//! plug-ins through their contexts.
+//!
+//! Everything here is in the presolved problem's columns, with a minimised objective, unless it is
+//! in [`Origin`] or is the incumbent's `solution`.
+
+mod candidates;
+mod cut;
+mod cut_pool;
+mod incumbent;
+mod origin;
+mod packed_basis;
+mod pseudocosts;
+mod relaxation;
+mod safe_cut;
+mod structure;
+mod witness;
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use crate::base::{Options, Random, Result, Stop};
+use crate::domain::{Bound, Domain, Reason};
+use crate::model::{Bounds, Problem, Solution, Var, term_range};
+use crate::simplex::{Limits, Verdict};
+use crate::sparse::Sum;
+
+pub(crate) use cut::{Cut, Inequality, Scope};
+pub(crate) use cut_pool::CutPool;
+pub(crate) use incumbent::Incumbent;
+pub(crate) use origin::Origin;
+pub use origin::PricedColumn;
+pub(crate) use packed_basis::PackedBasis;
+pub(crate) use pseudocosts::Pseudocosts;
+pub(crate) use relaxation::Relaxation;
+pub(crate) use safe_cut::make_safe;
+pub(crate) use structure::{Structure, VariableBound};
+pub(crate) use witness::Witness;
+
+/// What stays the same for a whole solve.
+#[derive(Debug, Clone)]
+pub(crate) struct Setting {
+    pub options: Options,
+    pub stop: Stop,
+    /// Whether a pricer may add columns. It switches off all that assumes that they are all known.
+    pub has_pricers: bool,
+    pub has_lazy_constraints: bool,
+    /// Whether any solution will do, to tell an unbounded model from an infeasible one.
+    pub ignores_objective: bool,
+}
+
+/// Where the search stands.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Position {
+    pub scope: Scope,
+    /// Whether the node is a child of the one before it.
+    pub is_plunging: bool,
+    /// The nodes so far, in all runs, and how many runs went before this one.
+    pub nodes: u64,
+    pub restarts: u32,
+    /// A lower bound on the whole problem.
+    pub global_bound: f64,
+    /// The iterations of the nodes' own LPs after the root.
+    pub node_iterations: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct State {
+    pub setting: Setting,
+    pub origin: Origin,
+    pub structure: Structure,
+    pub domain: Domain,
+    pub lp: Relaxation,
+    pub pool: CutPool,
+    pub incumbent: Incumbent,
+    pub pseudocosts: Pseudocosts,
+    pub position: Position,
+    pub witness: Option<Witness>,
+    pub random: Random,
+    /// The work of everything but the current LP and domain, which count their own.
+    pub other_work: u64,
+}
+
+impl State {
+    pub fn new(setting: Setting, origin: Origin, problem: Problem, mut incumbent: Incumbent) -> Self {
+        let (problem, options) = (Arc::new(problem), &setting.options);
+        let structure = Structure::new(&problem);
+        if !setting.has_pricers {
+            incumbent.adopt_step(&problem);
+        }
+        incumbent.in_columns = incumbent.solution.as_ref().map(|solution| origin.restricted(solution.values()));
+        Self {
+            domain: Domain::new(&problem, options.propagate_rows && !setting.has_pricers, options.feasibility),
+            lp: Relaxation::new(&problem, options, setting.stop.clone()),
+            pool: CutPool::default(),
+            pseudocosts: Pseudocosts::new(problem.columns()),
+            position: Position { global_bound: f64::NEG_INFINITY, ..Position::default() },
+            witness: None,
+            random: Random::new(options.seed),
+            other_work: 8 * problem.rows.nonzeros() as u64,
+            setting,
+            origin,
+            structure,
+            incumbent,
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.other_work + self.domain.work + self.lp.engine.counters.work
+    }
+
+    pub fn should_stop(&self) -> bool {
+        self.work() >= self.setting.options.work_limit || self.setting.stop.is_due()
+    }
+
+    /// The limits for an LP at this node.
+    pub fn lp_limits(&self, max_work: u64) -> Limits {
+        let cutoff = if self.setting.has_pricers { f64::INFINITY } else { self.incumbent.cutoff() };
+        Limits { work: self.setting.options.work_limit.saturating_sub(self.work()).min(max_work), cutoff, ..Limits::NONE }
+    }
+
+    pub fn sync_bounds(&mut self) {
+        self.domain.sync(|j, lower, upper| self.lp.engine.set_column_bounds(j, lower, upper));
+    }
+
+    /// Solves the LP within the current bounds.
+    pub fn solve_lp(&mut self, max_work: u64) -> Verdict {
+        self.sync_bounds();
+        let limits = self.lp_limits(max_work);
+        let verdict = self.lp.engine.solve(limits);
+        self.lp.point.is_optimal = false;
+        if matches!(verdict, Verdict::Optimal | Verdict::Unbounded) {
+            self.lp.read_point(&self.domain, self.setting.options.integrality);
+            self.lp.point.is_optimal = verdict == Verdict::Optimal;
+        }
+        verdict
+    }
+
+    /// The LP's solution in the user's variables.
+    pub fn original_point(&self) -> &Solution {
+        let point = &self.lp.point;
+        point.original.get_or_init(|| self.origin.model.solution_worth(self.origin.values(&point.x), point.objective))
+    }
+
+    /// Bounds that one of the user's variables keeps at this node.
+    pub fn original_bounds(&self, var: Var) -> Result<Bounds> {
+        let own = self.origin.model.bounds(var)?;
+        let Ok((terms, constant)) = self.origin.forward(vec![(var.index(), 1.0)]) else { return Ok(own) };
+        let ranges = terms.iter().map(|&(j, a)| term_range(a, self.domain.local.lower[j], self.domain.local.upper[j]));
+        let (least, most) = ranges.fold((constant, constant), |sum, range| (sum.0 + range.0, sum.1 + range.1));
+        Ok(Bounds::new(least.max(own.lower()), most.min(own.upper())))
+    }
+
+    /// The two bounds that split an unfixed integer column at `value`, each with the distance that
+    /// it moves the value. The first promises more deductions for less rise of the objective.
+    pub fn split(&self, j: usize, value: f64) -> [(Bound, f64); 2] {
+        let below = value.floor().clamp(self.domain.local.lower[j], self.domain.local.upper[j] - 1.0);
+        let (down, up) = ((Bound::upper(j, below), value - below), (Bound::lower(j, below + 1.0), below + 1.0 - value));
+        let promise = |up: bool| (self.pseudocosts.inferences(j, up) + 0.1) / (self.pseudocosts.gain(j, up, value) + 1e-6);
+        if promise(true) >= promise(false) { [up, down] } else { [down, up] }
+    }
+
+    /// Takes over the cuts of an earlier run: terms, right-hand side, and whether it was in the LP.
+    pub fn adopt_cuts(&mut self, cuts: Vec<(Vec<(usize, f64)>, f64, bool)>) {
+        let mut active = Vec::new();
+        for (terms, rhs, in_lp) in cuts {
+            let Some(row) = make_safe(terms, Sum::new(rhs), &self.domain.global, &self.domain.integer) else { continue };
+            let cut = Arc::new(self.pool.make_cut(row, Scope::GLOBAL, &self.domain.integer));
+            if in_lp {
+                active.push(cut);
+            } else {
+                self.pool.insert(cut);
+            }
+        }
+        self.lp.add_cuts(active);
+    }
+
+    /// Applies a bound that a plug-in has deduced for this node.
+    pub fn tighten(&mut self, bound: Bound) {
+        self.domain.tighten(self.domain.rounded(bound), Reason::Other);
+    }
+
+    /// Whether a change of bounds since `mark` cuts off the LP's solution.
+    pub fn point_is_cut_off_since(&self, mark: usize) -> bool {
+        let tolerance = self.setting.options.lp_feasibility;
+        let cuts_off = |bound: Bound| bound.violation(self.lp.point.x[bound.column()]) > if self.domain.integer[bound.column()] { tolerance } else { 100.0 * tolerance };
+        self.domain.changes_since(mark).any(cuts_off)
+    }
+}
+
+/// The LP's last solution.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct LpPoint {
+    pub x: Vec<f64>,
+    pub objective: f64,
+    /// The integer columns whose values are not whole, in rising order.
+    pub fractional: Vec<u32>,
+    /// False if the last solve ended otherwise, or the search has moved to another node.
+    pub is_optimal: bool,
+    original: OnceCell<Solution>,
+}

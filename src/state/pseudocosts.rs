@@ -1,0 +1,104 @@
+//! What branching on each column has gained so far, down and up.
+
+/// The running mean of some observations.
+#[derive(Debug, Clone, Copy, Default)]
+struct Mean {
+    value: f64,
+    count: u32,
+}
+
+impl Mean {
+    fn add(&mut self, observation: f64) {
+        self.count = self.count.saturating_add(1);
+        self.value += (observation - self.value) / f64::from(self.count);
+    }
+
+    fn or(self, fallback: Self) -> f64 {
+        if self.count > 0 { self.value } else { fallback.value }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct History {
+    /// The objective's rise for each unit that the column moved.
+    gain: Mean,
+    /// The bounds that propagation deduced.
+    inferences: Mean,
+    /// 1 if the child was pruned at once, and else 0.
+    cutoffs: Mean,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Pseudocosts {
+    columns: Vec<[History; 2]>,
+    overall: History,
+}
+
+impl Pseudocosts {
+    pub fn new(columns: usize) -> Self {
+        Self { columns: vec![Default::default(); columns], ..Self::default() }
+    }
+
+    pub fn push_column(&mut self) {
+        self.columns.push(Default::default());
+    }
+
+    /// For a restart. The means stay, and count as one observation.
+    pub fn restricted(&self, kept: &[u32]) -> Self {
+        let weakened = |mean: Mean| Mean { count: mean.count.min(1), ..mean };
+        let carry = |old: History| History { gain: weakened(old.gain), inferences: weakened(old.inferences), cutoffs: weakened(old.cutoffs) };
+        Self { columns: kept.iter().map(|&j| self.columns[j as usize].map(carry)).collect(), overall: carry(self.overall) }
+    }
+
+    fn record(&mut self, j: usize, up: bool, field: impl Fn(&mut History) -> &mut Mean, observation: f64) {
+        field(&mut self.columns[j][usize::from(up)]).add(observation);
+        field(&mut self.overall).add(observation);
+    }
+
+    /// Records a child whose LP rose by `gain` after its column moved by `distance`.
+    pub fn record_gain(&mut self, j: usize, up: bool, distance: f64, gain: f64) {
+        /// A shorter move says nothing about the rate.
+        const MIN_DISTANCE: f64 = 1e-6;
+        if distance >= MIN_DISTANCE && gain.is_finite() {
+            self.record(j, up, |history| &mut history.gain, gain.max(0.0) / distance);
+        }
+    }
+
+    pub fn record_inferences(&mut self, j: usize, up: bool, count: usize) {
+        self.record(j, up, |history| &mut history.inferences, count as f64);
+    }
+
+    pub fn record_fate(&mut self, j: usize, up: bool, is_pruned: bool) {
+        self.record(j, up, |history| &mut history.cutoffs, f64::from(is_pruned));
+    }
+
+    pub fn observations(&self, j: usize, up: bool) -> u32 {
+        self.columns[j][usize::from(up)].gain.count
+    }
+
+    /// The expected rise of the objective when a column at `value` is rounded.
+    pub fn gain(&self, j: usize, up: bool, value: f64) -> f64 {
+        let distance = if up { value.ceil() - value } else { value - value.floor() };
+        distance * if self.overall.gain.count == 0 { 1.0 } else { self.columns[j][usize::from(up)].gain.or(self.overall.gain) }
+    }
+
+    pub fn inferences(&self, j: usize, up: bool) -> f64 {
+        self.columns[j][usize::from(up)].inferences.or(self.overall.inferences)
+    }
+
+    /// The product of the two gains, with ties broken by cutoffs and inferences. Each part is
+    /// measured against its mean over all columns and mapped into `[0, 1)`.
+    pub fn score(&self, j: usize, gains: [f64; 2]) -> f64 {
+        const FLOOR: f64 = 1e-6;
+        const TIE_BREAK: f64 = 1e-4;
+        let part = |[down, up]: [f64; 2], mean: Mean| {
+            let product = down.max(FLOOR) * up.max(FLOOR);
+            product / (product + mean.value.max(1e-3).powi(2))
+        };
+        let [down, up] = self.columns[j];
+        let cutoffs = part([down.cutoffs.value, up.cutoffs.value], self.overall.cutoffs);
+        let inferences = part([down.inferences.value, up.inferences.value], self.overall.inferences);
+        let unit = self.overall.gain.value.max(FLOOR);
+        part(gains.map(|gain| gain / unit), Mean { value: 1.0, count: 1 }) + TIE_BREAK * (cutoffs + inferences)
+    }
+}

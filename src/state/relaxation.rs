@@ -1,0 +1,125 @@
+//! The one LP of the search: the model's rows first, then the cuts that are in it just now.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use crate::base::{INF, Options, Stop};
+use crate::domain::Domain;
+use crate::model::Problem;
+use crate::simplex::{BasisStatus, Engine, Snapshot};
+
+use super::{Cut, LpPoint, PackedBasis};
+
+#[derive(Debug, Clone)]
+pub(crate) struct ActiveCut {
+    pub cut: Arc<Cut>,
+    /// The solves in a row in which it was not tight.
+    idle: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Relaxation {
+    pub engine: Engine,
+    pub model_rows: usize,
+    pub cuts: Vec<ActiveCut>,
+    pub point: LpPoint,
+    pub snapshot: Snapshot,
+}
+
+impl Relaxation {
+    pub fn new(problem: &Problem, options: &Options, stop: Stop) -> Self {
+        let x = problem.lower.iter().zip(&problem.upper).map(|(lower, upper)| 0f64.max(*lower).min(*upper)).collect();
+        Self {
+            engine: Engine::new(problem, options, stop),
+            model_rows: problem.rows.len(),
+            cuts: Vec::new(),
+            point: LpPoint { x, objective: -INF, ..LpPoint::default() },
+            snapshot: Snapshot::default(),
+        }
+    }
+
+    /// The cut in row `i`, unless that is one of the model's.
+    #[inline]
+    pub fn cut(&self, i: usize) -> Option<&Cut> {
+        i.checked_sub(self.model_rows).map(|k| &*self.cuts[k].cut)
+    }
+
+    pub fn read_point(&mut self, domain: &Domain, integrality: f64) {
+        let LpPoint { x, objective, fractional, original, .. } = &mut self.point;
+        self.engine.copy_values(x);
+        *objective = self.engine.objective();
+        *original = OnceCell::new();
+        // A value just outside a whole bound counts as that bound.
+        let inside = |j: usize| x[j].clamp(domain.local.lower[j], domain.local.upper[j]);
+        let is_fractional = |&j: &usize| domain.integer[j] && (inside(j) - inside(j).round()).abs() > integrality;
+        fractional.clear();
+        fractional.extend(self.engine.basic_columns().filter(is_fractional).map(|j| j as u32));
+        fractional.sort_unstable();
+        self.engine.counters.work += (x.len() + self.engine.rows()) as u64;
+    }
+
+    pub fn add_cuts(&mut self, cuts: Vec<Arc<Cut>>) {
+        if !cuts.is_empty() {
+            self.engine.add_rows(cuts.iter().map(|cut| (cut.row.line(), -INF, cut.row.rhs)));
+            self.cuts.extend(cuts.into_iter().map(|cut| ActiveCut { cut, idle: 0 }));
+        }
+    }
+
+    /// Counts one more solve for each cut that is not tight.
+    pub fn age_cuts(&mut self) {
+        for (k, active) in self.cuts.iter_mut().enumerate() {
+            let is_slack = self.engine.row_status(self.model_rows + k) == BasisStatus::Basic;
+            active.idle = if is_slack { active.idle + 1 } else { 0 };
+        }
+    }
+
+    /// Removes the slack cuts that have idled for more than `max_idle` solves, and returns them.
+    /// Removal costs a factorisation, so it waits until `min_count` of them are due.
+    pub fn remove_idle_cuts(&mut self, max_idle: u64, min_count: usize) -> Vec<Arc<Cut>> {
+        let is_due = |k: usize| {
+            let active = &self.cuts[k];
+            active.idle > max_idle && !active.cut.is_decision && self.engine.row_status(self.model_rows + k) == BasisStatus::Basic
+        };
+        let due: Vec<bool> = (0..self.cuts.len()).map(is_due).collect();
+        if due.iter().filter(|&&is_due| is_due).count() < min_count { Vec::new() } else { self.remove_cuts(&due) }
+    }
+
+    fn remove_cuts(&mut self, goes: &[bool]) -> Vec<Arc<Cut>> {
+        self.engine.remove_rows(|i| i >= self.model_rows && goes[i - self.model_rows]);
+        let mut marks = goes.iter();
+        self.cuts.extract_if(.., |_| marks.next() == Some(&true)).map(|active| active.cut).collect()
+    }
+
+    /// Removes the cuts that `is_valid` refuses.
+    pub fn retain_cuts(&mut self, is_valid: impl Fn(&Cut) -> bool) {
+        if !self.cuts.iter().all(|active| is_valid(&active.cut)) {
+            self.remove_cuts(&self.cuts.iter().map(|active| !is_valid(&active.cut)).collect::<Vec<_>>());
+        }
+    }
+
+    /// Adds those of `cuts` that are not in the LP.
+    pub fn ensure_cuts<'a>(&mut self, cuts: impl Iterator<Item = &'a Arc<Cut>>) {
+        let mut missing: Vec<_> = cuts.cloned().collect();
+        if !missing.is_empty() {
+            let mut present: Vec<u64> = self.cuts.iter().map(|active| active.cut.id).collect();
+            present.sort_unstable();
+            missing.retain(|cut| present.binary_search(&cut.id).is_err());
+            self.add_cuts(missing);
+        }
+    }
+
+    pub fn pack_basis(&mut self) -> PackedBasis {
+        self.engine.counters.work += 2 * (self.engine.rows() + self.engine.columns()) as u64;
+        let (engine, is_tight) = (&self.engine, |k: usize| self.engine.row_status(self.model_rows + k) != BasisStatus::Basic);
+        let tight = (0..self.cuts.len()).filter(|&k| is_tight(k)).map(|k| self.cuts[k].cut.clone()).collect();
+        PackedBasis::new((0..self.model_rows).map(|i| engine.row_status(i)), (0..engine.columns()).map(|j| engine.column_status(j)), tight)
+    }
+
+    /// Brings back a stored basis, with the cuts that were tight in it.
+    pub fn load_basis(&mut self, basis: &PackedBasis) {
+        self.ensure_cuts(basis.tight_cuts.iter());
+        let of_cuts: Vec<_> = self.cuts.iter().map(|active| basis.cut(&active.cut)).collect();
+        let row = |i: usize| i.checked_sub(self.model_rows).map_or_else(|| basis.model_row(i), |k| of_cuts[k]);
+        self.engine.set_basis(|j| basis.column(j), row);
+    }
+}

@@ -1,0 +1,77 @@
+//! The last steps for a computed cut: drop what is tiny, tighten, and scale.
+
+use crate::base::INF;
+use crate::domain::Intervals;
+use crate::model::term_range;
+use crate::sparse::Sum;
+
+use super::Inequality;
+
+/// The smallest coefficient that stays, relative to the largest.
+const MIN_RATIO: f64 = 1e-6;
+
+/// Below this, relative to the largest, a coefficient is a zero that rounding has spoilt.
+const NOISE: f64 = 1e-13;
+
+/// The right-hand side is relaxed by this share of the terms' size, for the rounding in them.
+const SAFETY: f64 = 1e-11;
+
+/// An all-integer cut is scaled to whole coefficients if a factor up to this does it.
+const MAX_MULTIPLE: u32 = 60;
+
+/// Makes `terms ≤ rhs` fit for the LP, by steps that keep every point within `bounds`.
+pub(crate) fn make_safe(mut terms: Vec<(usize, f64)>, mut rhs: Sum, bounds: &Intervals, integer: &[bool]) -> Option<Inequality> {
+    let range = |&(j, a): &(usize, f64)| term_range(a, bounds.lower[j], bounds.upper[j]);
+    let largest = |terms: &[(usize, f64)]| terms.iter().filter(|term| !bounds.is_fixed(term.0)).fold(0.0, |max: f64, term| max.max(term.1.abs()));
+    tighten(&mut terms, &mut rhs, bounds, integer);
+    let (scale, mut is_safe) = (largest(&terms), true);
+    terms.retain(|term| {
+        let stays = term.1.abs() >= MIN_RATIO * scale && !bounds.is_fixed(term.0);
+        match range(term).0 {
+            _ if stays => {}
+            least if least > -INF => rhs -= least,
+            _ => is_safe &= term.1.abs() <= NOISE * scale,
+        }
+        stays
+    });
+    if !is_safe || !rhs.value().is_finite() || terms.is_empty() {
+        return None;
+    }
+    if terms.iter().all(|term| integer[term.0]) && let Some(cut) = with_whole_coefficients(&terms, rhs.value(), bounds) {
+        return Some(cut);
+    }
+    let factor = 1.0 / scale.log2().round().exp2();
+    terms.iter_mut().for_each(|term| term.1 *= factor);
+    let rhs = rhs.value() * factor;
+    Some(Inequality::new(terms, rhs + SAFETY * rhs.abs().max(1.0)))
+}
+
+/// No integer needs a larger coefficient than the amount by which the cut can be violated.
+fn tighten(terms: &mut [(usize, f64)], rhs: &mut Sum, bounds: &Intervals, integer: &[bool]) {
+    let most: f64 = terms.iter().map(|&(j, a)| term_range(a, bounds.lower[j], bounds.upper[j]).1).sum();
+    let excess = most - rhs.value();
+    if excess <= 1e-6 * most.abs().max(1.0) || excess == INF {
+        return;
+    }
+    for (j, a) in terms.iter_mut().filter(|(j, a)| integer[*j] && a.abs() > excess * (1.0 + 1e-9)) {
+        let new = excess.copysign(*a);
+        rhs.add_product(new - *a, bounds.get(*j, *a > 0.0));
+        *a = new;
+    }
+}
+
+/// With whole coefficients on integers, the right-hand side may be rounded down.
+fn with_whole_coefficients(terms: &[(usize, f64)], rhs: f64, bounds: &Intervals) -> Option<Inequality> {
+    let smallest = terms.iter().fold(INF, |min, term| min.min(term.1.abs()));
+    let is_whole = |value: f64| (value - value.round()).abs() <= 1e-9 * value.abs().max(1.0) && value.abs() <= 1e4;
+    let factor = (1..=MAX_MULTIPLE).map(|multiple| f64::from(multiple) / smallest).find(|factor| terms.iter().all(|term| is_whole(term.1 * factor)))?;
+    let mut rhs = rhs * factor;
+    for &(j, a) in terms {
+        let change = (a * factor).round() - a * factor;
+        if change.abs() > NOISE * (a * factor).abs() {
+            rhs += term_range(change, bounds.lower[j], bounds.upper[j]).1;
+        }
+    }
+    let whole = terms.iter().map(|&(j, a)| (j, (a * factor).round())).collect();
+    rhs.is_finite().then(|| Inequality::new(whole, (rhs + 1e-5 + 1e-9 * rhs.abs()).floor()))
+}

@@ -1,0 +1,76 @@
+//! The presolved problem, and the facts about it that many techniques share.
+
+use std::sync::Arc;
+
+use crate::base::INF;
+use crate::model::Problem;
+use crate::sparse::Matrix;
+
+/// A bound on a continuous column by an integer one: `slope · x[by] + constant`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct VariableBound {
+    pub by: u32,
+    pub slope: f64,
+    pub constant: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Structure {
+    pub problem: Arc<Problem>,
+    pub columns: Matrix,
+    /// For each column, the number of rows that moving it down, and up, can violate.
+    pub locks: Vec<[u32; 2]>,
+    /// Whether each row's activity is whole at every integer point.
+    pub is_integral_row: Vec<bool>,
+    /// For each column, its variable lower and upper bounds.
+    pub variable_bounds: Vec<[Vec<VariableBound>; 2]>,
+}
+
+/// The locks of one entry in a row with these sides.
+fn entry_locks(a: f64, lower: f64, upper: f64) -> [u32; 2] {
+    let (has_lower, has_upper) = (u32::from(lower > -INF), u32::from(upper < INF));
+    if a > 0.0 { [has_lower, has_upper] } else { [has_upper, has_lower] }
+}
+
+impl Structure {
+    pub fn new(problem: &Arc<Problem>) -> Self {
+        let is_integral = |row: crate::sparse::Line| row.iter().all(|(j, a)| problem.integer[j] && a.fract() == 0.0);
+        let mut structure = Self {
+            problem: problem.clone(),
+            columns: problem.rows.transposed(problem.columns()),
+            locks: Vec::new(),
+            is_integral_row: problem.rows.lines().map(is_integral).collect(),
+            variable_bounds: Vec::new(),
+        };
+        (0..problem.columns()).for_each(|j| structure.register_column(j));
+        (0..problem.rows.len()).for_each(|i| structure.find_variable_bounds(i));
+        structure
+    }
+
+    fn register_column(&mut self, j: usize) {
+        let locks = self.columns.line(j).iter().map(|(i, a)| entry_locks(a, self.problem.row_lower[i], self.problem.row_upper[i]));
+        self.locks.push(locks.fold([0, 0], |sum, locks| [sum[0] + locks[0], sum[1] + locks[1]]));
+        self.variable_bounds.push(Default::default());
+    }
+
+    /// Adds a priced column. The rows of `problem` do not learn of it.
+    pub fn push_column(&mut self, entries: &[(usize, f64)]) {
+        self.columns.push_line(entries.iter().copied());
+        self.register_column(self.locks.len());
+    }
+
+    fn find_variable_bounds(&mut self, i: usize) {
+        let (problem, row) = (&self.problem, self.problem.rows.line(i));
+        let (&[first, second], &[a, b]) = (row.index, row.value) else { return };
+        let ((j, a), (by, b)) = match (problem.integer[first as usize], problem.integer[second as usize]) {
+            (false, true) => ((first, a), (second, b)),
+            (true, false) => ((second, b), (first, a)),
+            _ => return,
+        };
+        for (side, is_upper) in [(problem.row_lower[i], a < 0.0), (problem.row_upper[i], a > 0.0)] {
+            if side.is_finite() {
+                self.variable_bounds[j as usize][usize::from(is_upper)].push(VariableBound { by, slope: -b / a, constant: side / a });
+            }
+        }
+    }
+}
