@@ -1,0 +1,147 @@
+//! Reading and writing models and solutions.
+
+use std::fs;
+
+use secateur::{Error, Format, Model, Status};
+
+use crate::common::{Random, generate, is_close, seeds};
+
+/// The rows of a table with a header.
+fn table(path: &str) -> Vec<Vec<String>> {
+    fs::read_to_string(path).unwrap().lines().skip(1).map(|line| line.split('\t').map(String::from).collect()).collect()
+}
+
+fn read_lp(text: &str) -> secateur::Result<Model> {
+    Model::read_from(text.as_bytes(), "plan.lp", Format::Lp)
+}
+
+/// Everything about a model but its names.
+fn numbers(model: &Model) -> String {
+    let terms = |expr: &secateur::Expr| {
+        let mut terms: Vec<_> = expr.terms().map(|(var, a)| (var.index(), a)).collect();
+        terms.sort_by_key(|term| term.0);
+        (terms, expr.constant() + 0.0)
+    };
+    let interval = |bounds: secateur::Bounds| (bounds.lower() + 0.0, bounds.upper() + 0.0);
+    let vars: Vec<_> = model.vars().map(|var| (interval(model.bounds(var).unwrap()), model.is_integer(var).unwrap())).collect();
+    let rows: Vec<_> = model.rows().map(|row| model.constraint(row).unwrap()).map(|row| (terms(row.expr()), interval(row.bounds()))).collect();
+    format!("{:?} {:?} {vars:?} {rows:?}", model.sense(), terms(&model.objective()))
+}
+
+#[test]
+fn each_dialect_and_trap_gives_its_answer_or_is_refused_by_name() {
+    for row in table("tests/data/formats/answers.tsv") {
+        let read = Model::read(format!("tests/data/formats/{}", row[1]));
+        if ["_sos", "_indicators", "_semicontinuous"].iter().any(|feature| row[0].ends_with(feature)) {
+            assert!(read.unwrap_err().to_string().contains("are not supported"), "{}", row[0]);
+            continue;
+        }
+        let outcome = read.unwrap().solve().unwrap();
+        assert_eq!(outcome.status().to_string(), row[3], "{}", row[0]);
+        assert!(outcome.status() != Status::Optimal || is_close(row[4].parse().unwrap(), outcome.objective().unwrap()), "{}", row[0]);
+    }
+}
+
+#[test]
+fn a_malformed_file_is_refused_at_its_line() {
+    for row in table("tests/data/malformed/expected.tsv") {
+        let error = Model::read(format!("tests/data/malformed/{}", row[0])).unwrap_err();
+        assert!(matches!(error, Error::Parse { line, .. } if line == row[1].parse().ok()), "{error}");
+    }
+}
+
+#[test]
+fn an_lp_error_gives_the_line_the_column_and_the_cause() {
+    let cases = [
+        ("min\n oak elm\nend", "plan.lp:2:6: expected +, - or a section such as Subject To before \"elm\""),
+        ("min\n x\nst\n x >= 2 y\n y <= 1\nend", "plan.lp:4:9: the right-hand side must be one number; move other terms to the left"),
+        ("min\n 1,5 x\nend", "plan.lp:2:2: expected a number or a variable before \"1,5\""),
+        ("min\n x\nst\n c: x +", "plan.lp:4:8: expected a number or a variable, but the file ends, so it may be cut short"),
+    ];
+    cases.into_iter().for_each(|(text, message)| assert_eq!(read_lp(text).unwrap_err().to_string(), message));
+}
+
+#[test]
+fn a_written_model_reads_back_the_same() {
+    let folder = tempfile::tempdir().unwrap();
+    for seed in seeds(200) {
+        let random = &mut Random::new(seed);
+        let mut dense = generate::unstructured_mip(random);
+        let exact = dense.model();
+        dense.cost.iter_mut().chain(dense.rows.iter_mut().flatten()).for_each(|a| *a *= random.pick(&[1.0 / 3.0, 1e-7, 1e15]));
+        let awkward = dense.model();
+        for (model, name, format) in [(&exact, "a.mps", Format::FixedMps), (&awkward, "b.mps.gz", Format::Mps), (&awkward, "c.lp", Format::Lp)] {
+            let path = folder.path().join(format!("{seed}{name}"));
+            model.write_as(&path, format).unwrap();
+            assert_eq!(numbers(&Model::read(&path).unwrap()), numbers(model), "seed {seed}, {name}");
+        }
+    }
+}
+
+#[test]
+fn awkward_names_are_written_so_that_they_stay_apart() {
+    let (folder, mut model) = (tempfile::tempdir().unwrap(), Model::new());
+    let names = ["a b", "a_b", "2x", "end", "inf", "x+y", "x-y", "'MARKER'", "obj", "a rather long name", "é[1]", "#1", "=obj="];
+    for (k, name) in names.into_iter().enumerate() {
+        let var = model.integer(name, -1..=k as i32).unwrap();
+        model.add_row(name, (2 * var).within(1..=30)).unwrap();
+    }
+    for format in [Format::Mps, Format::FixedMps, Format::Lp] {
+        let path = folder.path().join("model");
+        model.write_as(&path, format).unwrap();
+        assert_eq!(numbers(&Model::read(&path).unwrap()), numbers(&model), "{format:?}");
+    }
+    let (solution, path) = (model.solution((1..=names.len()).map(|k| 1.0 / k as f64).collect()).unwrap(), folder.path().join("x.sol"));
+    model.write_solution(&path, &solution).unwrap();
+    assert_eq!(model.read_solution(&path).unwrap(), solution);
+}
+
+#[test]
+fn line_endings_make_no_difference_wherever_a_block_ends() {
+    let rows: String = (0..9000).map(|k| format!(" x + y{k} >= {k}\n")).collect();
+    for padding in 0..24 {
+        let text = format!("min\n{}x\nst\n{rows} x y\n", " ".repeat(padding));
+        for ending in ["\r\n", "\r"] {
+            assert!(read_lp(&text.replace('\n', ending)).unwrap_err().to_string().starts_with("plan.lp:9004:4:"));
+        }
+    }
+}
+
+#[test]
+fn a_damaged_file_is_read_or_refused_but_never_panics() {
+    let (files, mut refused) = (table("tests/data/formats/answers.tsv"), 0);
+    for seed in seeds(20_000) {
+        let random = &mut Random::new(seed);
+        let name = &files[random.below(files.len())][1];
+        let mut bytes = fs::read(format!("tests/data/formats/{name}")).unwrap();
+        for _ in 0..1 + random.below(3) {
+            let at = random.below(bytes.len());
+            let end = bytes.len().min(at + random.below(6));
+            bytes.splice(at..end, random.pick(&["", " ", "\n", "é", "-", ":", "<=", "1e999", "\0", "inf", "'"]).bytes());
+        }
+        refused += u64::from(Model::read_from(&bytes[..], name, Format::from_path(name).unwrap()).is_err());
+    }
+    assert!(refused > 5000, "{refused}");
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file() {
+    let (folder, mut model) = (tempfile::tempdir().unwrap(), Model::new());
+    let path = folder.path().join("model.mps");
+    let x = model.binary("x").unwrap();
+    model.write(&path).unwrap();
+    model.add_row("crossed", x.within(secateur::Bounds::new(2.0, 1.0))).unwrap();
+    assert!(model.write(&path).unwrap_err().to_string().contains("crossed"));
+    assert_eq!((Model::read(&path).unwrap().num_rows(), fs::read_dir(&folder).unwrap().count()), (0, 1));
+}
+
+#[test]
+fn a_bad_solution_file_is_refused_at_its_line() {
+    let (folder, model) = (tempfile::tempdir().unwrap(), read_lp("min\n x\nend").unwrap());
+    let path = folder.path().join("x.sol");
+    for (text, cause) in [("=obj= 1\ny 1", ":2: the model has no variable \"y\""), ("x one", ":1: expected a name"), ("x 1\nx 2", ":2: \"x\" already"), ("", "no solution")] {
+        fs::write(&path, text).unwrap();
+        let message = model.read_solution(&path).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
