@@ -44,6 +44,7 @@ mod branching;
 mod cuts;
 mod heuristics;
 mod propagators;
+mod symmetry;
 
 mod search;
 
@@ -53,4 +54,4 @@ pub use base::{Cancel, Error, OptionInfo, Options, PluginError, Result, Toleranc
 pub use formats::Format;
 pub use model::{Arrays, Bounds, Check, Constraint, Expr, Model, Row, Sense, Solution, Var, Violation};
 pub use simplex::{Basis, BasisStatus, Lp, LpStatus};
-pub use solver::{Outcome, Solver, Statistics, Status};
+pub use solver::{Outcome, Solver, StartFate, Statistics, Status};

@@ -164,6 +164,17 @@ options! {
     "tolerance.integrality" integrality: f64 = 1e-6, 1e-10..=1e-2
         => "How far an integer variable may be from a whole number.";
     "presolve.enabled" presolve: bool = true => "Reduce the model before solving it.";
+    "presolve.bounds" presolve_bounds: bool = true => "Tighten the bounds of integers from their rows.";
+    "presolve.coefficients" presolve_coefficients: bool = true => "Tighten the coefficients of integers, and round sides to their GCD.";
+    "presolve.dual_fixing" dual_fixing: bool = true => "Fix columns by their locks and by bounds on the duals.";
+    "presolve.aggregation" aggregation: bool = true => "Eliminate columns with equations, and absorb slack columns.";
+    "presolve.parallel" parallel: bool = true => "Merge parallel rows and parallel columns.";
+    "presolve.dominance" dominance: bool = true => "Remove rows and columns that another one dominates.";
+    "presolve.implied_integers" implied_integers: bool = true => "Treat continuous columns that must be whole as integers.";
+    "presolve.sparsify" sparsify: bool = true => "Cancel nonzeros by adding equations to other rows.";
+    "presolve.probing" probing: bool = true => "Try both values of each binary, and propagate.";
+    "presolve.cliques" clique_merging: bool = true => "Merge set-packing rows into larger cliques.";
+    "presolve.components" components: bool = true => "Solve independent parts of the model on their own.";
     "presolve.restarts" restarts: bool = true => "Presolve again once the search has fixed enough integer variables.";
     "lp.method" lp_method: LpMethod = LpMethod::Auto
         => "The simplex method. auto takes the primal one when the basis is only primal feasible.";
@@ -179,8 +190,21 @@ options! {
     "branching.reliability" reliability: u64 = 8 => "Observations after which a pseudocost replaces strong branching.";
     "propagation.rows" propagate_rows: bool = true => "Tighten bounds from row activities at each node.";
     "propagation.reduced_costs" reduced_cost_fixing: bool = true => "Tighten bounds from reduced costs and the incumbent.";
-    "cuts.gomory" gomory: bool = true => "Separate Gomory mixed-integer cuts.";
-    "cuts.mir" mir: bool = true => "Separate complemented mixed-integer rounding cuts from aggregated rows.";
+    "propagation.implications" propagate_implications: bool = true => "Propagate the cliques and implications that probing found.";
+    "propagation.objective" propagate_objective: bool = true => "Propagate the objective against the cutoff.";
+    "conflicts.propagation" propagation_conflicts: bool = true => "Learn from propagation that fails.";
+    "conflicts.lp" lp_conflicts: bool = true => "Learn from LPs that are infeasible or above the cutoff.";
+    "symmetry.orbital_fixing" orbital_fixing: bool = true => "Fix whole orbits of symmetric binaries.";
+    "symmetry.orbitopes" orbitopes: bool = true => "Keep interchangeable groups of variables in lexicographic order.";
+    "cuts.gomory" gomory: bool = true => "Round tableau rows, which gives Gomory mixed-integer cuts.";
+    "cuts.aggregation" aggregation_cuts: bool = true => "Round single rows, and sums of rows along paths, which gives c-MIR cuts.";
+    "cuts.zero_half" zero_half: bool = true => "Round half of a sum of rows that is found modulo 2.";
+    "cuts.knapsack_cover" knapsack_cover: bool = true => "When rounding a row, also try a lifted knapsack cover.";
+    "cuts.flow_cover" flow_cover: bool = true => "When rounding a row, also try a lifted flow cover.";
+    "cuts.strong_cg" strong_cg: bool = true => "When rounding a row, also try a strong Chvátal-Gomory cut.";
+    "cuts.clique" clique_cuts: bool = true => "Separate cliques of the conflict graph.";
+    "cuts.odd_cycle" odd_cycle: bool = true => "Separate odd cycles of the conflict graph.";
+    "cuts.implied_bound" implied_bound_cuts: bool = true => "Separate the variable bounds that probing found.";
     "cuts.root_rounds" root_rounds: u64 = 100 => "The most rounds of cuts at the root.";
     "cuts.node_rounds" node_rounds: u64 = 1 => "The most rounds of cuts at any other node.";
     "cuts.per_round" cuts_per_round: u64 = 200, 1..=NO_LIMIT => "The most cuts that enter the LP in a round.";
@@ -189,7 +213,16 @@ options! {
     "cuts.pool_age" pool_age: u64 = 30 => "A cut that is not selected for more rounds than this leaves the pool.";
     "heuristics.rounding" rounding: bool = true => "Round LP solutions.";
     "heuristics.diving" diving: bool = true => "Dive from LP solutions.";
-    "heuristics.effort" heuristic_effort: f64 = 0.05, 0.0..=1.0 => "The share of the work that diving may take.";
+    "heuristics.shifting" shifting: bool = true => "Round LP solutions, and mend the rows that this breaks.";
+    "heuristics.randomized_rounding" randomized_rounding: bool = true => "Round LP solutions at random, with propagation.";
+    "heuristics.fix_and_propagate" fix_and_propagate: bool = true => "Fix the integers by their locks, before the LP.";
+    "heuristics.feasibility_jump" feasibility_jump: bool = true => "Look for a first solution by local search.";
+    "heuristics.feasibility_pump" feasibility_pump: bool = true => "Look for a first solution by rounding and projecting.";
+    "heuristics.one_opt" one_opt: bool = true => "Improve each new solution one column at a time.";
+    "heuristics.rens" rens: bool = true => "Search the roundings of an LP solution as a sub-MIP.";
+    "heuristics.rins" rins: bool = true => "Search where the LP and the incumbent differ as a sub-MIP.";
+    "heuristics.reduced_cost" reduced_cost_neighbourhood: bool = true => "Search the columns with small reduced costs as a sub-MIP.";
+    "heuristics.effort" heuristic_effort: f64 = 0.05, 0.0..=1.0 => "The share of the work that a costly heuristic starts with.";
 }
 
 /// The description of one option.

@@ -44,6 +44,12 @@ impl Stop {
         Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), cancel }
     }
 
+    /// The same, with a second deadline.
+    pub fn or_after(&self, seconds: f64) -> Self {
+        let other = Self::after(seconds, self.cancel.clone());
+        Self { deadline: self.deadline.into_iter().chain(other.deadline).min(), ..other }
+    }
+
     pub fn reason(&self) -> Option<StopReason> {
         if self.cancel.is_cancelled() {
             return Some(StopReason::Interrupted);

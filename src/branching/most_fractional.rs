@@ -9,7 +9,7 @@ impl Brancher for MostFractional {
     fn branch(&mut self, context: &mut BrancherContext) -> PluginResult {
         let lp = context.presolved();
         let distance = |col: Col| (lp.value(col) - lp.value(col).round()).abs();
-        let best = lp.fractional().max_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        let best = context.candidates().max_by(|&a, &b| distance(a).total_cmp(&distance(b)));
         Ok(best.map_or(Ok(()), |col| context.branch_on(col))?)
     }
 

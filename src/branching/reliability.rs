@@ -64,7 +64,7 @@ impl Brancher for Reliability {
         let (lp, needed) = (context.presolved(), self.needed_observations(context));
         let expected = |col: Col| (lp.score(col, Direction::BOTH.map(|direction| lp.expected_gain(col, direction))), col);
         let is_reliable = |&(_, col): &(f64, Col)| Direction::BOTH.iter().all(|&direction| lp.observations(col, direction) >= needed);
-        let (reliable, mut unreliable): (Vec<_>, Vec<_>) = lp.fractional().map(expected).partition(is_reliable);
+        let (reliable, mut unreliable): (Vec<_>, Vec<_>) = context.candidates().map(expected).partition(is_reliable);
         context.charge(20 * (reliable.len() + unreliable.len()));
         unreliable.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut best = reliable.into_iter().reduce(|best, other| if other.0 > best.0 { other } else { best });

@@ -3,9 +3,7 @@
 //! From each tight row, it repeatedly adds a row that eliminates the continuous column furthest from
 //! its bounds, and offers each sum to the generator until one gives a cut.
 
-use crate::plugin::{Col, LpRow, PluginResult, Presolved, Separator, SeparatorContext};
-
-use super::TreeBudget;
+use crate::plugin::{Col, LpRow, PluginResult, Presolved, SeparatorContext};
 
 /// The most rows in one sum.
 const MAX_ROWS: usize = 6;
@@ -19,19 +17,8 @@ const MAX_MULTIPLIER: f64 = 1e4;
 /// A round may take this much work for each nonzero of the problem, and this much more.
 const ROUND_WORK: (u64, u64) = (300, 2_000_000);
 
-#[derive(Debug, Default)]
-pub(crate) struct Aggregation {
-    budget: TreeBudget,
-}
-
-impl Separator for Aggregation {
-    fn separate(&mut self, context: &mut SeparatorContext) -> PluginResult {
-        self.budget.run(context, |context| Round::new(context).separate(context))
-    }
-
-    fn uses_original_variables(&self) -> bool {
-        false
-    }
+pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
+    Round::new(context).separate(context)
 }
 
 struct Round {

@@ -1,8 +1,6 @@
 //! Gomory mixed-integer cuts: the generator rounds the tableau rows of fractional columns.
 
-use crate::plugin::{Col, PluginResult, Separator, SeparatorContext};
-
-use super::TreeBudget;
+use crate::plugin::{Col, PluginResult, SeparatorContext};
 
 /// A basic value closer than this to an integer gives a cut too weak and too noisy to keep.
 const MIN_FRACTIONALITY: f64 = 0.005;
@@ -17,24 +15,9 @@ const MAX_SPREAD: f64 = 1e9;
 const NOISE: f64 = 1e-11;
 
 /// A round may take this much work for each nonzero of the problem, and this much more.
-const ROUND_WORK: (u64, u64) = (300, 2_000_000);
+const ROUND_WORK: (u64, u64) = (100, 2_000_000);
 
-#[derive(Debug, Default)]
-pub(crate) struct Gomory {
-    budget: TreeBudget,
-}
-
-impl Separator for Gomory {
-    fn separate(&mut self, context: &mut SeparatorContext) -> PluginResult {
-        self.budget.run(context, separate)
-    }
-
-    fn uses_original_variables(&self) -> bool {
-        false
-    }
-}
-
-fn separate(context: &mut SeparatorContext) -> PluginResult {
+pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
     let limit = context.work() + ROUND_WORK.0 * context.presolved().nonzeros() as u64 + ROUND_WORK.1;
     for col in promising_columns(context) {
         if context.work() > limit {

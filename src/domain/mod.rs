@@ -2,6 +2,10 @@
 //!
 //! Each decision opens a level. What is deduced at level 0 holds everywhere.
 
+mod analysis;
+mod clauses;
+mod cliques;
+mod implications;
 mod rows;
 
 use std::sync::Arc;
@@ -9,7 +13,24 @@ use std::sync::Arc;
 use crate::model::Problem;
 use crate::sparse::NONE;
 
+use clauses::ConflictPool;
+pub(crate) use cliques::{Cliques, Literal};
+pub(crate) use implications::Facts;
+use implications::Implications;
 use rows::RowPropagation;
+
+/// One call of propagation gets this much work for each nonzero. Two rows can otherwise push an
+/// unbounded integer on for ever.
+const WORK_PER_NONZERO: u64 = 100;
+
+/// What a domain propagates.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Rules {
+    pub rows: bool,
+    pub objective: bool,
+    pub implications: bool,
+    pub tolerance: f64,
+}
 
 /// One bound of one column.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -44,9 +65,22 @@ impl Bound {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reason {
     Decision,
-    Row(u32),
+    /// A row, and whether it was its upper side.
+    Row(u32, bool),
+    /// A clique or an implication of the change at this place of the trail.
+    Implied(u32),
+    Conflict(u32),
     /// A plug-in or the search knows why.
     Other,
+}
+
+/// Why the bounds contradict each other.
+#[derive(Debug, Clone, Copy)]
+enum Cause {
+    Row(u32, bool),
+    Conflict(u32),
+    /// This bound was deduced against the opposite one.
+    Clash(Bound, Reason),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -95,6 +129,15 @@ struct Trail {
     latest: Vec<[u32; 2]>,
     /// Where each level after the first starts.
     levels: Vec<usize>,
+    /// The changes before this have had their cliques, implications and conflicts followed.
+    followed: usize,
+}
+
+impl Trail {
+    /// For reasons whose row or conflict is gone.
+    fn forget_reasons(&mut self, is_gone: impl Fn(Reason) -> bool) {
+        self.changes.iter_mut().filter(|change| is_gone(change.reason)).for_each(|change| change.reason = Reason::Other);
+    }
 }
 
 /// The columns whose bounds the LP has yet to hear of.
@@ -115,7 +158,11 @@ pub(crate) struct Domain {
     pending: Vec<Bound>,
     /// The level at which the bounds became contradictory, if they are.
     infeasible_at: Option<usize>,
+    cause: Option<Cause>,
     rows: RowPropagation,
+    facts: Arc<(Cliques, Implications)>,
+    conflicts: ConflictPool,
+    max_work: u64,
     unsynced: Unsynced,
     tolerance: f64,
     pub work: u64,
@@ -123,19 +170,28 @@ pub(crate) struct Domain {
 
 impl Domain {
     /// The integers' bounds must be whole.
-    pub fn new(problem: &Arc<Problem>, propagate_rows: bool, tolerance: f64) -> Self {
+    pub fn new(problem: &Problem, facts: &Facts, rules: Rules) -> Self {
         let (n, local) = (problem.columns(), Intervals { lower: problem.lower.clone(), upper: problem.upper.clone() });
+        let (mut cliques, mut implications) = (Cliques::empty(n), Implications::default());
+        if rules.implications {
+            (cliques, implications) = (Cliques::of_rows(problem, rules.tolerance), Implications::new(facts, n, rules.tolerance));
+            facts.exclusions.iter().for_each(|&pair| cliques.add(pair));
+        }
         Self {
+            rows: RowPropagation::new(problem, &local, rules.rows, rules.objective),
+            facts: Arc::new((cliques, implications)),
+            conflicts: ConflictPool::default(),
+            cause: None,
+            max_work: WORK_PER_NONZERO * (problem.rows.nonzeros() + 1000) as u64,
             global: local.clone(),
             infeasible_at: (0..n).any(|j| local.lower[j] > local.upper[j]).then_some(0),
             local,
             integer: problem.integer.clone(),
             trail: Trail { latest: vec![[NONE; 2]; n], ..Trail::default() },
             pending: Vec::new(),
-            rows: RowPropagation::new(problem, propagate_rows),
             unsynced: Unsynced { columns: Vec::new(), is_listed: vec![false; n] },
-            tolerance,
-            work: 4 * problem.rows.nonzeros() as u64,
+            tolerance: rules.tolerance,
+            work: 30 * problem.rows.nonzeros() as u64,
         }
     }
 
@@ -153,6 +209,7 @@ impl Domain {
         self.trail.latest.push([NONE; 2]);
         self.unsynced.is_listed.push(false);
         self.rows.push_column();
+        Arc::make_mut(&mut self.facts).0.push_column();
     }
 
     pub fn level(&self) -> usize {
@@ -165,6 +222,25 @@ impl Domain {
 
     pub fn mark_infeasible(&mut self) {
         self.infeasible_at.get_or_insert(self.level());
+    }
+
+    fn fail(&mut self, cause: Cause) {
+        if !self.is_infeasible() {
+            (self.infeasible_at, self.cause) = (Some(self.level()), Some(cause));
+        }
+    }
+
+    /// Whether there is a contradiction that has not been analysed yet.
+    pub fn has_cause(&self) -> bool {
+        self.cause.is_some()
+    }
+
+    pub fn cliques(&self) -> &Cliques {
+        &self.facts.0
+    }
+
+    pub fn reasons_since(&self, mark: usize) -> impl Iterator<Item = Reason> {
+        self.trail.changes[mark..].iter().map(|change| change.reason)
     }
 
     /// The number of changes so far, to be passed to [`changes_since`](Self::changes_since).
@@ -198,7 +274,7 @@ impl Domain {
         }
         let other = self.local.get(j, !bound.is_upper);
         if bound.violation(other) > self.tolerance {
-            return self.mark_infeasible();
+            return self.fail(Cause::Clash(bound, reason));
         } else if bound.violation(other) > 0.0 {
             bound.value = other;
         }
@@ -242,6 +318,7 @@ impl Domain {
                 self.work += self.rows.follow(restored, bound.value, false);
             }
             self.rows.clear_queue();
+            (self.trail.followed, self.cause) = (self.trail.followed.min(keep), None);
         }
         self.infeasible_at = self.infeasible_at.filter(|&at| at <= level);
     }
@@ -253,13 +330,22 @@ impl Domain {
 
     /// Deduces bounds until there are no more. Returns false if they contradict each other.
     pub fn propagate(&mut self) -> bool {
-        self.propagate_rows();
+        let (facts, limit) = (self.facts.clone(), self.work + self.max_work);
+        while !self.is_infeasible() && self.work < limit {
+            if let Some(&Change { bound, .. }) = self.trail.changes.get(self.trail.followed) {
+                self.trail.followed += 1;
+                self.propagate_implications(self.trail.followed - 1, &facts.0, &facts.1);
+                self.propagate_conflicts(bound);
+            } else if !self.propagate_next_row() {
+                break;
+            }
+        }
         !self.is_infeasible()
     }
 
-    /// The LP's rows imply what they give a continuous column, and the bound would only add degeneracy.
+    /// A bound that propagation gives a continuous column would add little to the LP but degeneracy.
     fn concerns_lp(&self, j: usize, reason: Reason) -> bool {
-        self.integer[j] || !matches!(reason, Reason::Row(_))
+        self.integer[j] || matches!(reason, Reason::Decision | Reason::Other)
     }
 
     #[inline]

@@ -11,7 +11,7 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::base::{Error, Result};
-use crate::model::{Model, Solution};
+use crate::model::{Model, Solution, Var};
 
 use input::Lines;
 pub(crate) use number::Number;
@@ -71,7 +71,13 @@ impl Model {
 
     /// Reads a MIPLIB solution file. A variable that it leaves out is zero.
     pub fn read_solution(&self, path: impl AsRef<Path>) -> Result<Solution> {
-        solution::read(self, Lines::open(path.as_ref())?)
+        self.solution(solution::read(self, Lines::open(path.as_ref())?)?.into_iter().map(|value| value.unwrap_or(0.0)).collect())
+    }
+
+    /// Reads only the values that a solution file names, for [`Solver::partial_start`](crate::Solver::partial_start).
+    pub fn read_partial_solution(&self, path: impl AsRef<Path>) -> Result<Vec<(Var, f64)>> {
+        let values = solution::read(self, Lines::open(path.as_ref())?)?;
+        Ok(self.vars().zip(values).filter_map(|(var, value)| Some((var, value?))).collect())
     }
 
     /// Writes a MIPLIB solution file, whole or not at all.

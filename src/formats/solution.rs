@@ -8,7 +8,8 @@ use crate::model::{Model, Solution};
 use super::input::{Lines, quoted};
 use super::number::{self, Number};
 
-pub(super) fn read(model: &Model, mut lines: Lines) -> Result<Solution> {
+/// The value of each variable that the file names.
+pub(super) fn read(model: &Model, mut lines: Lines) -> Result<Vec<Option<f64>>> {
     let mut values = vec![None; model.num_vars()];
     let (mut stated, mut any) = (None, false);
     while let Some((line, source)) = lines.next()? {
@@ -37,12 +38,11 @@ pub(super) fn read(model: &Model, mut lines: Lines) -> Result<Solution> {
     if !any {
         return Err(lines.source().error_without_line("the file holds no solution"));
     }
-    let solution = model.solution(values.into_iter().map(|value| value.unwrap_or(0.0)).collect())?;
-    let worth = solution.objective();
+    let worth = model.solution(values.iter().map(|value| value.unwrap_or(0.0)).collect())?.objective();
     if let Some((value, source)) = stated.filter(|(value, _)| (value - worth).abs() > 1e-6 * worth.abs().max(1.0)) {
         source.warn_once(&mut false, || format!("the stated objective is {value}, but the values give {worth}"));
     }
-    Ok(solution)
+    Ok(values)
 }
 
 pub(super) fn write(model: &Model, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {

@@ -35,6 +35,23 @@ pub(super) struct Knapsack {
 }
 
 impl Knapsack {
+    pub fn copy_from(&mut self, other: &Self) {
+        self.integers.clone_from(&other.integers);
+        self.continuous.clone_from(&other.continuous);
+        (self.rhs, self.is_local) = (other.rhs, other.is_local);
+    }
+
+    /// Its distance from the LP's solution, within the variables that can move towards it.
+    pub fn efficacy(&self) -> f64 {
+        let (mut violation, mut norm) = (-self.rhs.value(), 0.0);
+        for item in self.integers.iter().chain(&self.continuous) {
+            violation += item.a * item.value;
+            let room = if item.a > 0.0 { item.value } else { item.range - item.value };
+            norm += if room > 1e-6 { item.a * item.a } else { 0.0 };
+        }
+        if violation > 1e-6 { violation / f64::sqrt(norm).max(1e-3) } else { 0.0 }
+    }
+
     /// Measures a bounded integer from its other end.
     pub fn complement(&mut self, k: usize) {
         let item = &mut self.integers[k];

@@ -24,8 +24,8 @@ const INSIDE: f64 = 1e-6;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Rounding {
-    divisor: f64,
-    pub efficacy: f64,
+    pub divisor: f64,
+    efficacy: f64,
 }
 
 /// The integers that are away from their anchor; only they move the violation.

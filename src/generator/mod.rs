@@ -4,18 +4,32 @@
 //! Every step only relaxes: a coefficient is dropped by moving its worst case to the right-hand
 //! side, and a cut that cannot be made safe is given up.
 
+mod cover;
 mod knapsack;
 mod mir;
+mod strong_cg;
 mod transform;
 
 use crate::sparse::Accumulator;
 use crate::state::{Inequality, State, make_safe};
 
+use cover::Cover;
 use knapsack::Knapsack;
 use transform::Transform;
 
 /// A cut must be this far from the point, in the space of its knapsack, to be worth finishing.
 const MIN_EFFICACY: f64 = 1e-4;
+
+#[derive(Debug, Clone, Copy)]
+enum Method {
+    Mir,
+    KnapsackCover,
+    FlowCover,
+    StrongCg,
+}
+
+/// The names of the methods of rounding, in their order.
+pub(crate) const METHODS: [&str; 4] = ["mir", "knapsack_cover", "flow_cover", "strong_cg"];
 
 /// Buffers, and what is known about the LP's current solution.
 #[derive(Debug, Default)]
@@ -24,7 +38,13 @@ pub(crate) struct Generator {
     sum: Accumulator,
     transform: Transform,
     knapsack: Knapsack,
+    /// The knapsack as the current method and as the best one so far have rounded it.
+    trial: Knapsack,
+    best: Knapsack,
     mir: mir::Mir,
+    cover: Cover,
+    /// How often each method gave the deepest cut.
+    pub wins: [u64; METHODS.len()],
     pub work: u64,
 }
 
@@ -57,12 +77,38 @@ impl Generator {
         cuts.map(|(cut, uses_local_bounds)| (cut, is_local || uses_local_bounds)).collect()
     }
 
+    /// Takes the deepest of the cuts that the roundings give.
     fn round(&mut self, state: &State, sign: f64) -> Option<Generated> {
         self.transform.to_knapsack(state, self.sum.iter().map(|(v, a)| (v, sign * a)), &mut self.knapsack, &mut self.work)?;
-        let rounding = self.mir.best(&mut self.knapsack, MIN_EFFICACY, &mut self.work)?;
-        rounding.apply(&mut self.knapsack);
-        let ((terms, rhs), is_local) = (self.transform.to_columns(state, &self.knapsack, &mut self.work), self.knapsack.is_local);
+        if self.knapsack.integers.iter().all(|item| (item.value - item.value.round()).abs() < 1e-6) {
+            return None;
+        }
+        let (options, is_pure) = (&state.setting.options, self.knapsack.continuous.is_empty());
+        let mut best = (MIN_EFFICACY, None);
+        if self.knapsack.integers.iter().all(|item| item.range == 1.0) && if is_pure { options.knapsack_cover } else { options.flow_cover } {
+            let method = if is_pure { Method::KnapsackCover } else { Method::FlowCover };
+            self.attempt(method, &mut best, |cover, trial| cover.find(trial).and_then(|()| if is_pure { Some(cover.lift_knapsack(trial)) } else { cover.lift_flow(trial) }));
+        }
+        if let Some(rounding) = self.mir.best(&mut self.knapsack, MIN_EFFICACY, &mut self.work) {
+            self.attempt(Method::Mir, &mut best, |_, trial| Some(rounding.apply(trial)));
+            if is_pure && options.strong_cg {
+                self.attempt(Method::StrongCg, &mut best, |_, trial| Some(strong_cg::round(trial, rounding.divisor)));
+            }
+        }
+        self.wins[best.1? as usize] += 1;
+        let ((terms, rhs), is_local) = (self.transform.to_columns(state, &self.best, &mut self.work), self.best.is_local);
         let bounds = if is_local { &state.domain.local } else { &state.domain.global };
+        self.work += 20 * terms.len() as u64;
         Some((make_safe(terms, rhs, bounds, &state.domain.integer)?, is_local))
+    }
+
+    fn attempt(&mut self, method: Method, best: &mut (f64, Option<Method>), round: impl FnOnce(&mut Cover, &mut Knapsack) -> Option<()>) {
+        self.trial.copy_from(&self.knapsack);
+        self.work += 8 * (self.trial.integers.len() + self.trial.continuous.len()) as u64;
+        let efficacy = round(&mut self.cover, &mut self.trial).map_or(0.0, |()| self.trial.efficacy());
+        if efficacy > best.0 * (1.0 + 1e-6) {
+            *best = (efficacy, Some(method));
+            std::mem::swap(&mut self.best, &mut self.trial);
+        }
     }
 }

@@ -48,7 +48,7 @@ fn describe_column(state: &State, j: usize) -> Variable {
     let local = if is_integer && global.upper[j] - global.lower[j] > 1.0 { &state.domain.local } else { global };
     let side = |is_upper: bool| {
         let mut best = constant_side(x[j], global.get(j, is_upper), local.get(j, is_upper));
-        for bound in state.structure.variable_bounds[j][usize::from(is_upper)].iter().filter(|bound| !global.is_fixed(bound.by as usize)) {
+        for bound in state.structure.variable_bounds[j][usize::from(is_upper)].iter().filter(|bound| !is_integer && !global.is_fixed(bound.by as usize)) {
             let gap = bound.slope * x[bound.by as usize] + bound.constant - x[j];
             let distance = if is_upper { gap } else { -gap }.max(0.0);
             let tie = if matches!(best.anchor, Anchor::Constant(_)) { AT_BOUND } else { -AT_BOUND };

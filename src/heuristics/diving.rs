@@ -1,10 +1,9 @@
 //! Diving: round one column, propagate, solve the LP, and repeat. An infeasible step is flipped once.
 //! Successive dives take turns among the rules that choose the column and its direction.
 
-use crate::plugin::{Col, Direction, Dive, Heuristic, HeuristicContext, PluginResult, Presolved, Timing};
+use crate::plugin::{Col, Direction, Dive, HeuristicContext, PluginResult, Presolved};
 
-/// The work that dives may take before the search has done any.
-const START_WORK: f64 = 3e6;
+use super::scheduler::{Technique, starts_plunge};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Rule {
@@ -51,39 +50,26 @@ impl Rule {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Diving {
-    effort: f64,
-    spent: u64,
     dives: usize,
-    successes: usize,
 }
 
-impl Diving {
-    pub fn new(effort: f64) -> Self {
-        Self { effort, spent: 0, dives: 0, successes: 0 }
+impl Technique for Diving {
+    const WEIGHT: f64 = 1.0;
+
+    fn is_due(&self, context: &HeuristicContext) -> bool {
+        starts_plunge(context)
     }
 
-    /// The work that is left of the share, which grows with success.
-    fn allowance(&self, context: &HeuristicContext) -> f64 {
-        let success = (self.successes as f64 + 1.0) / (self.dives as f64 + 1.0);
-        self.effort * (1.0 + 3.0 * success) * context.work() as f64 + START_WORK - self.spent as f64
-    }
-}
-
-impl Heuristic for Diving {
-    fn search(&mut self, context: &mut HeuristicContext) -> PluginResult {
-        let is_due = context.timing() == Timing::BeforeBranching && !context.is_plunging();
-        if !is_due || self.allowance(context) <= 0.0 {
-            return Ok(());
+    fn run(&mut self, context: &mut HeuristicContext, limit: u64) -> PluginResult {
+        let tries = if context.depth() == 0 { RULES.len() } else { 1 };
+        for _ in 0..tries {
+            self.dives += 1;
+            if dive(&mut context.dive(), RULES[(self.dives - 1) % RULES.len()], limit)? || context.work() >= limit {
+                break;
+            }
         }
-        // A dive that is cut short is wasted, so one that has started may overdraw.
-        let before = context.work();
-        let limit = before + self.allowance(context) as u64 + before / 2;
-        let found = dive(&mut context.dive(), RULES[self.dives % RULES.len()], limit)?;
-        self.spent += context.work() - before;
-        self.dives += 1;
-        self.successes += usize::from(found);
         Ok(())
     }
 }

@@ -25,6 +25,11 @@ impl Problem {
         self.integer.contains(&true)
     }
 
+    #[inline]
+    pub fn is_binary(&self, j: usize) -> bool {
+        self.integer[j] && self.lower[j] == 0.0 && self.upper[j] == 1.0
+    }
+
     pub fn push_column(&mut self, cost: f64, lower: f64, upper: f64, integer: bool) {
         self.cost.push(cost);
         self.lower.push(lower);

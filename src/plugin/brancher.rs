@@ -64,6 +64,14 @@ impl<'a> BrancherContext<'a> {
         Self { state, children: Vec::new(), tightened: Vec::new(), proven: Vec::new(), has_snapshot: false }
     }
 
+    /// The fractional columns of the highest [priority](crate::Solver::priority) among them.
+    pub fn candidates(&self) -> impl Iterator<Item = Col> + Clone {
+        let (lp, priorities) = (self.presolved(), &self.state.setting.priorities);
+        let priority = move |col: Col| (!priorities.is_empty()).then(|| lp.var(col)).flatten().map_or(0, |var| priorities[var.index()]);
+        let highest = lp.fractional().map(priority).max();
+        lp.fractional().filter(move |&col| Some(priority(col)) == highest)
+    }
+
     /// Branches into children, each given by its constraints. Together they must hold every
     /// solution of the node, and each must cut off the LP's solution. The first is explored first.
     pub fn branch<C: IntoIterator<Item = Constraint>>(&mut self, children: impl IntoIterator<Item = C>) -> Result<()> {
@@ -140,7 +148,7 @@ impl<'a> BrancherContext<'a> {
         let (level, mark) = (state.domain.level(), state.domain.mark());
         state.domain.open_level();
         state.domain.tighten(bound, Reason::Decision);
-        let (verdict, objective, is_bound) = if state.domain.propagate() { estimate(state, iterations) } else { (Verdict::Infeasible, INF, true) };
+        let (verdict, objective, is_bound) = if state.propagate() { estimate(state, iterations) } else { (Verdict::Infeasible, INF, true) };
         state.pseudocosts.record_inferences(j, up, state.domain.mark().saturating_sub(mark + 1));
         state.domain.backtrack(level);
         state.sync_bounds();
@@ -169,6 +177,7 @@ fn estimate(state: &mut State, iterations: u64) -> (Verdict, f64, bool) {
         engine.copy_values(&mut x);
         state.offer(x);
     }
+    state.learn_from_lp(result.0);
     state.lp.engine.restore(&mut state.lp.snapshot);
     result
 }

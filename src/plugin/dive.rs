@@ -33,7 +33,7 @@ impl<'a> Dive<'a> {
         let bounds = checked_bounds(self.state, col, bounds.into())?;
         self.state.domain.open_level();
         bounds.into_iter().for_each(|bound| self.state.domain.tighten(bound, Reason::Decision));
-        Ok(self.state.domain.propagate())
+        Ok(self.state.propagate())
     }
 
     /// Takes back the last step, if there is one.

@@ -1,11 +1,12 @@
 //! Heuristics: plug-ins that look for solutions.
 
 use crate::base::{Error, Result};
-use crate::model::Solution;
-use crate::state::State;
+use crate::model::{Bounds, Solution};
+use crate::state::{State, SubProblem};
 
+use super::presolved::checked_bounds;
 use super::view::{closure_plugin, node_view};
-use super::{Dive, PluginResult};
+use super::{Col, Dive, PluginResult};
 
 /// The moments at which heuristics are called.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,6 +18,17 @@ pub enum Timing {
     RootRound(u64),
     /// At any node, the root included, just before it is branched on.
     BeforeBranching,
+}
+
+/// What came of a sub-MIP.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SubMip {
+    /// It found a better solution, which has been submitted.
+    Improved,
+    /// It holds no better solution.
+    Exhausted,
+    /// It reached a limit without finding one.
+    Unfinished,
 }
 
 /// Looks for solutions. Whatever it submits is checked against the model and its lazy constraints.
@@ -60,6 +72,36 @@ impl HeuristicContext<'_> {
             return Err(Error::invalid(format!("a solution needs {} finite values", self.state.domain.columns())));
         }
         Ok(self.state.offer(values.to_vec()))
+    }
+
+    /// The number of better solutions that any source has offered so far.
+    pub fn solutions_found(&self) -> u64 {
+        self.state.incumbent.offers
+    }
+
+    /// Searches the presolved problem, with its global bounds narrowed by `restrictions`, for a
+    /// better solution. The sub-MIP uses only the built-in plug-ins. It is an error with a pricer.
+    pub fn solve_sub_mip(&mut self, restrictions: &[(Col, Bounds)], max_nodes: u64, max_work: u64) -> Result<SubMip> {
+        let state = &mut *self.state;
+        if state.setting.has_pricers {
+            return Err(Error::invalid("a sub-MIP cannot be solved in a model with a pricer"));
+        }
+        let mut problem = state.global_problem();
+        for &(col, bounds) in restrictions {
+            let ([lower, upper], j) = (checked_bounds(state, col, bounds)?, col.index());
+            // A value that the search has ruled out becomes the nearest one that is left.
+            let within = |value: f64| value.clamp(problem.lower[j], problem.upper[j]);
+            (problem.lower[j], problem.upper[j]) = (within(lower.value), within(upper.value));
+        }
+        let max_work = max_work.min(state.setting.options.work_limit.saturating_sub(state.work()));
+        let request = SubProblem { problem, ceiling: state.incumbent.cutoff(), max_nodes, max_work, is_exact: false };
+        let outcome = (state.setting.solve_sub_mip)(&state.setting, request)?;
+        state.other_work += outcome.work + 20 * state.structure.problem.rows.nonzeros() as u64;
+        Ok(match outcome.values.map(|values| state.offer(values)) {
+            Some(true) => SubMip::Improved,
+            _ if outcome.is_finished => SubMip::Exhausted,
+            _ => SubMip::Unfinished,
+        })
     }
 
     /// Starts a dive from this node. Dropping it puts the bounds and the LP back as they were.

@@ -3,7 +3,7 @@
 use crate::base::{Error, Result};
 use crate::domain::Bound;
 use crate::model::{Bounds, Var};
-use crate::simplex::BasisStatus;
+use crate::simplex::{BasisStatus, Lp};
 use crate::state::State;
 
 /// A column of the presolved problem. It is valid until [`Presolved::restarts`] changes.
@@ -28,6 +28,45 @@ impl LpRow {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+}
+
+/// A binary column with one of its two values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Literal(crate::domain::Literal);
+
+impl Literal {
+    /// True when the column has this value.
+    pub fn new(col: Col, value: bool) -> Self {
+        Self(crate::domain::Literal::new(col.index(), value))
+    }
+
+    /// Its column.
+    pub fn col(self) -> Col {
+        Col(self.0.column() as u32)
+    }
+
+    /// Whether it stands for the column being 1.
+    pub fn value(self) -> bool {
+        self.0.value()
+    }
+}
+
+/// A set of literals of which at most one is true.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Clique(u32);
+
+/// A bound `slope · by + constant` on a column, where `by` is an integer column.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct VariableBound {
+    /// Whether it is an upper bound.
+    pub is_upper: bool,
+    /// The integer column.
+    pub by: Col,
+    /// That column's coefficient.
+    pub slope: f64,
+    /// The constant.
+    pub constant: f64,
 }
 
 /// The way in which a value is rounded.
@@ -123,6 +162,34 @@ impl<'a> Presolved<'a> {
         (self.state.domain.global.lower[col.index()], self.state.domain.global.upper[col.index()])
     }
 
+    /// A column's lower and upper bound before the search tightened them.
+    pub fn initial_bounds(self, col: Col) -> (f64, f64) {
+        let (problem, j) = (&self.state.structure.problem, col.index());
+        if j < problem.columns() { (problem.lower[j], problem.upper[j]) } else { (0.0, f64::INFINITY) }
+    }
+
+    /// The bounds that branching has set on the way from the root to this node, in that order.
+    pub fn decisions(self) -> impl Iterator<Item = (Col, Bounds)> {
+        let bounds = |bound: &Bound| if bound.is_upper { (..=bound.value).into() } else { (bound.value..).into() };
+        self.state.decisions.iter().map(move |bound| (Col(bound.column), bounds(bound)))
+    }
+
+    /// The cliques that hold a literal. A column that is not binary has none.
+    pub fn cliques_of(self, literal: Literal) -> impl ExactSizeIterator<Item = Clique> + Clone + use<'a> {
+        self.state.domain.cliques().of(literal.0).iter().map(|&clique| Clique(clique))
+    }
+
+    /// A clique's literals.
+    pub fn clique(self, clique: Clique) -> impl ExactSizeIterator<Item = Literal> + Clone + use<'a> {
+        self.state.domain.cliques().members(clique.0 as usize).map(Literal)
+    }
+
+    /// The variable bounds of a column that is not binary.
+    pub fn variable_bounds(self, col: Col) -> impl Iterator<Item = VariableBound> + use<'a> {
+        let sides = self.state.structure.variable_bounds[col.index()].iter().zip([false, true]);
+        sides.flat_map(|(bounds, is_upper)| bounds.iter().map(move |bound| VariableBound { is_upper, by: Col(bound.by), slope: bound.slope, constant: bound.constant }))
+    }
+
     /// A column's entries in the problem's own rows, without the cuts.
     #[inline]
     pub fn column(self, col: Col) -> impl ExactSizeIterator<Item = (LpRow, f64)> + Clone + use<'a> {
@@ -182,6 +249,16 @@ impl<'a> Presolved<'a> {
     #[inline]
     pub fn value(self, col: Col) -> f64 {
         self.state.lp.point.x[col.index()]
+    }
+
+    /// A literal's value: its column's, or one minus that.
+    pub fn literal_value(self, literal: Literal) -> f64 {
+        if literal.value() { self.value(literal.col()) } else { 1.0 - self.value(literal.col()) }
+    }
+
+    /// A copy of the LP, with its cuts and its basis, to be changed and solved freely.
+    pub fn copy_lp(self) -> Lp {
+        Lp::from_engine(self.state.lp.engine.clone(), &self.state.setting.options)
     }
 
     /// All values, by [`Col::index`].

@@ -12,7 +12,8 @@ use super::{Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Obs
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Component {
-    /// Such as `"separator"` or `"heuristic"`; `"core"` for what is not a plug-in.
+    /// Such as `"separator"` or `"heuristic"`; `"core"` for what is not a plug-in. A `"reduction"`,
+    /// a `"rounding"` and `"learning"` have only a count: their time is part of another's.
     pub kind: &'static str,
     /// Its name.
     pub name: String,

@@ -48,6 +48,11 @@ impl SeparatorContext<'_> {
         self.round
     }
 
+    /// The cuts that this call has added so far.
+    pub fn cuts_added(&self) -> usize {
+        self.cuts.len()
+    }
+
     /// Adds a cut that holds at every node.
     pub fn add_cut(&mut self, cut: Constraint) -> Result<()> {
         self.state.origin.translate(&cut).map(|rows| rows.into_iter().for_each(|row| self.push(row, false)))

@@ -111,6 +111,10 @@ impl LinkedMatrix {
         }
     }
 
+    pub fn push_empty_row(&mut self) {
+        self.rows.push_line([]);
+    }
+
     pub fn clear_row(&mut self, i: usize) {
         self.nonzeros -= self.row_len(i);
         clear_line(&mut self.rows, &mut self.columns, i);

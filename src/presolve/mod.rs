@@ -5,25 +5,31 @@
 //! when the queues are empty. For an LP, postsolve restores the duals and a basis too, so the
 //! reductions that cannot do that apply only where there are integers.
 
+mod clique_merging;
 mod coefficients;
+mod dominance;
 mod dominated_column;
 mod doubleton;
 mod fixed_column;
 mod forcing_row;
 mod implied_bounds;
+mod implied_integers;
 mod linked_matrix;
 mod parallel;
 mod parallel_columns;
 mod parallel_rows;
 mod postsolve;
+mod probing;
 mod redundant_row;
 mod singleton_row;
 mod slack_column;
+mod sparsify;
 mod substitution;
 mod unlocked_column;
 mod workspace;
 
-use crate::base::{Error, Result, Stop};
+use crate::base::{Error, Options, Result, Stop};
+use crate::domain::Facts;
 use crate::model::Problem;
 
 pub(crate) use postsolve::{Point, Postsolve};
@@ -55,38 +61,57 @@ enum Scope {
     Whole(fn(&mut Workspace) -> Outcome),
 }
 
-const REDUCTIONS: [(&str, Kind, Scope); 17] = [
-    ("redundant rows", Kind::PRIMAL, Scope::Row(redundant_row::reduce)),
-    ("singleton rows", Kind::PRIMAL, Scope::Row(singleton_row::reduce)),
-    ("forcing rows", Kind::PRIMAL, Scope::Row(forcing_row::reduce)),
-    ("doubleton equations", Kind::PRIMAL, Scope::Row(doubleton::reduce)),
-    ("implied bounds", Kind::PRIMAL, Scope::Row(implied_bounds::reduce)),
-    ("integer coefficients", Kind::PRIMAL, Scope::Row(coefficients::reduce)),
-    ("fixed columns", Kind::PRIMAL, Scope::Column(fixed_column::reduce)),
-    ("unlocked columns", Kind::DUAL, Scope::Column(unlocked_column::fix)),
-    ("free unlocked columns", Kind::ANY, Scope::Column(unlocked_column::remove_with_rows)),
-    ("free singleton columns", Kind::DUAL, Scope::Column(substitution::free_singleton)),
-    ("substitution", Kind::PRIMAL, Scope::Whole(substitution::reduce)),
-    ("dominated columns", Kind::DUAL, Scope::Whole(dominated_column::reduce)),
-    ("parallel rows", Kind::PRIMAL, Scope::Whole(parallel_rows::reduce)),
-    ("dominated parallel columns", Kind::DUAL, Scope::Whole(parallel_columns::fix_dominated)),
-    ("parallel columns", Kind::ANY, Scope::Whole(parallel_columns::merge)),
-    ("slacks of equations", Kind::PRIMAL, Scope::Whole(slack_column::in_equations)),
-    ("slacks of inequalities", Kind::ANY, Scope::Whole(slack_column::in_inequalities)),
-];
+struct Reduction {
+    name: &'static str,
+    kind: Kind,
+    scope: Scope,
+    is_on: fn(&Options) -> bool,
+}
+
+macro_rules! reductions {
+    ($($name:literal, $kind:ident, $scope:ident($reduce:path), $option:ident;)+) => {
+        &[$(Reduction { name: $name, kind: Kind::$kind, scope: Scope::$scope($reduce), is_on: |options| options.$option }),+]
+    };
+}
+
+/// Each with its name, its kind, what it is applied to, and its option.
+const REDUCTIONS: &[Reduction] = reductions! {
+    "redundant rows", PRIMAL, Row(redundant_row::reduce), presolve;
+    "singleton rows", PRIMAL, Row(singleton_row::reduce), presolve;
+    "forcing rows", PRIMAL, Row(forcing_row::reduce), presolve;
+    "doubleton equations", PRIMAL, Row(doubleton::reduce), aggregation;
+    "implied bounds", PRIMAL, Row(implied_bounds::reduce), presolve_bounds;
+    "integer coefficients", PRIMAL, Row(coefficients::reduce), presolve_coefficients;
+    "fixed columns", PRIMAL, Column(fixed_column::reduce), presolve;
+    "unlocked columns", DUAL, Column(unlocked_column::fix), dual_fixing;
+    "free unlocked columns", ANY, Column(unlocked_column::remove_with_rows), dual_fixing;
+    "free singleton columns", DUAL, Column(substitution::free_singleton), aggregation;
+    "substitution", PRIMAL, Whole(substitution::reduce), aggregation;
+    "dominated columns", DUAL, Whole(dominated_column::reduce), dual_fixing;
+    "parallel rows", PRIMAL, Whole(parallel_rows::reduce), parallel;
+    "dominated parallel columns", DUAL, Whole(parallel_columns::fix_dominated), parallel;
+    "parallel columns", ANY, Whole(parallel_columns::merge), parallel;
+    "slacks of equations", PRIMAL, Whole(slack_column::in_equations), aggregation;
+    "slacks of inequalities", ANY, Whole(slack_column::in_inequalities), aggregation;
+    "implied integers", PRIMAL, Whole(implied_integers::by_equations), implied_integers;
+    "integers at vertices", DUAL, Whole(implied_integers::by_vertices), implied_integers;
+    "dominated pairs of columns", DUAL, Whole(dominance::fix_columns), dominance;
+    "probing", PRIMAL, Whole(probing::reduce), probing;
+    "merged cliques", PRIMAL, Whole(clique_merging::reduce), clique_merging;
+    "dominated rows", PRIMAL, Whole(dominance::remove_rows), dominance;
+    "sparsified rows", PRIMAL, Whole(sparsify::reduce), sparsify;
+};
 
 /// The passes over the whole problem are repeated while they remove this share of it.
 const WORTHWHILE_SHARE: f64 = 0.02;
-
-/// Presolve stops after this much work for each nonzero, row and column.
-const WORK_PER_ENTRY: u64 = 300;
 
 /// What presolve is told besides the problem.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Request<'a> {
     pub allowed: Kind,
-    /// How far a row or bound may be violated before the problem counts as infeasible.
-    pub tolerance: f64,
+    pub options: &'a Options,
+    /// Whether the costly reductions get only a small part of their budgets.
+    pub is_hurried: bool,
     pub stop: &'a Stop,
     /// A feasible solution that the primal reductions must keep.
     pub witness: Option<&'a [f64]>,
@@ -98,6 +123,7 @@ pub(crate) struct Presolved {
     pub postsolve: Postsolve,
     /// The request's witness, in the reduced problem.
     pub witness: Option<Vec<f64>>,
+    pub facts: Facts,
     /// How often each reduction applied.
     pub counts: Vec<(&'static str, u64)>,
     pub work: u64,
@@ -114,10 +140,6 @@ impl Presolved {
         Self { problem, postsolve, witness, ..Self::default() }
     }
 
-    pub fn reductions(&self) -> u64 {
-        self.counts.iter().map(|(_, count)| count).sum()
-    }
-
     /// Rows, columns and nonzeros.
     pub fn size(&self) -> (usize, usize, usize) {
         (self.problem.rows.len(), self.problem.columns(), self.problem.rows.nonzeros())
@@ -128,41 +150,39 @@ impl Presolved {
 pub(crate) fn presolve(problem: &Problem, request: Request) -> Result<Option<Presolved>> {
     let mut driver = Driver {
         workspace: Workspace::new(problem, &request),
-        request,
-        counts: [0; REDUCTIONS.len()],
-        budget: WORK_PER_ENTRY * (1000 + problem.rows.nonzeros() + problem.rows.len() + problem.columns()) as u64,
+        counts: vec![0; REDUCTIONS.len()],
+        is_allowed: REDUCTIONS.iter().map(|reduction| request.allowed.allows(reduction.kind) && (reduction.is_on)(request.options)).collect(),
         culprit: None,
     };
     let outcome = driver.run();
-    match driver.culprit.map(|k| REDUCTIONS[k]) {
+    match driver.culprit.map(|k| &REDUCTIONS[k]) {
         // A dual reduction may lose the witness by right. Without those it stays to the end.
-        Some((_, kind, _)) if kind.dual => return presolve(problem, Request { allowed: Kind::PRIMAL, ..request }),
-        Some((name, ..)) => return Err(Error::DebugSolution(format!("the presolve reduction \"{name}\""))),
+        Some(reduction) if reduction.kind.dual => return presolve(problem, Request { allowed: Kind::PRIMAL, ..request }),
+        Some(Reduction { name, .. }) => return Err(Error::DebugSolution(format!("the presolve reduction \"{name}\""))),
         None if outcome.is_err() => return Ok(None),
         None => {}
     }
-    let counts = REDUCTIONS.iter().zip(driver.counts).filter(|&(_, count)| count > 0).map(|(entry, count)| (entry.0, count));
+    let counts = REDUCTIONS.iter().zip(driver.counts).filter(|&(_, count)| count > 0).map(|(entry, count)| (entry.name, count));
     let presolved = Presolved { counts: counts.collect(), ..driver.workspace.finish() };
     log::debug!("presolve left (rows, columns, nonzeros) = {:?} after {:?}", presolved.size(), presolved.counts);
     Ok(Some(presolved))
 }
 
-struct Driver<'a> {
+struct Driver {
     workspace: Workspace,
-    request: Request<'a>,
-    counts: [u64; REDUCTIONS.len()],
-    budget: u64,
+    is_allowed: Vec<bool>,
+    counts: Vec<u64>,
     /// The reduction that cut off the witness.
     culprit: Option<usize>,
 }
 
-impl Driver<'_> {
+impl Driver {
     fn run(&mut self) -> Outcome {
         self.workspace.round_integer_bounds()?;
         self.empty_queues()?;
         loop {
             let size = self.workspace.size();
-            for (k, &(_, _, scope)) in REDUCTIONS.iter().enumerate() {
+            for (k, &Reduction { scope, .. }) in REDUCTIONS.iter().enumerate() {
                 if let (Scope::Whole(reduce), true) = (scope, self.may_go_on()) {
                     self.apply(k, reduce)?;
                     self.empty_queues()?;
@@ -175,7 +195,7 @@ impl Driver<'_> {
     }
 
     fn may_go_on(&self) -> bool {
-        self.workspace.work < self.budget && !self.request.stop.is_due()
+        self.workspace.work < self.workspace.budget && !self.workspace.stop.is_due()
     }
 
     /// Works in rounds, so that a long row is looked at once for many changes.
@@ -183,7 +203,7 @@ impl Driver<'_> {
         while self.workspace.has_changes() && self.may_go_on() {
             for i in self.workspace.changed_rows.take() {
                 self.workspace.work += 10 + self.workspace.matrix.row_len(i as usize) as u64;
-                for (k, &(_, _, scope)) in REDUCTIONS.iter().enumerate() {
+                for (k, &Reduction { scope, .. }) in REDUCTIONS.iter().enumerate() {
                     if let (Scope::Row(reduce), true) = (scope, self.workspace.rows[i as usize].is_alive) {
                         self.apply(k, |workspace| reduce(workspace, i as usize))?;
                     }
@@ -191,7 +211,7 @@ impl Driver<'_> {
             }
             for j in self.workspace.changed_columns.take() {
                 self.workspace.work += 10 + self.workspace.matrix.column_len(j as usize) as u64;
-                for (k, &(_, _, scope)) in REDUCTIONS.iter().enumerate() {
+                for (k, &Reduction { scope, .. }) in REDUCTIONS.iter().enumerate() {
                     if let (Scope::Column(reduce), true) = (scope, self.workspace.columns[j as usize].is_alive) {
                         self.apply(k, |workspace| reduce(workspace, j as usize))?;
                     }
@@ -203,7 +223,7 @@ impl Driver<'_> {
 
     #[inline]
     fn apply(&mut self, k: usize, reduce: impl FnOnce(&mut Workspace) -> Outcome) -> Outcome {
-        if !self.request.allowed.allows(REDUCTIONS[k].1) {
+        if !self.is_allowed[k] {
             return Ok(());
         }
         let outcome = reduce(&mut self.workspace);

@@ -2,7 +2,8 @@
 //! here keep the activities current and queue whatever they change; recording the undo is the
 //! reduction's job.
 
-use crate::base::INF;
+use crate::base::{INF, Options, Stop};
+use crate::domain::Facts;
 use crate::model::{Activity, Problem};
 use crate::sparse::{Sum, renumber};
 
@@ -14,6 +15,12 @@ pub(super) const EPSILON: f64 = 1e-9;
 
 /// An integer's bound this close to a whole number is that number.
 const NEARLY_WHOLE: f64 = 1e-6;
+
+/// Presolve stops after this much work for each nonzero, row and column.
+const WORK_PER_ENTRY: u64 = 600;
+
+/// A costly reduction runs again once the problem has shrunk by this share.
+const REPEAT_AFTER: f64 = 0.1;
 
 pub(super) struct Infeasible;
 pub(super) type Outcome = Result<(), Infeasible>;
@@ -74,7 +81,16 @@ pub(super) struct Workspace {
     pub changed_rows: Queue,
     pub changed_columns: Queue,
     pub postsolve: Postsolve,
+    pub facts: Facts,
+    pub options: Options,
+    pub stop: Stop,
+    /// How far a row or bound may be violated before the problem counts as infeasible.
     pub tolerance: f64,
+    /// The costly reductions' budgets are divided by this.
+    pub thrift: u64,
+    pub budget: u64,
+    /// The problem's size when each costly reduction last ran.
+    last_sizes: Vec<(&'static str, usize)>,
     pub witness: Option<Vec<f64>>,
     pub witness_is_lost: bool,
     /// The reductions made since the driver last looked.
@@ -105,7 +121,13 @@ impl Workspace {
             changed_rows: Queue::full(problem.rows.len()),
             changed_columns: Queue::full(problem.columns()),
             postsolve: Postsolve::identity(problem),
-            tolerance: request.tolerance,
+            facts: Facts::default(),
+            options: request.options.clone(),
+            stop: request.stop.clone(),
+            tolerance: request.options.tolerances().lp_feasibility,
+            thrift: if request.is_hurried { 4 } else { 1 },
+            budget: WORK_PER_ENTRY * (1000 + problem.rows.nonzeros() + problem.rows.len() + problem.columns()) as u64,
+            last_sizes: Vec::new(),
             witness: request.witness.map(<[f64]>::to_vec),
             witness_is_lost: false,
             applied: 0,
@@ -120,6 +142,14 @@ impl Workspace {
 
     pub fn size(&self) -> usize {
         self.alive_rows().count() + self.alive_columns().count()
+    }
+
+    /// Whether a costly reduction for MIPs should run now: for the first time, or after much has changed.
+    pub fn is_worth_repeating(&mut self, name: &'static str) -> bool {
+        let (size, last) = (self.size(), self.last_sizes.iter().rfind(|entry| entry.0 == name));
+        let is_due = self.is_mip() && last.is_none_or(|&(_, last)| (size as f64) < (1.0 - REPEAT_AFTER) * last as f64);
+        self.last_sizes.extend(is_due.then_some((name, size)));
+        is_due
     }
 
     pub fn alive_rows(&self) -> impl Iterator<Item = usize> {
@@ -227,6 +257,24 @@ impl Workspace {
         self.changed_columns.push(j);
     }
 
+    /// Adds a row that every solution satisfies. Only a MIP can have one, since it has no dual to restore.
+    pub fn add_row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, lower: f64, upper: f64) {
+        let i = self.rows.len();
+        self.rows.push(Row { lower, upper, activity: Activity::default(), is_alive: true });
+        self.matrix.push_empty_row();
+        self.changed_rows.is_queued.push(false);
+        terms.into_iter().for_each(|(j, a)| self.add_to_coefficient(i, j, a));
+        self.set_sides(i, lower, upper);
+    }
+
+    pub fn make_integer(&mut self, j: usize) -> Outcome {
+        self.columns[j].is_integer = true;
+        self.matrix.column(j).for_each(|(i, _)| self.changed_rows.push(i));
+        let value = self.witness.as_ref().map_or(0.0, |x| x[j].round());
+        self.check_witness(|x| x[j], value, value);
+        self.tighten(j, self.columns[j].lower, self.columns[j].upper).map(drop)
+    }
+
     pub fn remove_row(&mut self, i: usize) {
         self.matrix.row(i).for_each(|(j, _)| self.changed_columns.push(j));
         self.work += 4 * self.matrix.row_len(i) as u64;
@@ -260,10 +308,9 @@ impl Workspace {
         if self.columns[j].is_integer { ((lower - margin(lower)).ceil(), (upper + margin(upper)).floor()) } else { (lower, upper) }
     }
 
-    pub fn finish(mut self) -> Presolved {
+    /// The problem as it stands, and the original number of each of its columns.
+    pub fn snapshot(&mut self) -> (Problem, Vec<usize>) {
         let new_index = renumber(self.columns.len(), |j| self.columns[j].is_alive);
-        self.postsolve.columns = self.alive_columns().map(|j| j as u32).collect();
-        self.postsolve.rows = self.alive_rows().map(|i| i as u32).collect();
         let mut problem = Problem { offset: self.offset.value(), ..Problem::default() };
         for column in self.columns.iter().filter(|column| column.is_alive) {
             problem.push_column(column.cost, column.lower, column.upper, column.is_integer);
@@ -274,8 +321,18 @@ impl Workspace {
             terms.sort_unstable_by_key(|&(j, _)| j);
             problem.push_row(terms.drain(..), self.rows[i].lower.min(self.rows[i].upper), self.rows[i].upper);
         }
-        let witness = self.witness.map(|x| self.postsolve.columns.iter().map(|&j| x[j as usize]).collect());
-        Presolved { problem, postsolve: self.postsolve, witness, counts: Vec::new(), work: self.work }
+        self.work += 10 * self.matrix.nonzeros as u64;
+        (problem, self.alive_columns().collect())
+    }
+
+    pub fn finish(mut self) -> Presolved {
+        let (problem, original) = self.snapshot();
+        self.postsolve.columns = original.iter().map(|&j| j as u32).collect();
+        self.postsolve.rows = self.alive_rows().map(|i| i as u32).collect();
+        let is_unchanged = |j: &usize| problem.lower[*j] < problem.upper[*j] && !self.postsolve.merged.contains(&original[*j]);
+        let facts = self.facts.renumbered(|column| original.binary_search(&column).ok().filter(is_unchanged));
+        let witness = self.witness.map(|x| original.iter().map(|&j| x[j]).collect());
+        Presolved { problem, postsolve: self.postsolve, witness, facts, counts: Vec::new(), work: self.work }
     }
 }
 

@@ -28,8 +28,7 @@ impl ActivePath {
 
 impl Search<'_, '_> {
     /// Sets the node's bounds, keeping the part of the trail that it shares with the node before.
-    /// Returns false if propagation proves it infeasible.
-    pub(super) fn activate_bounds(&mut self, node: &Node) -> bool {
+    pub(super) fn activate_bounds(&mut self, node: &Node) {
         let (domain, path) = (&mut self.state.domain, &mut self.path);
         self.state.position.is_plunging = node.parent_id().is_some() && node.parent_id() == Some(self.state.position.scope.node);
         self.state.position.scope = node.scope();
@@ -49,22 +48,23 @@ impl Search<'_, '_> {
         if shared == 0 {
             domain.apply_pending_globals();
         }
-        let mut mark = domain.mark();
+        let (state, mut mark) = (&mut self.state, 0);
+        state.decisions.truncate(path.branches.iter().map(|branch| branch.bounds.len()).sum());
         for branch in new.into_iter().rev() {
-            if !domain.propagate() {
-                return false;
+            if !state.propagate() {
+                return;
             }
-            mark = domain.mark() + branch.bounds.len();
-            domain.open_level();
+            mark = state.domain.mark() + branch.bounds.len();
+            state.domain.open_level();
             path.branches.push(branch.clone());
-            branch.bounds.iter().for_each(|&bound| domain.tighten(bound, Reason::Decision));
-            branch.learnt.get().into_iter().flatten().for_each(|&bound| domain.tighten(bound, Reason::Other));
+            state.decisions.extend(&branch.bounds);
+            branch.bounds.iter().for_each(|&bound| state.domain.tighten(bound, Reason::Decision));
+            branch.learnt.get().into_iter().flatten().for_each(|&bound| state.domain.tighten(bound, Reason::Other));
         }
-        let is_feasible = domain.propagate();
+        state.propagate();
         if let Some((j, up)) = node.rounded_column() {
-            self.state.pseudocosts.record_inferences(j, up, domain.mark().saturating_sub(mark));
+            state.pseudocosts.record_inferences(j, up, state.domain.mark().saturating_sub(mark));
         }
-        is_feasible
     }
 
     /// Gives the LP the node's rows and its parent's basis, and takes out the cuts of other subtrees.

@@ -21,10 +21,10 @@ const ROOT_LP_AGE: u64 = 2;
 /// In the tree, looking through the pool may take this share of the work.
 const POOL_SHARE: f64 = 0.05;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct CutLoop {
     /// The root's LP value before any round, and at the last one that did not stall.
-    first_value: f64,
+    first_value: Option<f64>,
     last_value: f64,
     fewest_fractional: usize,
     stalls: u32,
@@ -35,16 +35,16 @@ impl CutLoop {
     /// Whether the root's last rounds have moved neither the bound nor the number of fractional columns.
     fn has_stalled(&mut self, round: u64, value: f64, fractional: usize) -> bool {
         if round == 0 {
-            *self = Self { first_value: value, last_value: value, fewest_fractional: fractional, ..Self::default() };
+            *self = Self { first_value: self.first_value.or(Some(value)), last_value: value, fewest_fractional: fractional, stalls: self.stalls.min(1), ..*self };
             return false;
         }
-        let needed = (MIN_GAIN * (self.last_value - self.first_value)).max(1e-6 * value.abs().max(1.0));
+        let needed = (crate::base::knob!("GAIN", MIN_GAIN) * (self.last_value - self.first_value.unwrap_or(value))).max(1e-6 * value.abs().max(1.0));
         if value - self.last_value > needed || 10 * fractional < 9 * self.fewest_fractional {
             (self.last_value, self.fewest_fractional, self.stalls) = (value, fractional.min(self.fewest_fractional), 0);
         } else {
             self.stalls += 1;
         }
-        self.stalls >= MAX_STALLS
+        self.stalls >= crate::base::knob!("STALLS", MAX_STALLS) as u32
     }
 }
 
@@ -62,7 +62,7 @@ impl Search<'_, '_> {
             if self.node_is_hopeless() {
                 return Ok(Flow::End(Fate::Closed));
             }
-            if self.restart_is_due(false) {
+            if self.root_restart_is_due(false) {
                 return Ok(Flow::End(Fate::Suspended(Ending::Restart)));
             }
         }
@@ -80,7 +80,7 @@ impl Search<'_, '_> {
         match is_root {
             // A cut would need a coefficient for each column that is yet to be priced.
             _ if self.state.setting.has_pricers => false,
-            true => round < options.root_rounds && !self.cuts.has_stalled(round, point.objective, point.fractional.len()),
+            true => round < options.root_rounds && !self.tally.cuts.has_stalled(round, point.objective, point.fractional.len()),
             false => round < options.node_rounds,
         }
     }
@@ -88,18 +88,18 @@ impl Search<'_, '_> {
     /// Returns whether the LP has gained a cut.
     fn cut_round(&mut self, is_root: bool, round: u64) -> Result<bool> {
         let found = self.run_separators(round)?;
-        if !is_root && !found && self.cuts.pool_work as f64 > POOL_SHARE * self.state.work() as f64 {
+        if !is_root && !found && self.tally.cuts.pool_work as f64 > POOL_SHARE * self.state.work() as f64 {
             return Ok(false);
         }
         let before = self.state.work();
         let chosen = self.select_cuts()?;
         self.state.pool.age(self.state.setting.options.pool_age);
-        self.cuts.pool_work += if is_root { 0 } else { self.state.work() - before };
+        self.tally.cuts.pool_work += if is_root { 0 } else { self.state.work() - before };
         if chosen.is_empty() {
             return Ok(false);
         }
         if is_root {
-            self.retire_cuts(ROOT_LP_AGE.min(self.state.setting.options.lp_age), true);
+            self.retire_cuts((crate::base::knob!("RAGE", ROOT_LP_AGE) as u64).min(self.state.setting.options.lp_age), true);
         }
         self.tally.cuts_added += chosen.len() as u64;
         self.state.lp.add_cuts(chosen);

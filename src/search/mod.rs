@@ -15,7 +15,7 @@ mod solutions;
 use std::time::Duration;
 
 use crate::base::{INF, Result, StopReason};
-use crate::generator::Generator;
+use crate::generator::{Generator, METHODS};
 use crate::plugin::{Event, NodeSelectorContext, ObserverContext, Plugins, Progress};
 use crate::state::State;
 
@@ -27,6 +27,10 @@ use queue::Queue;
 /// A restart is worth it once this share of the integers is fixed: during the root's cut rounds,
 /// and after them.
 const RESTART_SHARE: (f64, f64) = (0.1, 0.025);
+
+/// In the tree it takes this share, and at most this much of the tree may be done.
+const TREE_RESTART: (f64, f64) = (0.15, 0.3);
+
 const MAX_RESTARTS: u32 = 8;
 
 /// Why a run ended.
@@ -70,6 +74,8 @@ pub(crate) struct Tally {
     pub propagation: (u64, Duration),
     pub most_open_nodes: usize,
     pub dropped: Dropped,
+    pub roundings: [u64; METHODS.len()],
+    cuts: cut_loop::CutLoop,
     announced_solutions: u64,
     is_interrupted: bool,
 }
@@ -81,10 +87,11 @@ pub(crate) struct Search<'s, 'a> {
     queue: Queue,
     path: ActivePath,
     generator: Generator,
-    cuts: cut_loop::CutLoop,
     pricing: pricing_loop::PricingLoop,
     /// The bound of the node being solved, and infinite between nodes.
     node_bound: f64,
+    /// The share of the tree that is done, with each node worth half of its parent.
+    progress: f64,
 }
 
 /// `|objective - bound| / |objective|`, unless that is unknown or infinite.
@@ -96,11 +103,17 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn new(state: State, plugins: &'s mut Plugins<'a>, tally: &'s mut Tally) -> Self {
         let mut queue = Queue::new(state.origin.model.sense);
         queue.push(Node::root(state.position.global_bound));
-        let (path, generator, cuts, pricing) = Default::default();
-        Self { state, plugins, tally, queue, path, generator, cuts, pricing, node_bound: INF }
+        let (path, generator, pricing) = Default::default();
+        Self { state, plugins, tally, queue, path, generator, pricing, node_bound: INF, progress: 0.0 }
     }
 
     pub fn run(&mut self) -> Result<Ending> {
+        let ending = self.run_nodes();
+        self.tally.roundings.iter_mut().zip(self.generator.wins).for_each(|(total, wins)| *total += wins);
+        ending
+    }
+
+    fn run_nodes(&mut self) -> Result<Ending> {
         self.review_solutions()?;
         loop {
             self.drop_hopeless_nodes();
@@ -109,6 +122,9 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             if let Some(ending) = self.limit_reached().or_else(|| self.tree_limit_reached()) {
                 return Ok(ending);
+            }
+            if self.tree_restart_is_due() {
+                return Ok(Ending::Restart);
             }
             let node = self.select_node()?;
             let fate = self.solve_node(&node)?;
@@ -119,6 +135,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 return Ok(ending);
             }
             self.node_bound = INF;
+            self.progress += if fate == Fate::Closed { node.share_of_tree() } else { 0.0 };
             self.notify(Event::Node)?;
         }
     }
@@ -132,8 +149,9 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn drop_hopeless_nodes(&mut self) {
-        while let Some(bound) = self.queue.pop_worst_if(|bound| self.state.incumbent.is_within_gap(bound)) {
-            self.tally.dropped.within_gap = self.tally.dropped.within_gap.min(bound);
+        while let Some(node) = self.queue.pop_worst_if(|bound| self.state.incumbent.is_within_gap(bound)) {
+            self.tally.dropped.within_gap = self.tally.dropped.within_gap.min(node.bound);
+            self.progress += node.share_of_tree();
         }
         self.tally.most_open_nodes = self.tally.most_open_nodes.max(self.queue.len());
     }
@@ -162,15 +180,26 @@ impl<'s, 'a> Search<'s, 'a> {
         self.queue.take(chosen.id).ok_or_else(|| self.plugins.node_selectors.blame(0, "it chose a node that is no longer open"))
     }
 
-    /// Whether so many integers are fixed that presolving again will pay.
-    fn restart_is_due(&self, cutting_has_ended: bool) -> bool {
+    fn tree_restart_is_due(&self) -> bool {
+        /// Counting the fixed integers takes time, so it is done at every so many nodes.
+        const PERIOD: u64 = 16;
+        let is_time = self.state.position.nodes.is_multiple_of(PERIOD) && !self.state.position.scope.is_global();
+        is_time && self.progress <= TREE_RESTART.1 && self.has_fixed(TREE_RESTART.0)
+    }
+
+    fn root_restart_is_due(&self, cutting_has_ended: bool) -> bool {
+        self.has_fixed(if cutting_has_ended { crate::base::knob!("RS", RESTART_SHARE.1) } else { RESTART_SHARE.0 })
+    }
+
+    /// Whether a restart is allowed, and this share of the integers is fixed.
+    fn has_fixed(&self, share: f64) -> bool {
         let (state, options) = (&self.state, &self.state.setting.options);
         if !options.presolve || !options.restarts || state.setting.has_pricers || state.position.restarts >= MAX_RESTARTS {
             return false;
         }
         let integers = (0..state.domain.columns()).filter(|&j| state.domain.integer[j]);
         let fixed = integers.clone().filter(|&j| state.domain.global.is_fixed(j)).count();
-        fixed > 0 && fixed as f64 >= integers.count() as f64 * if cutting_has_ended { RESTART_SHARE.1 } else { RESTART_SHARE.0 }
+        fixed > 0 && fixed as f64 >= integers.count() as f64 * share
     }
 
     pub fn notify(&mut self, event: Event) -> Result<()> {

@@ -59,6 +59,10 @@ impl Node {
         self.scope().depth
     }
 
+    pub fn share_of_tree(&self) -> f64 {
+        0.5f64.powi(self.depth() as i32)
+    }
+
     pub fn parent_id(&self) -> Option<u64> {
         self.branch.as_ref().map(|branch| branch.parent.as_ref().map_or(0, |parent| parent.scope.node))
     }

@@ -118,7 +118,7 @@ impl<'s, 'a> Search<'s, 'a> {
         if let Some(ending) = self.limit_reached() {
             return Ok(Flow::End(Fate::Suspended(ending)));
         }
-        if !self.state.domain.propagate() {
+        if !self.state.propagate() {
             return Ok(Flow::Next);
         }
         let before = self.state.lp.engine.counters.iterations();
@@ -193,7 +193,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 has_new_rows = true;
             }
             state.check_bounds(self.plugins.propagators.culprit(k))?;
-            state.domain.propagate();
+            state.propagate();
             state.check_bounds("bound propagation")?;
         }
         Ok(has_new_rows)
@@ -208,6 +208,6 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn restart_if_due(&mut self, node: &Node, _: &mut Visit) -> Result<Flow> {
-        Ok(if node.depth() == 0 && self.restart_is_due(true) { Flow::End(Fate::Suspended(Ending::Restart)) } else { Flow::Next })
+        Ok(if node.depth() == 0 && self.root_restart_is_due(true) { Flow::End(Fate::Suspended(Ending::Restart)) } else { Flow::Next })
     }
 }

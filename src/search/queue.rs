@@ -97,10 +97,10 @@ impl Queue {
         Some(node)
     }
 
-    /// Removes the node with the worst bound if `is_hopeless` accepts that, and returns the bound.
-    pub fn pop_worst_if(&mut self, is_hopeless: impl Fn(f64) -> bool) -> Option<f64> {
+    /// Removes the node with the worst bound if `is_hopeless` accepts that.
+    pub fn pop_worst_if(&mut self, is_hopeless: impl Fn(f64) -> bool) -> Option<Node> {
         let (&id, _) = self.by_bound.peek_max().filter(|(_, key)| is_hopeless(key.0))?;
-        self.remove(id).map(|node| node.bound)
+        self.remove(id)
     }
 
     pub fn best_bound_value(&self) -> f64 {

@@ -63,6 +63,13 @@ pub(super) enum State {
     Basic = 4,
 }
 
+impl From<State> for u8 {
+    #[inline(always)]
+    fn from(state: State) -> Self {
+        state as u8
+    }
+}
+
 impl State {
     /// The nonbasic state that the bounds allow; `prefer_upper` decides between two finite ones.
     #[inline]

@@ -19,6 +19,9 @@ const POSTPONEMENT: f64 = 1e6;
 /// After this many degenerate iterations in a row, the costs are perturbed.
 const STALL: u64 = 15;
 
+/// From the slack basis, a stronger perturbation saves far more iterations than its clean-up takes.
+const COLD_STRENGTH: f64 = 100.0;
+
 /// Steepest edge gives way to Devex when its extra solves are this share of all the work, measured
 /// over at least this many iterations.
 const COSTLY_STEEPEST_EDGE: (f64, u64) = (0.8, 500);
@@ -48,7 +51,7 @@ impl Engine {
         }
         self.restore_dual_feasibility();
         if perturb_at_once {
-            self.perturb_costs(1.0);
+            self.perturb_costs(COLD_STRENGTH);
         }
         self.iterate_dual(self.run.cutoff, perturbations)
     }
@@ -69,7 +72,7 @@ impl Engine {
         self.refresh();
         self.restore_dual_feasibility();
         if perturb {
-            self.perturb_costs(1.0);
+            self.perturb_costs(COLD_STRENGTH);
         }
         let end = self.iterate_dual(INF, u32::from(perturb));
         self.remove_bound_shifts();
@@ -266,7 +269,7 @@ impl Engine {
 
     /// Each further perturbation waits longer and is stronger, which ends any cycle.
     fn escape_stall(&mut self, progress: &mut Progress) {
-        let patience = if self.settings.perturbation && self.run.round == 0 { STALL } else { 20 * STALL };
+        let patience = if self.settings.perturbation && self.run.round == 0 { crate::base::knob!("STALL", STALL) as u64 } else { 20 * STALL };
         if progress.degenerate_streak > patience << (3 * progress.perturbations).min(9) {
             self.perturb_costs(f64::from(1 << progress.perturbations.min(10)));
             progress.perturbations += 1;

@@ -5,7 +5,7 @@
 //! to its other bound lowers the slope by `|α| · range`. The step ends where the slope does.
 
 use crate::base::INF;
-use crate::sparse::dense::{block, vectorised};
+use crate::sparse::list_flagged;
 
 use super::basis::State;
 use super::pivot_row::PivotRow;
@@ -85,7 +85,7 @@ impl DualRatioTest {
         let (alpha, mut count) = (row.alpha(), 0);
         self.candidates.resize(alpha.len() + 1, 0);
         match row.support() {
-            None => count = list_candidates(alpha, state, leaving, &mut self.candidates),
+            None => count = list_flagged(alpha, state, leaving.side, leaving.min_pivot, &mut self.candidates),
             Some(support) => support.iter().for_each(|&j| {
                 self.candidates[count] = j;
                 count += usize::from(state[j as usize].yields_to(leaving.side * alpha[j as usize], leaving.min_pivot));
@@ -137,23 +137,4 @@ fn harris_step(points: &[Breakpoint], tolerance: f64) -> f64 {
 
 fn largest<'a>(points: impl Iterator<Item = &'a Breakpoint>) -> Option<&'a Breakpoint> {
     points.reduce(|best, point| if point.size > best.size { point } else { best })
-}
-
-vectorised! {
-    fn list_candidates(alpha: &[f64], state: &[State], leaving: Leaving, list: &mut [u32]) -> usize {
-        let (whole, mut count) = (alpha.len() / 64 * 64, 0);
-        for at in (0..whole).step_by(64) {
-            let (alpha, state) = (block::<_, 64>(alpha, at), block::<_, 64>(state, at));
-            let mut mask = 0u64;
-            for k in 0..64 {
-                mask |= u64::from(state[k].yields_to(leaving.side * alpha[k], leaving.min_pivot)) << k;
-            }
-            count += crate::sparse::dense::list_bits(mask, at, &mut list[count..]);
-        }
-        for j in whole..alpha.len() {
-            list[count] = j as u32;
-            count += usize::from(state[j].yields_to(leaving.side * alpha[j], leaving.min_pivot));
-        }
-        count
-    }
 }

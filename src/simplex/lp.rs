@@ -52,7 +52,7 @@ pub struct Lp {
     engine: Engine,
     sign: f64,
     options: Options,
-    cancel: Cancel,
+    stop: Stop,
     /// `None` after an edit.
     status: Option<LpStatus>,
     /// The engine's buffers hold the ray only until its next use.
@@ -63,8 +63,7 @@ impl From<&Model> for Lp {
     /// The model's LP relaxation, with its variables and rows in the same order.
     fn from(model: &Model) -> Self {
         let options = Options::default();
-        let engine = Engine::new(&model.problem, &options, Stop::default());
-        Self { engine, sign: model.sense.sign(), options, cancel: Cancel::new(), status: None, ray: None }
+        Self { sign: model.sense.sign(), ..Self::from_engine(Engine::new(&model.problem, &options, Stop::default()), &options) }
     }
 }
 
@@ -96,6 +95,11 @@ impl Lp {
         Self { sign: sense.sign(), ..Self::from(&Model::new()) }
     }
 
+    /// It keeps the engine's deadline.
+    pub(crate) fn from_engine(engine: Engine, options: &Options) -> Self {
+        Self { stop: engine.settings.stop.clone(), engine, sign: 1.0, options: options.clone(), status: None, ray: None }
+    }
+
     /// Takes the limits, the tolerances and the `lp.*` options. The limits count for each solve.
     pub fn set_options(&mut self, options: &Options) {
         self.options = options.clone();
@@ -105,7 +109,7 @@ impl Lp {
 
     /// Lets `cancel` interrupt later solves.
     pub fn set_cancel(&mut self, cancel: Cancel) {
-        self.cancel = cancel;
+        self.stop = Stop::after(f64::INFINITY, cancel);
     }
 
     fn edit(&mut self) -> &mut Engine {
@@ -181,8 +185,13 @@ impl Lp {
 
     /// Solves from the basis in hand, without presolve.
     pub fn solve(&mut self) -> LpStatus {
-        self.engine.configure(&self.options, Stop::after(self.options.time_limit, self.cancel.clone()));
-        let verdict = self.engine.solve(Limits { work: self.options.work_limit, ..Limits::NONE });
+        self.solve_within(u64::MAX)
+    }
+
+    /// The same, for about `max_work` at most.
+    pub fn solve_within(&mut self, max_work: u64) -> LpStatus {
+        self.engine.configure(&self.options, self.stop.or_after(self.options.time_limit));
+        let verdict = self.engine.solve(Limits { work: self.options.work_limit.min(max_work), ..Limits::NONE });
         let (status, ray) = match verdict {
             Verdict::Optimal => (LpStatus::Optimal, None),
             Verdict::Infeasible => (LpStatus::Infeasible, self.engine.farkas_ray()),
@@ -227,6 +236,11 @@ impl Lp {
     /// The simplex iterations of all solves so far.
     pub fn iterations(&self) -> u64 {
         self.engine.counters.iterations()
+    }
+
+    /// The deterministic work so far, about one unit for each nonzero touched.
+    pub fn work(&self) -> u64 {
+        self.engine.counters.work
     }
 
     /// The basis in hand.

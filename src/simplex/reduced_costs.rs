@@ -86,7 +86,7 @@ impl ReducedCosts {
     pub fn perturb(&mut self, lp: &ScaledLp, basis: &Partition, primal: &PrimalValues, strength: f64, random: &mut Random) {
         let largest = lp.cost.iter().fold(0.0, |max: f64, cost| max.max(cost.abs()));
         let floor = if largest == 0.0 { 1.0 } else { largest.clamp(0.1, 1.0) };
-        let base = strength * PERTURBATION.max(5.0 * self.tolerance);
+        let base = strength * crate::base::knob!("PERT", PERTURBATION).max(5.0 * self.tolerance);
         for (j, &state) in basis.state.iter().enumerate() {
             let direction = match state {
                 State::Lower => 1.0,

@@ -66,7 +66,7 @@ impl ScaledLp {
 
     fn scale_matrix(&mut self) {
         let (mut of_column, mut of_row) = (vec![1.0; self.n()], vec![1.0; self.m()]);
-        for _ in 0..GEOMETRIC_PASSES {
+        for _ in 0..crate::base::knob!("GEO", GEOMETRIC_PASSES) as usize {
             geometric_pass(&self.rows, &mut of_row, &of_column);
             geometric_pass(&self.columns, &mut of_column, &of_row);
         }

@@ -37,6 +37,7 @@ fn copy_values(to: &mut BasicValues, from: &BasicValues) {
 impl Engine {
     /// Starts a stretch of trials, which [`release`](Self::release) ends.
     pub fn save(&mut self, snapshot: &mut Snapshot) {
+        self.scale_once();
         // Every trial would pay for the updates so far, or refactorise and lose the mark.
         if self.factor.is_half_stale() {
             self.factorize();

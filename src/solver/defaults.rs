@@ -1,42 +1,85 @@
-//! The built-in plug-ins that the options ask for.
+//! The built-in plug-ins that the options ask for, in the order in which they run.
 
 use crate::base::{BranchingRule, Options};
 use crate::branching::{MostFractional, Plunging, Reliability};
-use crate::cuts::{Aggregation, Gomory, OrthogonalSelector};
-use crate::heuristics::{Diving, Rounding};
-use crate::plugin::Plugins;
+use crate::cuts::{OrthogonalSelector, Paced, aggregation, clique, gomory, implied_bound, odd_cycle, zero_half};
+use crate::heuristics::diving::Diving;
+use crate::heuristics::feasibility_jump::FeasibilityJump;
+use crate::heuristics::feasibility_pump::FeasibilityPump;
+use crate::heuristics::fix_and_propagate::{ByLocks, RandomizedRounding};
+use crate::heuristics::neighbourhoods::{Kind, Neighbourhood};
+use crate::heuristics::shifting::Shifting;
+use crate::heuristics::{OneOpt, Rounding, Scheduled, Technique};
+use crate::plugin::{Brancher, Heuristic, PluginResult, Plugins, SeparatorContext};
 use crate::propagators::ReducedCostFixing;
+use crate::state::Setting;
+use crate::symmetry::Symmetry;
 
-pub(super) fn add_built_in(plugins: &mut Plugins, options: &Options) {
-    if plugins.pricers.is_empty() {
-        add_for_known_columns(plugins, options);
+/// Sub-MIPs may nest this deep.
+const MAX_NESTING: u32 = 2;
+
+/// A pricer rules out all that assumes that every column is known. Symmetry is ruled out by whatever
+/// may treat two symmetric solutions differently.
+pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, has_witness: bool) {
+    let options = &setting.options;
+    let may_use_symmetry = !has_witness && !setting.has_lazy_constraints && plugins.branchers.is_empty() && !plugins.use_original_variables();
+    if !setting.has_pricers {
+        add_separators(plugins, options);
+        if options.reduced_cost_fixing {
+            plugins.propagators.add("reduced_costs", Box::new(ReducedCostFixing::default()));
+        }
+        if may_use_symmetry && (options.orbital_fixing || options.orbitopes) {
+            plugins.propagators.add("symmetry", Box::new(Symmetry::new(options.orbital_fixing, options.orbitopes)));
+        }
     }
+    add_heuristics(plugins, setting);
     let selector = OrthogonalSelector { max_cuts: options.cuts_per_round as usize, max_parallelism: options.max_parallelism };
     plugins.cut_selectors.add("orthogonal", Box::new(selector));
     plugins.node_selectors.add("plunging", Box::new(Plunging::new(options.node_rule, options.plunge)));
-    match options.branching_rule {
-        BranchingRule::Reliability => plugins.branchers.add("reliability", Box::new(Reliability::new(Some(options.reliability)))),
-        BranchingRule::Pseudocost => plugins.branchers.add("pseudocost", Box::new(Reliability::new(Some(0)))),
-        BranchingRule::Strong => plugins.branchers.add("strong", Box::new(Reliability::new(None))),
-        BranchingRule::MostFractional => plugins.branchers.add("most_fractional", Box::new(MostFractional)),
-    }
-    if options.rounding {
-        plugins.heuristics.add("rounding", Box::new(Rounding::default()));
-    }
-    if options.diving {
-        plugins.heuristics.add("diving", Box::new(Diving::new(options.heuristic_effort)));
+    let (name, brancher): (_, Box<dyn Brancher>) = match options.branching_rule {
+        BranchingRule::Reliability => ("reliability", Box::new(Reliability::new(Some(options.reliability)))),
+        BranchingRule::Pseudocost => ("pseudocost", Box::new(Reliability::new(Some(0)))),
+        BranchingRule::Strong => ("strong", Box::new(Reliability::new(None))),
+        BranchingRule::MostFractional => ("most_fractional", Box::new(MostFractional)),
+    };
+    plugins.branchers.add(name, brancher);
+}
+
+fn add_separators(plugins: &mut Plugins, options: &Options) {
+    type Family = fn(&mut SeparatorContext) -> PluginResult;
+    let families: [(_, _, Family); 6] = [
+        ("implied_bound", options.implied_bound_cuts, implied_bound::separate),
+        ("clique", options.clique_cuts, clique::separate),
+        ("aggregation", options.aggregation_cuts, aggregation::separate),
+        ("gomory", options.gomory, gomory::separate),
+        ("zero_half", options.zero_half, zero_half::separate),
+        ("odd_cycle", options.odd_cycle, odd_cycle::separate),
+    ];
+    for (name, _, separate) in families.into_iter().filter(|family| family.1) {
+        plugins.separators.add(name, Box::new(Paced::new(separate)));
     }
 }
 
-/// What is valid only if no column can be added later.
-fn add_for_known_columns(plugins: &mut Plugins, options: &Options) {
-    if options.mir {
-        plugins.separators.add("mir", Box::new(Aggregation::default()));
+fn add_heuristics(plugins: &mut Plugins, setting: &Setting) {
+    fn scheduled(technique: impl Technique + 'static, options: &Options) -> Box<dyn Heuristic> {
+        Box::new(Scheduled::new(technique, options.heuristic_effort))
     }
-    if options.gomory {
-        plugins.separators.add("gomory", Box::new(Gomory::default()));
-    }
-    if options.reduced_cost_fixing {
-        plugins.propagators.add("reduced_costs", Box::new(ReducedCostFixing::default()));
+    let options = &setting.options;
+    let (is_complete, may_nest) = (!setting.has_pricers, !setting.has_pricers && setting.nesting < crate::base::knob!("NEST", MAX_NESTING) as u32);
+    let heuristics: [(_, _, Box<dyn Heuristic>); 11] = [
+        ("fix_and_propagate", options.fix_and_propagate && is_complete, scheduled(ByLocks, options)),
+        ("feasibility_jump", options.feasibility_jump && is_complete, scheduled(FeasibilityJump, options)),
+        ("rounding", options.rounding, Box::new(Rounding::default())),
+        ("shifting", options.shifting, scheduled(Shifting, options)),
+        ("randomized_rounding", options.randomized_rounding, scheduled(RandomizedRounding, options)),
+        ("diving", options.diving, scheduled(Diving::default(), options)),
+        ("rens", options.rens && may_nest, scheduled(Neighbourhood::new(Kind::Rens), options)),
+        ("feasibility_pump", options.feasibility_pump && is_complete, scheduled(FeasibilityPump, options)),
+        ("reduced_cost", options.reduced_cost_neighbourhood && may_nest, scheduled(Neighbourhood::new(Kind::ReducedCost), options)),
+        ("rins", options.rins && may_nest, scheduled(Neighbourhood::new(Kind::Rins), options)),
+        ("one_opt", options.one_opt, Box::new(OneOpt::default())),
+    ];
+    for (name, _, heuristic) in heuristics.into_iter().filter(|entry| entry.1) {
+        plugins.heuristics.add(name, heuristic);
     }
 }

@@ -7,6 +7,7 @@ use crate::base::{INF, Options, Result, Stop};
 use crate::model::{Model, Problem};
 use crate::presolve::{Kind, Point, Request, presolve};
 use crate::simplex::{BasisStatus, Engine, Limits, Verdict};
+use crate::state::Setting;
 
 use super::outcome::{Duals, Outcome, Statistics, Status};
 
@@ -34,6 +35,28 @@ pub(super) fn solve(model: &Model, options: &Options, stop: &Stop, witness: Opti
     Ok(Outcome::new(status, run.statistics))
 }
 
+/// Solves for a MIP solution's continuous values once more, with its integers fixed. A heuristic may
+/// have left them short of their best, and cuts leave rounding noise in them.
+pub(super) fn polish(model: &Model, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
+    /// It may take this share of the solve's work, and this much more.
+    const BUDGET: (u64, u64) = (10, 1_000_000);
+    let Some(solution) = outcome.solution.as_ref().filter(|_| model.problem.integer.contains(&false) && !setting.stop.is_due()) else { return Ok(()) };
+    let mut rest = super::start::with_integers_fixed(&model.problem, solution.values().iter().copied().map(Some));
+    rest.integer.fill(false);
+    let options = Options { work_limit: outcome.statistics.work / BUDGET.0 + BUDGET.1, ..setting.options.clone() };
+    let (verdict, point) = Run { options: &options, stop: &setting.stop, statistics: Statistics::default() }.with_presolve(&rest, None)?;
+    let (sign, old) = (model.sense.sign(), model.sense.sign() * solution.objective());
+    if verdict != Verdict::Optimal || !model.problem.admits(&point.x, options.feasibility) {
+        return Ok(());
+    }
+    let new = model.problem.objective(&point.x);
+    if new <= old + options.feasibility * old.abs().max(1.0) {
+        outcome.bound = outcome.bound.map(|bound| if sign * bound >= new - 1e-9 * new.abs().max(1.0) { sign * new + 0.0 } else { bound });
+        outcome.solution = Some(model.solution_worth(point.x, new));
+    }
+    Ok(())
+}
+
 fn optimum(model: &Model, point: Point, mut statistics: Statistics) -> Outcome {
     let in_own_sense = |value: &f64| model.sense.sign() * value + 0.0;
     let duals = Duals {
@@ -51,13 +74,13 @@ impl Run<'_> {
     /// Whatever the reduced LP cannot vouch for is settled on the original one.
     fn with_presolve(&mut self, problem: &Problem, witness: Option<&[f64]>) -> Result<(Verdict, Point)> {
         let start = Instant::now();
-        let request = Request { allowed: Kind::ANY, tolerance: self.options.tolerances().lp_feasibility, stop: self.stop, witness };
+        let request = Request { allowed: Kind::ANY, options: self.options, is_hurried: false, stop: self.stop, witness };
         let presolved = presolve(problem, request)?;
-        self.statistics.add_core("presolve", (1, start.elapsed()), presolved.as_ref().map_or(0, |presolved| presolved.reductions()));
+        self.statistics.add_core("presolve", (1, start.elapsed()));
         let (verdict, reduced) = match &presolved {
             Some(presolved) => {
                 self.statistics.work += presolved.work;
-                self.statistics.presolved_size = Some(presolved.size());
+                self.statistics.add_reductions(presolved);
                 self.simplex(&presolved.problem, None, "simplex")
             }
             None => (Verdict::Infeasible, Point::default()),
@@ -82,7 +105,7 @@ impl Run<'_> {
         log::debug!("{name}: {verdict:?} after {:?}", engine.counters);
         self.statistics.work += engine.counters.work;
         self.statistics.iterations += engine.counters.iterations();
-        self.statistics.add_core(name, (1, start.elapsed()), 0);
+        self.statistics.add_core(name, (1, start.elapsed()));
         if verdict != Verdict::Optimal {
             return (verdict, Point::default());
         }

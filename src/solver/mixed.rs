@@ -3,53 +3,41 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::base::{INF, Result, Stop};
-use crate::model::{Problem, Solution};
+use crate::base::{INF, Result};
+use crate::generator::METHODS;
+use crate::model::Model;
 use crate::plugin::{Event, Plugins};
 use crate::presolve::{Kind, Presolved, Request, presolve};
 use crate::search::{Ending, Search, Tally};
-use crate::state::{Incumbent, Inequality, Origin, Position, Pseudocosts, Scope, Setting, State, Witness};
+use crate::state::{Origin, Setting, Witness};
 
+use super::handover::Handover;
 use super::outcome::{Outcome, Statistics, Status};
-use super::{Solver, defaults};
+use super::{components, defaults};
 
-/// What one run hands to the next.
-struct Handover {
-    problem: Problem,
-    origin: Origin,
-    incumbent: Incumbent,
-    position: Position,
-    /// Each with whether it was in the LP.
-    cuts: Vec<(Inequality, bool)>,
-    pseudocosts: Option<Pseudocosts>,
-    witness: Option<Witness>,
-    /// Values of the model's variables, to be offered first.
-    start: Option<Vec<f64>>,
-    work: u64,
+/// What a solve is told besides its model, in the model's variables and the minimised sense.
+pub(super) struct Job {
+    pub ceiling: f64,
+    pub start: Option<Vec<f64>>,
+    pub witness: Option<Vec<f64>>,
 }
 
-struct Runs<'s, 'a> {
+struct Runs<'a> {
     setting: Setting,
-    plugins: &'s mut Plugins<'a>,
+    plugins: Plugins<'a>,
+    start: Option<Vec<f64>>,
     tally: Tally,
     statistics: Statistics,
-    presolve: ((u64, Duration), u64),
+    presolve: (u64, Duration),
 }
 
-pub(super) fn solve(solver: Solver, stop: Stop) -> Result<Outcome> {
-    let Solver { model, options, mut plugins, start, debug_solution, .. } = solver;
-    defaults::add_built_in(&mut plugins, &options);
-    let mut model = model.clone();
-    if options.relax {
-        model.problem.integer.fill(false);
-    }
-    let (has_pricers, has_lazy_constraints) = (!plugins.pricers.is_empty(), !plugins.lazy_constraints.is_empty());
-    let setting = Setting { options, stop, has_pricers, has_lazy_constraints, ignores_objective: false };
+pub(super) fn solve(model: Model, setting: Setting, mut plugins: Plugins, job: Job) -> Result<Outcome> {
+    defaults::add_built_in(&mut plugins, &setting, job.witness.is_some());
     let origin = Origin { model: Arc::new(model), stages: Vec::new(), priced: Vec::new() };
-    let mut first = Handover::new(origin.clone(), &setting);
-    first.start = start.map(|start| start.values().to_vec());
-    first.witness = debug_solution.filter(|_| !has_pricers).map(Solution::values).map(|x| Witness { x: x.to_vec(), objective: first.problem.objective(x), is_in_node: true });
-    let mut runs = Runs { setting, plugins: &mut plugins, tally: Tally::default(), statistics: Statistics::default(), presolve: Default::default() };
+    let mut first = Handover::first(origin.clone(), &setting);
+    first.incumbent.ceiling = job.ceiling;
+    first.witness = job.witness.filter(|_| !setting.has_pricers).map(|x| Witness { objective: first.problem.objective(&x), x, is_in_node: true });
+    let mut runs = Runs { setting, plugins, start: job.start, tally: Tally::default(), statistics: Statistics::default(), presolve: Default::default() };
     let (mut status, mut last) = runs.run(first)?;
     if status == Status::Unbounded {
         (status, last) = runs.look_for_any_solution(origin, last)?;
@@ -57,49 +45,7 @@ pub(super) fn solve(solver: Solver, stop: Stop) -> Result<Outcome> {
     Ok(runs.outcome(status, last))
 }
 
-impl Handover {
-    fn new(origin: Origin, setting: &Setting) -> Self {
-        let mut incumbent = Incumbent::new(setting.options.gap);
-        incumbent.lattice = (setting.options.integral_objective && !setting.options.relax).then_some((0.0, 1.0));
-        let position = Position { global_bound: -INF, ..Position::default() };
-        Self { problem: origin.model.problem.clone(), origin, incumbent, position, cuts: Vec::new(), pseudocosts: None, witness: None, start: None, work: 0 }
-    }
-
-    /// What is left of a run. The problem takes the global bounds.
-    fn of(state: State, bound: f64) -> Self {
-        let witness = state.live_witness().cloned();
-        let in_lp = state.lp.cuts.iter().map(|active| (&active.cut, true));
-        let cuts = in_lp.chain(state.pool.cuts().map(|cut| (cut, false))).filter(|(cut, _)| cut.scope.is_global());
-        let (cuts, work) = (cuts.map(|(cut, in_lp)| (cut.row.clone(), in_lp)).collect(), state.work());
-        let State { structure, domain, origin, incumbent, position, pseudocosts, .. } = state;
-        let problem = Problem { lower: domain.global.lower, upper: domain.global.upper, ..Problem::clone(&structure.problem) };
-        let position = Position { global_bound: bound, scope: Scope::GLOBAL, ..position };
-        Self { problem, origin, incumbent, position, cuts, pseudocosts: Some(pseudocosts), witness, start: None, work }
-    }
-
-    fn into_state(mut self, presolved: Presolved, setting: &Setting) -> State {
-        let (stage, offset) = (presolved.postsolve, self.work + presolved.work);
-        let translate = |(row, in_lp): (Inequality, bool)| {
-            let (terms, constant) = stage.forward(&row.line().iter().collect::<Vec<_>>())?;
-            (terms.len() <= 2 * row.index.len()).then(|| (terms, row.rhs - constant, in_lp))
-        };
-        let cuts: Vec<_> = self.cuts.into_iter().filter_map(translate).collect();
-        let pseudocosts = self.pseudocosts.map(|pseudocosts| pseudocosts.restricted(&stage.columns));
-        let witness = presolved.witness.map(|x| Witness { objective: presolved.problem.objective(&x), x, is_in_node: true });
-        self.origin.stages.push(stage);
-        let mut state = State::new(setting.clone(), self.origin, presolved.problem, self.incumbent);
-        (state.position, state.witness) = (self.position, witness);
-        state.other_work += offset;
-        state.pseudocosts = pseudocosts.unwrap_or(state.pseudocosts);
-        state.adopt_cuts(cuts);
-        if self.start.is_some_and(|values| !state.offer_original(values)) {
-            log::warn!("the start solution is not feasible, and is ignored");
-        }
-        state
-    }
-}
-
-impl Runs<'_, '_> {
+impl Runs<'_> {
     /// `Unbounded` here only means that the relaxation is.
     fn run(&mut self, mut handover: Handover) -> Result<(Status, Handover)> {
         loop {
@@ -107,7 +53,9 @@ impl Runs<'_, '_> {
                 handover.position.global_bound = handover.incumbent.objective;
                 return Ok((self.final_status(&handover), handover));
             };
-            let mut search = Search::new(handover.into_state(presolved, &self.setting), self.plugins, &mut self.tally);
+            let mut state = handover.into_state(presolved, &self.setting);
+            self.start.take().map(|values| state.offer_original(values));
+            let mut search = Search::new(state, &mut self.plugins, &mut self.tally);
             let ending = search.run()?;
             if ending == Ending::Restart {
                 search.notify(Event::Restart)?;
@@ -139,10 +87,15 @@ impl Runs<'_, '_> {
         }
         let allowed = Kind { dual: !self.setting.has_lazy_constraints, lossy: !self.plugins.use_original_variables() };
         let start = Instant::now();
-        let presolved = presolve(&handover.problem, Request { allowed, tolerance: options.tolerances().lp_feasibility, stop: &self.setting.stop, witness })?;
-        let ((calls, time), found) = self.presolve;
-        self.presolve = ((calls + 1, time + start.elapsed()), found + presolved.as_ref().map_or(0, Presolved::reductions));
-        self.statistics.presolved_size = self.statistics.presolved_size.or(presolved.as_ref().map(Presolved::size));
+        let is_hurried = self.setting.nesting > 0 || handover.position.restarts > 0;
+        let mut presolved = presolve(&handover.problem, Request { allowed, options, is_hurried, stop: &self.setting.stop, witness })?;
+        if let Some(found) = &mut presolved {
+            self.statistics.add_reductions(found);
+            let solved = if options.components && allowed == Kind::ANY { components::solve(found, &self.setting)? } else { Some(0) };
+            self.statistics.count("reduction", "components", solved.unwrap_or(1));
+            presolved = presolved.filter(|_| solved.is_some());
+        }
+        self.presolve = (self.presolve.0 + 1, self.presolve.1 + start.elapsed());
         Ok(presolved)
     }
 
@@ -162,7 +115,7 @@ impl Runs<'_, '_> {
         let (mut status, mut last) = (Status::Optimal, before);
         if last.incumbent.solution.is_none() {
             self.setting.ignores_objective = true;
-            let mut handover = Handover::new(origin, &self.setting);
+            let mut handover = Handover::first(origin, &self.setting);
             handover.problem.cost.fill(0.0);
             (handover.problem.offset, handover.work) = (0.0, last.work);
             (handover.position.nodes, handover.position.restarts) = (last.position.nodes, last.position.restarts + 1);
@@ -187,9 +140,11 @@ impl Runs<'_, '_> {
             most_open_nodes: tally.most_open_nodes as u64,
             ..self.statistics
         };
-        statistics.add_core("presolve", self.presolve.0, self.presolve.1);
-        statistics.add_core("node LPs", tally.lp, 0);
-        statistics.add_core("node propagation", tally.propagation, 0);
+        statistics.add_core("presolve", self.presolve);
+        statistics.add_core("node LPs", tally.lp);
+        statistics.add_core("node propagation", tally.propagation);
+        statistics.count("learning", "conflicts", last.learning.conflicts);
+        METHODS.iter().zip(tally.roundings).for_each(|(name, wins)| statistics.count("rounding", name, wins));
         statistics.components.extend(self.plugins.components());
         let (solution, bound) = (last.incumbent.solution, in_own_sense(last.position.global_bound));
         let used = last.origin.priced.into_iter().zip(last.incumbent.priced_values).filter(|&(_, value)| value != 0.0 && solution.is_some());

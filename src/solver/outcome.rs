@@ -6,6 +6,7 @@ use std::time::Duration;
 use crate::base::StopReason;
 use crate::model::{Row, Solution, Var};
 use crate::plugin::{Component, PricedColumn};
+use crate::presolve::Presolved;
 use crate::simplex::Basis;
 
 /// How a solve ended. It displays as the word that the command line uses, such as `time_limit`.
@@ -57,6 +58,26 @@ impl fmt::Display for Status {
     }
 }
 
+/// What became of a start solution.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StartFate {
+    /// It satisfied the model as it was, with zeros for any values left out.
+    Accepted,
+    /// Values were found for the variables that it left out.
+    Completed,
+    /// Some of its values had to change.
+    Repaired,
+    /// No solution was found near it.
+    Rejected,
+}
+
+impl fmt::Display for StartFate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
 /// What a solve did, and where its time went.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
@@ -83,15 +104,30 @@ pub struct Statistics {
     pub most_open_nodes: u64,
     /// The rows, columns and nonzeros that the first presolve left.
     pub presolved_size: Option<(usize, usize, usize)>,
+    /// What became of the start solution, before any lazy constraints judged it.
+    pub start: Option<StartFate>,
     /// Each part of the solver that ran.
     pub components: Vec<Component>,
 }
 
 impl Statistics {
-    pub(super) fn add_core(&mut self, name: &str, (calls, time): (u64, Duration), found: u64) {
+    pub(super) fn add_core(&mut self, name: &str, (calls, time): (u64, Duration)) {
         if calls > 0 {
-            self.components.push(Component { kind: "core", name: name.into(), calls, found, seconds: time.as_secs_f64() });
+            self.components.push(Component { kind: "core", name: name.into(), calls, found: 0, seconds: time.as_secs_f64() });
         }
+    }
+
+    /// Counts the finds of a technique whose time is part of another component's.
+    pub(super) fn count(&mut self, kind: &'static str, name: &str, found: u64) {
+        match self.components.iter_mut().find(|part| part.kind == kind && part.name == name) {
+            Some(part) => part.found += found,
+            None => self.components.extend((found > 0).then(|| Component { kind, name: name.into(), calls: 0, found, seconds: 0.0 })),
+        }
+    }
+
+    pub(super) fn add_reductions(&mut self, presolved: &Presolved) {
+        self.presolved_size.get_or_insert(presolved.size());
+        presolved.counts.iter().for_each(|&(name, found)| self.count("reduction", name, found));
     }
 }
 

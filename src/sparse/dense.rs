@@ -33,40 +33,8 @@ vectorised! {
     }
 }
 
-vectorised! {
-    /// Writes the places of the entries larger than `threshold` in size to `list`, in order, and
-    /// returns their count. `list` must be longer than `values`.
-    pub(crate) fn list_larger(values: &[f64], threshold: f64, list: &mut [u32]) -> usize {
-        let (blocks, rest) = values.as_chunks::<64>();
-        let mut count = 0;
-        for (number, block) in blocks.iter().enumerate() {
-            let mut mask = 0u64;
-            for (bit, value) in block.iter().enumerate() {
-                mask |= u64::from(value.abs() > threshold) << bit;
-            }
-            count += list_bits(mask, 64 * number, &mut list[count..]);
-        }
-        for (offset, value) in rest.iter().enumerate() {
-            list[count] = (64 * blocks.len() + offset) as u32;
-            count += usize::from(value.abs() > threshold);
-        }
-        count
-    }
-}
-
 /// The `N` items from `at` on, as an array, whose known length lets a loop be vectorised.
 #[inline(always)]
 pub(crate) fn block<T, const N: usize>(items: &[T], at: usize) -> &[T; N] {
     items[at..].first_chunk().expect("the block lies within the slice")
-}
-
-/// Writes `first` plus the place of each set bit to `list`, and returns their count.
-#[inline(always)]
-pub(crate) fn list_bits(mut mask: u64, first: usize, list: &mut [u32]) -> usize {
-    let count = mask.count_ones() as usize;
-    for place in &mut list[..count] {
-        *place = first as u32 + mask.trailing_zeros();
-        mask &= mask.wrapping_sub(1);
-    }
-    count
 }

@@ -18,15 +18,26 @@ impl<'a> Line<'a> {
         self.index.iter().zip(self.value).map(|(&i, &a)| (i as usize, a))
     }
 
-    /// `dense += multiplier * self`.
+    /// `dense += multiplier * self`. The indices differ, so four can be read before any is written.
     #[inline]
     pub fn add_to(self, dense: &mut [f64], multiplier: f64) {
-        self.iter().for_each(|(i, a)| dense[i] += multiplier * a);
+        let ((index, index_rest), (value, value_rest)) = (self.index.as_chunks::<4>(), self.value.as_chunks::<4>());
+        for (i, a) in index.iter().zip(value) {
+            let i = i.map(|i| i as usize);
+            let new: [f64; 4] = std::array::from_fn(|k| dense[i[k]] + multiplier * a[k]);
+            (0..4).for_each(|k| dense[i[k]] = new[k]);
+        }
+        index_rest.iter().zip(value_rest).for_each(|(&i, a)| dense[i as usize] += multiplier * a);
     }
 
     #[inline]
     pub fn dot(self, dense: &[f64]) -> f64 {
-        self.iter().fold(0.0, |sum, (i, a)| sum + a * dense[i])
+        let ((index, index_rest), (value, value_rest)) = (self.index.as_chunks::<2>(), self.value.as_chunks::<2>());
+        let mut sums = [index_rest.iter().zip(value_rest).fold(0.0, |_, (&i, a)| a * dense[i as usize]), 0.0];
+        for (i, a) in index.iter().zip(value) {
+            (0..2).for_each(|lane| sums[lane] += a[lane] * dense[i[lane] as usize]);
+        }
+        sums[0] + sums[1]
     }
 }
 

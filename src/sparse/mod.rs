@@ -4,12 +4,16 @@ pub(crate) mod dense;
 mod growing;
 mod lu;
 mod matrix;
+mod select;
+mod sets;
 mod sum;
 mod vector;
 
 pub(crate) use growing::GrowingMatrix;
 pub(crate) use lu::{Factor, FactorMark};
 pub(crate) use matrix::{Line, Matrix};
+pub(crate) use select::{list_flagged, list_larger};
+pub(crate) use sets::Sets;
 pub(crate) use sum::Sum;
 pub(crate) use vector::{Accumulator, WorkVector};
 

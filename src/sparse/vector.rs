@@ -71,7 +71,7 @@ impl WorkVector {
     pub fn edit_densely(&mut self, edit: impl FnOnce(&mut [f64])) {
         edit(&mut self.values);
         self.values.iter_mut().for_each(|value| *value = if value.abs() > super::TINY { *value } else { 0.0 });
-        self.count = super::dense::list_larger(&self.values, 0.0, &mut self.list);
+        self.count = super::list_larger(&self.values, 0.0, &mut self.list);
     }
 
     pub fn clear(&mut self) {

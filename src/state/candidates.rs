@@ -40,6 +40,7 @@ impl State {
         let worth = worth.map(|worth| if self.setting.ignores_objective { 0.0 } else { worth });
         let Some(objective) = worth.filter(|&objective| self.incumbent.is_improved_by(objective)) else { return false };
         let candidate = Candidate { solution: model.solution_worth(values, objective), priced_values, objective };
+        self.incumbent.offers += 1;
         if self.setting.has_lazy_constraints {
             self.incumbent.waiting.push(candidate);
         } else {
@@ -57,6 +58,7 @@ impl State {
             (incumbent.solution, incumbent.in_columns) = (Some(candidate.solution), Some(in_columns));
             (incumbent.priced_values, incumbent.objective) = (candidate.priced_values, candidate.objective);
             incumbent.count += 1;
+            self.apply_cutoff();
         }
     }
 }

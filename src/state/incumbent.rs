@@ -20,7 +20,9 @@ pub(crate) struct Incumbent {
     pub objective: f64,
     /// Solutions above this are of no interest, whether or not one is known.
     pub ceiling: f64,
+    /// The solutions that were installed, and those that were offered and would have been better.
     pub count: u64,
+    pub offers: u64,
     /// Solutions that the lazy constraints have yet to judge.
     pub waiting: Vec<super::candidates::Candidate>,
     /// If known, every objective value is the first number plus a whole multiple of the second.
@@ -30,7 +32,7 @@ pub(crate) struct Incumbent {
 
 impl Incumbent {
     pub fn new(gap: f64) -> Self {
-        Self { solution: None, priced_values: Vec::new(), in_columns: None, objective: INF, ceiling: INF, count: 0, waiting: Vec::new(), lattice: None, gap }
+        Self { solution: None, priced_values: Vec::new(), in_columns: None, objective: INF, ceiling: INF, count: 0, offers: 0, waiting: Vec::new(), lattice: None, gap }
     }
 
     /// Looks for a step between the objective values of `problem`.

@@ -8,6 +8,7 @@ mod candidates;
 mod cut;
 mod cut_pool;
 mod incumbent;
+mod learning;
 mod origin;
 mod packed_basis;
 mod pseudocosts;
@@ -20,14 +21,14 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use crate::base::{Options, Random, Result, Stop};
-use crate::domain::{Bound, Domain, Reason};
+use crate::domain::{Bound, Domain, Facts, Reason, Rules};
 use crate::model::{Bounds, Problem, Solution, Var, term_range};
 use crate::simplex::{Limits, Verdict};
-use crate::sparse::Sum;
 
 pub(crate) use cut::{Cut, Inequality, Scope};
 pub(crate) use cut_pool::CutPool;
 pub(crate) use incumbent::Incumbent;
+pub(crate) use learning::Learning;
 pub(crate) use origin::Origin;
 pub use origin::PricedColumn;
 pub(crate) use packed_basis::PackedBasis;
@@ -47,6 +48,31 @@ pub(crate) struct Setting {
     pub has_lazy_constraints: bool,
     /// Whether any solution will do, to tell an unbounded model from an infeasible one.
     pub ignores_objective: bool,
+    /// For each of the model's variables, or empty.
+    pub priorities: Vec<i32>,
+    /// The number of solves that this one is a sub-MIP of.
+    pub nesting: u32,
+    /// The solver hands this down, so that the layers below it can use it.
+    pub solve_sub_mip: fn(&Setting, SubProblem) -> Result<SubOutcome>,
+}
+
+#[derive(Debug)]
+pub(crate) struct SubProblem {
+    pub problem: Problem,
+    /// Solutions above this are of no interest.
+    pub ceiling: f64,
+    pub max_nodes: u64,
+    pub max_work: u64,
+    /// Whether the optimum is wanted, and not just a good solution.
+    pub is_exact: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct SubOutcome {
+    pub values: Option<Vec<f64>>,
+    /// Whether nothing better is left.
+    pub is_finished: bool,
+    pub work: u64,
 }
 
 /// Where the search stands.
@@ -75,6 +101,9 @@ pub(crate) struct State {
     pub incumbent: Incumbent,
     pub pseudocosts: Pseudocosts,
     pub position: Position,
+    /// The bounds that branching has set, from the root down.
+    pub decisions: Vec<Bound>,
+    pub learning: Learning,
     pub witness: Option<Witness>,
     pub random: Random,
     /// The work of everything but the current LP and domain, which count their own.
@@ -82,15 +111,18 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub fn new(setting: Setting, origin: Origin, problem: Problem, mut incumbent: Incumbent) -> Self {
+    pub fn new(setting: Setting, origin: Origin, problem: Problem, facts: &Facts, mut incumbent: Incumbent) -> Self {
         let (problem, options) = (Arc::new(problem), &setting.options);
-        let structure = Structure::new(&problem);
+        let structure = Structure::new(&problem, facts);
         if !setting.has_pricers {
             incumbent.adopt_step(&problem);
         }
         incumbent.in_columns = incumbent.solution.as_ref().map(|solution| origin.restricted(solution.values()));
-        Self {
-            domain: Domain::new(&problem, options.propagate_rows && !setting.has_pricers, options.feasibility),
+        let [rows, objective, implications] = [options.propagate_rows, options.propagate_objective, options.propagate_implications].map(|is_on| is_on && !setting.has_pricers);
+        let mut state = Self {
+            domain: Domain::new(&problem, facts, Rules { rows, objective, implications, tolerance: options.feasibility }),
+            decisions: Vec::new(),
+            learning: Learning::default(),
             lp: Relaxation::new(&problem, options, setting.stop.clone()),
             pool: CutPool::default(),
             pseudocosts: Pseudocosts::new(problem.columns()),
@@ -102,7 +134,9 @@ impl State {
             origin,
             structure,
             incumbent,
-        }
+        };
+        state.apply_cutoff();
+        state
     }
 
     pub fn work(&self) -> u64 {
@@ -129,6 +163,7 @@ impl State {
         let limits = self.lp_limits(max_work);
         let verdict = self.lp.engine.solve(limits);
         self.lp.point.is_optimal = false;
+        self.learn_from_lp(verdict);
         if matches!(verdict, Verdict::Optimal | Verdict::Unbounded) {
             self.lp.read_point(&self.domain, self.setting.options.integrality);
             self.lp.point.is_optimal = verdict == Verdict::Optimal;
@@ -160,19 +195,18 @@ impl State {
         if promise(true) >= promise(false) { [up, down] } else { [down, up] }
     }
 
-    /// Takes over the cuts of an earlier run: terms, right-hand side, and whether it was in the LP.
-    pub fn adopt_cuts(&mut self, cuts: Vec<(Vec<(usize, f64)>, f64, bool)>) {
-        let mut active = Vec::new();
-        for (terms, rhs, in_lp) in cuts {
-            let Some(row) = make_safe(terms, Sum::new(rhs), &self.domain.global, &self.domain.integer) else { continue };
-            let cut = Arc::new(self.pool.make_cut(row, Scope::GLOBAL, &self.domain.integer));
-            if in_lp {
-                active.push(cut);
-            } else {
-                self.pool.insert(cut);
-            }
+    /// The problem within the integers' global bounds.
+    pub fn global_problem(&self) -> Problem {
+        let (mut problem, global) = (Problem::clone(&self.structure.problem), &self.domain.global);
+        for j in (0..problem.columns()).filter(|&j| self.domain.integer[j] || global.is_fixed(j)) {
+            (problem.lower[j], problem.upper[j]) = (global.lower[j], global.upper[j]);
         }
-        self.lp.add_cuts(active);
+        problem
+    }
+
+    /// Tells propagation the incumbent's cutoff.
+    pub(super) fn apply_cutoff(&mut self) {
+        self.domain.set_objective_limit(self.incumbent.cutoff() - self.structure.problem.offset);
     }
 
     /// Applies a bound that a plug-in has deduced for this node.

@@ -26,12 +26,16 @@ struct History {
     inferences: Mean,
     /// 1 if the child was pruned at once, and else 0.
     cutoffs: Mean,
+    /// The conflicts that held such a bound, the later ones weighing more.
+    conflicts: f64,
 }
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Pseudocosts {
     columns: Vec<[History; 2]>,
     overall: History,
+    /// What the last conflict weighed.
+    conflict_weight: f64,
 }
 
 impl Pseudocosts {
@@ -46,8 +50,8 @@ impl Pseudocosts {
     /// For a restart. The means stay, and count as one observation.
     pub fn restricted(&self, kept: &[u32]) -> Self {
         let weakened = |mean: Mean| Mean { count: mean.count.min(1), ..mean };
-        let carry = |old: History| History { gain: weakened(old.gain), inferences: weakened(old.inferences), cutoffs: weakened(old.cutoffs) };
-        Self { columns: kept.iter().map(|&j| self.columns[j as usize].map(carry)).collect(), overall: carry(self.overall) }
+        let carry = |old: History| History { gain: weakened(old.gain), inferences: weakened(old.inferences), cutoffs: weakened(old.cutoffs), ..old };
+        Self { columns: kept.iter().map(|&j| self.columns[j as usize].map(carry)).collect(), overall: carry(self.overall), ..*self }
     }
 
     fn record(&mut self, j: usize, up: bool, field: impl Fn(&mut History) -> &mut Mean, observation: f64) {
@@ -72,6 +76,21 @@ impl Pseudocosts {
         self.record(j, up, |history| &mut history.cutoffs, f64::from(is_pruned));
     }
 
+    /// Records the columns and directions of a conflict's bounds.
+    pub fn record_conflict(&mut self, bounds: impl Iterator<Item = (usize, bool)>) {
+        const GROWTH: f64 = 1.02;
+        const RESCALE_AT: f64 = 1e6;
+        self.conflict_weight = self.conflict_weight.max(1.0) * GROWTH;
+        for (j, up) in bounds {
+            self.columns[j][usize::from(up)].conflicts += self.conflict_weight;
+            self.overall.conflicts += self.conflict_weight;
+        }
+        if self.conflict_weight > RESCALE_AT {
+            self.columns.iter_mut().flatten().chain([&mut self.overall]).for_each(|history| history.conflicts /= RESCALE_AT);
+            self.conflict_weight /= RESCALE_AT;
+        }
+    }
+
     pub fn observations(&self, j: usize, up: bool) -> u32 {
         self.columns[j][usize::from(up)].gain.count
     }
@@ -86,10 +105,11 @@ impl Pseudocosts {
         self.columns[j][usize::from(up)].inferences.or(self.overall.inferences)
     }
 
-    /// The product of the two gains, with ties broken by cutoffs and inferences. Each part is
+    /// The product of the two gains, with ties broken by conflicts, cutoffs and inferences. Each part is
     /// measured against its mean over all columns and mapped into `[0, 1)`.
     pub fn score(&self, j: usize, gains: [f64; 2]) -> f64 {
         const FLOOR: f64 = 1e-6;
+        const CONFLICT_WEIGHT: f64 = 1e-2;
         const TIE_BREAK: f64 = 1e-4;
         let part = |[down, up]: [f64; 2], mean: Mean| {
             let product = down.max(FLOOR) * up.max(FLOOR);
@@ -98,7 +118,9 @@ impl Pseudocosts {
         let [down, up] = self.columns[j];
         let cutoffs = part([down.cutoffs.value, up.cutoffs.value], self.overall.cutoffs);
         let inferences = part([down.inferences.value, up.inferences.value], self.overall.inferences);
+        let usual = (self.overall.conflicts / (2 * self.columns.len()) as f64).max(FLOOR);
+        let conflicts = (down.conflicts + up.conflicts) / (down.conflicts + up.conflicts + 2.0 * usual);
         let unit = self.overall.gain.value.max(FLOOR);
-        part(gains.map(|gain| gain / unit), Mean { value: 1.0, count: 1 }) + TIE_BREAK * (cutoffs + inferences)
+        part(gains.map(|gain| gain / unit), Mean { value: 1.0, count: 1 }) + crate::base::knob!("CW", CONFLICT_WEIGHT) * conflicts + TIE_BREAK * (cutoffs + inferences)
     }
 }

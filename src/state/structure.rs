@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use crate::base::INF;
+use crate::domain::Facts;
 use crate::model::Problem;
 use crate::sparse::Matrix;
 
-/// A bound on a continuous column by an integer one: `slope · x[by] + constant`.
+/// A bound on a column by an integer one: `slope · x[by] + constant`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct VariableBound {
     pub by: u32,
@@ -33,7 +34,7 @@ fn entry_locks(a: f64, lower: f64, upper: f64) -> [u32; 2] {
 }
 
 impl Structure {
-    pub fn new(problem: &Arc<Problem>) -> Self {
+    pub fn new(problem: &Arc<Problem>, facts: &Facts) -> Self {
         let is_integral = |row: crate::sparse::Line| row.iter().all(|(j, a)| problem.integer[j] && a.fract() == 0.0);
         let mut structure = Self {
             problem: problem.clone(),
@@ -44,6 +45,14 @@ impl Structure {
         };
         (0..problem.columns()).for_each(|j| structure.register_column(j));
         (0..problem.rows.len()).for_each(|i| structure.find_variable_bounds(i));
+        for &(literal, bound) in &facts.implications {
+            let loose = if bound.is_upper { problem.upper[bound.column()] } else { problem.lower[bound.column()] };
+            let (at_zero, at_one) = if literal.value() { (loose, bound.value) } else { (bound.value, loose) };
+            if loose.is_finite() && bound.violation(loose) > 0.0 {
+                let bounds = &mut structure.variable_bounds[bound.column()][usize::from(bound.is_upper)];
+                bounds.push(VariableBound { by: literal.column() as u32, slope: at_one - at_zero, constant: at_zero });
+            }
+        }
         structure
     }
 

@@ -94,8 +94,8 @@ fn postsolve_restores_the_values_the_duals_and_an_optimal_basis() {
         let reduced_costs: Vec<f64> = model.vars().map(|var| outcome.reduced_cost(var).unwrap()).collect();
         assert_optimal(&lp, value, outcome.solution().unwrap().values(), &duals, &reduced_costs, outcome.basis().unwrap());
         let parts = &outcome.statistics().components;
-        assert_eq!(parts.len(), 2, "seed {seed}: the simplex method had to mend the postsolve of {lp:?}");
-        reductions += parts[0].found;
+        assert!(parts.iter().all(|part| part.name != "simplex on the original"), "seed {seed}: the simplex method had to mend the postsolve of {lp:?}");
+        reductions += parts.iter().map(|part| part.found).sum::<u64>();
         let mut engine = Lp::from(&model);
         engine.set_basis(outcome.basis().unwrap()).unwrap();
         assert_eq!((engine.solve(), engine.iterations()), (LpStatus::Optimal, 0), "seed {seed}: {lp:?}");

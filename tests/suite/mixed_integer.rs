@@ -2,20 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use secateur::plugin::{CutSelectorContext, PluginResult};
-use secateur::{Cancel, Model, Options, Outcome, Sense, Solver, Status};
+use secateur::plugin::{CutSelectorContext, PluginResult, PropagatorContext};
+use secateur::{Cancel, Model, Options, Outcome, Sense, Solver, StartFate, Status};
 
 use crate::common::exact::{Truth, for_each_assignment, remainder, solve_lp, solve_mip};
-use crate::common::{Dense, Random, dot, generate, is_close, seeds};
+use crate::common::{Dense, Random, dot, generate, seeds};
 use crate::linear_programs;
 
 /// The options that switch one technique.
 fn switches() -> Vec<&'static str> {
-    let is_technique = |key: &str| ["presolve.", "cuts.", "heuristics.", "propagation.", "search."].iter().any(|group| key.starts_with(group));
+    let is_technique = |key: &str| ["presolve.", "cuts.", "heuristics.", "propagation.", "search.", "conflicts.", "symmetry."].iter().any(|group| key.starts_with(group));
     Options::describe().into_iter().filter(|info| info.default == "true" && is_technique(info.key)).map(|info| info.key).collect()
 }
 
-fn switch(options: &mut Options, mut is_on: impl FnMut(&str) -> bool) {
+fn switch(options: &mut Options, mut is_on: impl FnMut(&'static str) -> bool) {
     for key in switches() {
         options.set(key, is_on(key)).unwrap();
     }
@@ -75,18 +75,20 @@ fn structured_mips_agree_with_enumeration_and_every_technique_fires() {
         let best = Solver::new(&model).options(&exact_options()).solve().unwrap();
         assert_agrees(&best, &mip, truth, seed);
         let (mut alone, chosen) = (exact_options(), random.pick(&switches()));
-        switch(&mut alone, |key| key == chosen);
+        let needed = |key| chosen.starts_with("presolve.") && key == "presolve.enabled" || chosen.starts_with("cuts.") && key == "cuts.aggregation";
+        switch(&mut alone, |key| key == chosen || needed(key));
         for options in [alone, random_options(random), random_options(random)] {
             let solver = Solver::new(&model).options(&options);
             let solver = if let Some(known) = best.solution().filter(|_| seed % 2 == 0) { solver.debug_solution(known) } else { solver };
             let outcome = solver.solve().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
             assert_agrees(&outcome, &mip, truth, seed);
-            let can_find = |kind| ["separator", "heuristic", "propagator"].contains(&kind);
+            let can_find = |kind| ["separator", "heuristic", "propagator", "reduction", "rounding", "learning"].contains(&kind);
             let parts = outcome.statistics().components.iter().filter(|part| can_find(part.kind));
             parts.for_each(|part| *found.entry(part.name.clone()).or_default() += part.found);
             *found.entry("restarts".into()).or_default() += outcome.statistics().restarts;
         }
     }
+    eprintln!("{found:?}");
     assert!(found.len() >= 6 && found.values().all(|&count| count > 0), "{found:?}");
 }
 
@@ -174,13 +176,41 @@ fn a_node_takes_fewer_pivots_from_its_parents_basis_even_after_a_jump() {
 }
 
 #[test]
-fn a_start_solution_is_used_only_if_it_is_feasible() {
-    let mip = large_knapsack(3);
+fn a_start_is_accepted_completed_repaired_or_rejected() {
+    let mut mip = large_knapsack(3);
+    mip.push_row(vec![1.0; mip.cost.len()], (8.0, f64::INFINITY));
     let model = mip.model();
-    let best = model.solve().unwrap();
+    let best = model.solve().unwrap().solution().unwrap().clone();
     let stop_at_once = Options::default().set("node_limit", 0).unwrap().clone();
-    let started = |start| Solver::new(&model).options(&stop_at_once).start(start).solve().unwrap().objective();
-    assert!(is_close(started(best.solution().unwrap()).unwrap(), best.objective().unwrap()));
-    let overfull = model.solution(vec![1.0; mip.cost.len()]).unwrap();
-    assert_eq!(started(&overfull), None);
+    let started = |model: &Model, values: Vec<f64>| {
+        let outcome = Solver::new(model).options(&stop_at_once).partial_start(model.vars().zip(values)).solve().unwrap();
+        (outcome.statistics().start.unwrap(), outcome.solution().map(|solution| solution.values().to_vec()))
+    };
+    assert_eq!(started(&model, best.values().to_vec()), (StartFate::Accepted, Some(best.values().to_vec())));
+    let (fate, completed) = started(&model, best.values()[..6].to_vec());
+    assert_eq!((fate, &completed.unwrap()[..6]), (StartFate::Completed, &best.values()[..6]));
+    let (fate, repaired) = started(&model, vec![1.0; mip.cost.len()]);
+    assert!(fate == StartFate::Repaired && mip.admits(&repaired.unwrap()));
+    mip.sides[4].0 = 25.0;
+    assert_eq!(started(&mip.model(), vec![1.0]), (StartFate::Rejected, None));
+}
+
+#[test]
+fn the_first_branching_is_on_the_highest_priority() {
+    let model = large_knapsack(4).model();
+    let mut options = exact_options();
+    switch(&mut options, |_| false);
+    options.set("node_limit", 2).unwrap().set("branching.rule", "pseudocost").unwrap();
+    let relaxed = Solver::new(&model).options(options.clone().set("relax", true).unwrap()).solve().unwrap();
+    let fractional: Vec<_> = model.vars().filter(|&var| relaxed.solution().unwrap()[var].fract() != 0.0).collect();
+    assert!(fractional.len() > 1);
+    for favourite in fractional {
+        let mut first = None;
+        let watch = |context: &mut PropagatorContext| {
+            first = first.or(context.presolved().decisions().next().and_then(|(col, _)| context.presolved().var(col)));
+            Ok(())
+        };
+        Solver::new(&model).options(&options).priority(favourite, 1).propagator("watch", watch).solve().unwrap();
+        assert_eq!(first, Some(favourite));
+    }
 }

@@ -34,11 +34,11 @@ pub fn time_table(outcome: &Outcome, reading: f64) -> String {
     };
     let mut text = format!("\n{:32} {:>9} {:>9} {:>9} {:>6}\n", "where the time went", "calls", "found", "seconds", "share");
     text += &line("reading", "1", "", reading);
-    for part in statistics.components.iter().filter(|part| part.kind != "observer") {
+    for part in statistics.components.iter().filter(|part| part.kind != "observer" && part.calls > 0) {
         let name = if part.kind == "core" { part.name.clone() } else { format!("{} {}", part.kind, part.name) };
         text += &line(&name, &part.calls.to_string(), &if part.found > 0 { part.found.to_string() } else { String::new() }, part.seconds);
     }
-    let counted: f64 = statistics.components.iter().filter(|part| part.kind != "observer").map(|part| part.seconds).sum();
+    let counted: f64 = statistics.components.iter().filter(|part| part.kind != "observer" && part.calls > 0).map(|part| part.seconds).sum();
     text + &line("other", "", "", (statistics.seconds - counted).max(0.0))
 }
 
@@ -52,6 +52,7 @@ pub fn summary(model: &Model, outcome: &Outcome, seconds: f64) -> String {
         ("bound", outcome.bound().filter(|_| is_search).map(|value| rounded(Some(value), 12))),
         ("gap", outcome.gap().filter(|_| is_search).map(|gap| percent(Some(gap)))),
         ("root bound", statistics.root_bound.filter(|_| is_search).map(|value| rounded(Some(value), 12))),
+        ("start solution", statistics.start.map(|fate| fate.to_string())),
         ("presolved to", statistics.presolved_size.map(size)),
         ("nodes", is_search.then(|| statistics.nodes.to_string())),
         ("cuts added", is_search.then(|| statistics.cuts_added.to_string())),
@@ -90,6 +91,7 @@ pub fn json(outcome: &Outcome, reading: f64, seconds: f64) -> String {
         "columns_priced": statistics.columns_priced,
         "restarts": statistics.restarts,
         "most_open_nodes": statistics.most_open_nodes,
+        "start": statistics.start.map(|fate| fate.to_string()),
         "work": statistics.work,
         "seconds": seconds,
         "read_seconds": reading,

@@ -34,7 +34,7 @@ pub struct Arguments {
     /// Ignore integrality
     #[arg(long)]
     relax: bool,
-    /// Start from this solution
+    /// Start from this solution, which may be partial or slightly wrong
     #[arg(long, value_name = "FILE")]
     start: Option<PathBuf>,
     /// Write the best solution here
@@ -104,15 +104,15 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let (began, mut options) = (Instant::now(), arguments.options()?);
     arguments.solution.as_ref().map(|path| check_destination(path, &arguments.model)).transpose()?;
     let model = Model::read(&arguments.model)?;
-    let read = |path: &Option<PathBuf>| path.as_ref().map(|path| model.read_solution(path)).transpose();
-    let (start, debug_solution) = (read(&arguments.start)?, read(&arguments.debug_solution)?);
+    let start = arguments.start.as_ref().map(|path| model.read_partial_solution(path)).transpose()?;
+    let debug_solution = arguments.debug_solution.as_ref().map(|path| model.read_solution(path)).transpose()?;
     let reading = began.elapsed().as_secs_f64();
     let time_limit = options.get("time_limit")?.parse().unwrap_or(f64::INFINITY);
     options.set("time_limit", (time_limit - reading).max(0.0))?;
 
     let mut solver = Solver::new(&model).options(&options).cancel(&cancel_on_signal());
-    if let Some(start) = &start {
-        solver = solver.start(start);
+    if let Some(start) = start {
+        solver = solver.partial_start(start);
     }
     if let Some(solution) = &debug_solution {
         solver = solver.debug_solution(solution);

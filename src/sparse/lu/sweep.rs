@@ -4,7 +4,8 @@
 //! is the next set bit, so no search of the factor's graph is needed. Once marking has cost about
 //! as much as a plain pass over all positions would, the solve turns dense and stops marking.
 
-use crate::sparse::{Line, TINY, WorkVector, dense};
+use crate::sparse::dense::vectorised;
+use crate::sparse::{Line, TINY, WorkVector, list_larger};
 
 use super::{Partial, Placement};
 
@@ -28,7 +29,7 @@ impl Sweep {
 
     #[inline]
     pub fn is_sparse(&self) -> bool {
-        self.spent < self.x.len()
+        self.spent < 2 * self.x.len()
     }
 
     #[inline]
@@ -84,14 +85,19 @@ impl Sweep {
     /// `x -= multiplier * line`, marking what it touches. `line` is a line of the factor.
     #[inline]
     pub fn eliminate_marking(&mut self, line: Line, multiplier: f64) {
-        self.spent += line.len();
+        self.spent += 2 * line.len();
+        // A long line ends the marking anyway.
+        if !self.is_sparse() {
+            return self.eliminate(line, multiplier);
+        }
+        let (x, marks) = (self.x.as_mut_slice(), self.marks.as_mut_slice());
         for (p, a) in line.iter() {
-            debug_assert!(p < self.x.len());
+            debug_assert!(p < x.len());
             // SAFETY: the factor's entries are positions, and `resize` follows every change of
             // their count.
             unsafe {
-                *self.x.get_unchecked_mut(p) -= multiplier * a;
-                *self.marks.get_unchecked_mut(p / 64) |= 1 << (p % 64);
+                *x.get_unchecked_mut(p) -= multiplier * a;
+                *marks.get_unchecked_mut(p / 64) |= 1 << (p % 64);
             }
         }
     }
@@ -100,10 +106,18 @@ impl Sweep {
     #[inline]
     pub fn eliminate(&mut self, line: Line, multiplier: f64) {
         self.spent += line.len() + 2;
-        for (p, a) in line.iter() {
-            debug_assert!(p < self.x.len());
-            // SAFETY: as in `eliminate_marking`.
-            unsafe { *self.x.get_unchecked_mut(p) -= multiplier * a };
+        debug_assert!(line.index.iter().all(|&p| (p as usize) < self.x.len()));
+        let ((index, index_rest), (value, value_rest)) = (line.index.as_chunks::<4>(), line.value.as_chunks::<4>());
+        let x = self.x.as_mut_slice();
+        // SAFETY: as in `eliminate_marking`.
+        unsafe {
+            // A line's positions differ, so four can be read before any is written.
+            for (p, a) in index.iter().zip(value) {
+                let p = p.map(|p| p as usize);
+                let new: [f64; 4] = std::array::from_fn(|k| x.get_unchecked(p[k]) - multiplier * a[k]);
+                (0..4).for_each(|k| *x.get_unchecked_mut(p[k]) = new[k]);
+            }
+            index_rest.iter().zip(value_rest).for_each(|(&p, a)| *x.get_unchecked_mut(p as usize) -= multiplier * a);
         }
     }
 
@@ -132,7 +146,7 @@ impl Sweep {
             self.for_each_marked(|p| index.extend((self.x[p].abs() > TINY).then_some(p as u32)));
         } else {
             index.resize(self.x.len() + 1, 0);
-            let count = dense::list_larger(&self.x, TINY, index);
+            let count = list_larger(&self.x, TINY, index);
             index.truncate(count);
         }
         value.clear();
@@ -172,7 +186,7 @@ impl Sweep {
         } else {
             let values = &mut values[..placement.position_of.len()];
             gather(&self.x, &placement.position_of, values);
-            *count = dense::list_larger(values, TINY, list);
+            *count = list_larger(values, TINY, list);
             self.x.fill(0.0);
         }
         self.marks.fill(0);
@@ -180,10 +194,14 @@ impl Sweep {
     }
 }
 
-fn gather(x: &[f64], positions: &[u32], values: &mut [f64]) {
-    for (value, &p) in values.iter_mut().zip(positions) {
-        let found = x[p as usize];
-        *value = f64::from_bits(found.to_bits() & u64::from(found.abs() > TINY).wrapping_neg());
+vectorised! {
+    fn gather(x: &[f64], positions: &[u32], values: &mut [f64]) {
+        for (value, &p) in values.iter_mut().zip(positions) {
+            debug_assert!((p as usize) < x.len());
+            // SAFETY: a placement holds positions, as the factor's lines do.
+            let found = unsafe { *x.get_unchecked(p as usize) };
+            *value = if found.abs() > TINY { found } else { 0.0 };
+        }
     }
 }
 

@@ -1,0 +1,187 @@
+//! Conflict analysis: from a contradiction back to a few bounds that cause it.
+//!
+//! The set starts as the changes that a violated row needs. Its latest change is replaced by the
+//! changes that implied it, until only one is left at the deepest level.
+
+use std::collections::BTreeSet;
+
+use crate::base::INF;
+use crate::sparse::{NONE, Sum};
+
+use super::{Bound, Cause, Domain, Reason};
+
+/// A conflict may have this many bounds, and this share of the columns more.
+const MAX_CONFLICT: (usize, f64) = (15, 0.05);
+
+/// The same for the terms of a dual proof that is kept for propagation.
+const MAX_PROOF: (usize, f64) = (15, 0.1);
+
+/// One analysis learns a conflict for each of at most this many levels.
+const MAX_LEVELS: usize = 2;
+
+/// Places in the trail.
+type Places = BTreeSet<u32>;
+
+impl Domain {
+    /// Learns from the contradiction that propagation has found. Returns the first conflict.
+    pub fn analyze(&mut self) -> Vec<Bound> {
+        let (mut set, end) = (Places::new(), self.mark() as u32);
+        let is_explained = match self.cause.take() {
+            Some(Cause::Row(i, upper_side)) => {
+                let (terms, rhs) = self.rows.side(i as usize, upper_side);
+                self.explain_excess(terms, rhs + 0.5 * self.allowance(rhs), end, &mut set)
+            }
+            Some(Cause::Conflict(id)) => self.conflicts.bounds(id).iter().all(|&bound| self.insert_origin(bound, end, &mut set)),
+            Some(Cause::Clash(bound, reason)) => {
+                let opposite = Bound { is_upper: !bound.is_upper, value: self.local.get(bound.column(), !bound.is_upper), ..bound };
+                self.insert_origin(opposite, end, &mut set) && self.explain(bound, reason, end, &mut set)
+            }
+            None => false,
+        };
+        if is_explained { self.learn(set) } else { Vec::new() }
+    }
+
+    /// Learns from `Σ terms ≤ rhs`, which every better solution satisfies and these bounds do not.
+    pub fn analyze_proof(&mut self, terms: &[(usize, f64)], rhs: f64) -> Vec<Bound> {
+        let mut set = Places::new();
+        self.work += 10 * terms.len() as u64;
+        if !self.explain_excess(terms.iter().copied(), rhs + self.allowance(rhs), self.mark() as u32, &mut set) {
+            return Vec::new();
+        }
+        if terms.len() <= self.size_limit(MAX_PROOF) {
+            self.keep_proof(terms, rhs);
+        }
+        self.learn(set)
+    }
+
+    fn size_limit(&self, (base, share): (usize, f64)) -> usize {
+        base + (share * self.columns() as f64) as usize
+    }
+
+    /// The last change of a bound before place `end`.
+    #[inline]
+    fn change_before(&self, j: usize, is_upper: bool, end: u32) -> u32 {
+        let mut at = self.trail.latest[j][usize::from(is_upper)];
+        while at != NONE && at >= end {
+            at = self.trail.changes[at as usize].previous;
+        }
+        at
+    }
+
+    /// Adds the first change that made `bound` hold, unless it holds globally.
+    fn insert_origin(&self, bound: Bound, end: u32, set: &mut Places) -> bool {
+        if !self.global.is_tightened_by(bound) {
+            return true;
+        }
+        let mut at = self.change_before(bound.column(), bound.is_upper, end);
+        while self.trail.changes.get(at as usize).is_some_and(|change| bound.violation(change.old) <= 0.0) {
+            at = self.trail.changes[at as usize].previous;
+        }
+        let holds = self.trail.changes.get(at as usize).is_some_and(|change| bound.violation(change.bound.value) <= 0.0);
+        set.extend(holds.then_some(at));
+        holds
+    }
+
+    /// Adds few changes before `end` with which the least value of `Σ terms` reaches `target`.
+    /// Leaves the set alone if they cannot.
+    fn explain_excess(&self, terms: impl Iterator<Item = (usize, f64)>, target: f64, end: u32, set: &mut Places) -> bool {
+        let (mut least, mut candidates) = (Sum::new(-target), Vec::new());
+        for (j, a) in terms {
+            let (global, at) = (self.global.get(j, a < 0.0), self.change_before(j, a < 0.0, end));
+            let local = self.trail.changes.get(at as usize).map(|change| change.bound.value).filter(|local| a * local > a * global);
+            if (a * local.unwrap_or(global)).abs() == INF {
+                return false;
+            }
+            least += a * local.unwrap_or(global);
+            candidates.extend(local.map(|local| (a * local - a * global, at, a)));
+        }
+        let mut surplus = least.value();
+        if surplus < 0.0 {
+            return false;
+        }
+        // Small gains go first, and what is in the set already costs nothing to keep.
+        candidates.retain(|(_, at, _)| !set.contains(at));
+        candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+        for (gain, mut at, a) in candidates {
+            if gain <= surplus {
+                surplus -= gain;
+                continue;
+            }
+            while let change = &self.trail.changes[at as usize] && change.previous != NONE && a * (change.bound.value - change.old) <= surplus {
+                surplus -= a * (change.bound.value - change.old);
+                at = change.previous;
+            }
+            set.insert(at);
+        }
+        true
+    }
+
+    /// Adds changes before `end` that imply `bound`.
+    fn explain(&self, bound: Bound, reason: Reason, end: u32, set: &mut Places) -> bool {
+        match reason {
+            Reason::Decision | Reason::Other => false,
+            Reason::Implied(at) => {
+                set.insert(at);
+                true
+            }
+            Reason::Conflict(id) => {
+                let others = self.conflicts.bounds(id).iter().filter(|other| other.column != bound.column || other.is_upper == bound.is_upper);
+                others.into_iter().all(|&other| self.insert_origin(other, end, set))
+            }
+            Reason::Row(i, upper_side) => {
+                let (terms, rhs) = self.rows.side(i as usize, upper_side);
+                let Some((_, a)) = terms.clone().find(|&(j, _)| j == bound.column()) else { return false };
+                let target = match self.integer[bound.column()] {
+                    true => rhs - a * bound.value - a.abs() + 0.5 * self.allowance(rhs),
+                    false => rhs - a * bound.value - 1e-10 * a.abs().min(1.0),
+                };
+                self.explain_excess(terms.filter(|&(j, _)| j != bound.column()), target, end, set)
+            }
+        }
+    }
+
+    fn learn(&mut self, mut set: Places) -> Vec<Bound> {
+        let (limit, mut kept, mut learnt) = (self.size_limit(MAX_CONFLICT), Vec::new(), Vec::<Vec<Bound>>::new());
+        for _ in 0..MAX_LEVELS {
+            let Some(&start) = set.last().and_then(|&last| self.trail.levels.iter().rfind(|&&start| start <= last as usize)) else { break };
+            if !self.resolve_level(&mut set, &mut kept, start as u32, 10 * limit) {
+                break;
+            }
+            let bounds = self.as_conflict(set.iter().chain(&kept));
+            if bounds.len() <= limit && learnt.last().is_none_or(|last| bounds.len() < last.len()) {
+                learnt.push(bounds);
+            }
+        }
+        let first = learnt.first().cloned().unwrap_or_default();
+        learnt.into_iter().filter(|bounds| !bounds.is_empty()).for_each(|bounds| self.keep_conflict(bounds));
+        first
+    }
+
+    /// Replaces the changes from `start` on until one on an integer is left, and moves what remains
+    /// of them to `kept`. Gives up when the set passes `limit`.
+    fn resolve_level(&mut self, set: &mut Places, kept: &mut Vec<u32>, start: u32, limit: usize) -> bool {
+        while let Some(&at) = set.last().filter(|&&at| at >= start) {
+            set.pop_last();
+            let change = self.trail.changes[at as usize];
+            let is_alone = set.last().is_none_or(|&next| next < start) && self.integer[change.bound.column()];
+            self.work += 40 + if let Reason::Row(i, side) = change.reason { 10 * self.rows.side(i as usize, side).0.size_hint().0 as u64 } else { 0 };
+            if self.global.is_tightened_by(change.bound) && (is_alone || !self.explain(change.bound, change.reason, at, set)) {
+                kept.push(at);
+            }
+            if set.len() + kept.len() > limit {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The changes that are not global, latest first, with only the tightest for each side.
+    fn as_conflict<'a>(&self, places: impl Iterator<Item = &'a u32>) -> Vec<Bound> {
+        let bound = |at: u32| self.trail.changes[at as usize].bound;
+        let mut places: Vec<u32> = places.copied().filter(|&at| self.global.is_tightened_by(bound(at))).collect();
+        places.sort_unstable_by_key(|&at| (bound(at).column, bound(at).is_upper, !at));
+        places.dedup_by_key(|at| (bound(*at).column, bound(*at).is_upper));
+        places.sort_unstable_by_key(|&at| !at);
+        places.into_iter().map(bound).collect()
+    }
+}

@@ -1,0 +1,99 @@
+//! The pool of conflicts. A conflict is a set of bounds that no better solution keeps all at once.
+//! Two bounds of each are watched, and once all others hold, the last one is reversed.
+
+use super::{Bound, Cause, Domain, Reason};
+
+/// When the pool reaches this size, the half that has been useless for longest is dropped.
+const MAX_CONFLICTS: usize = 4000;
+
+#[derive(Debug, Clone)]
+struct Conflict {
+    /// The first two are the watched ones.
+    bounds: Box<[Bound]>,
+    /// The work at which it last deduced something.
+    used_at: u64,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct ConflictPool {
+    conflicts: Vec<Conflict>,
+    /// For each column and side, the conflicts that watch it, with the value at which it holds.
+    watchers: Vec<Vec<(u32, f64)>>,
+}
+
+fn side(bound: Bound) -> usize {
+    2 * bound.column() + usize::from(bound.is_upper)
+}
+
+impl ConflictPool {
+    pub fn bounds(&self, id: u32) -> &[Bound] {
+        &self.conflicts[id as usize].bounds
+    }
+
+    fn watch(&mut self, id: usize) {
+        self.conflicts[id].bounds[..2].iter().for_each(|&bound| self.watchers[side(bound)].push((id as u32, bound.value)));
+    }
+}
+
+impl Domain {
+    /// The opposite of a bound on an integer column.
+    fn reversed(&self, bound: Bound) -> Option<Bound> {
+        let step = if bound.is_upper { 1.0 } else { -1.0 };
+        self.integer[bound.column()].then_some(Bound { is_upper: !bound.is_upper, value: bound.value + step, ..bound })
+    }
+
+    /// The bounds must be in the order in which backtracking will undo them.
+    pub(super) fn keep_conflict(&mut self, bounds: Vec<Bound>) {
+        if let [bound] = bounds[..] {
+            return self.reversed(bound).into_iter().for_each(|bound| self.tighten_globally(bound));
+        }
+        let pool = &mut self.conflicts;
+        pool.watchers.resize(2 * self.integer.len(), Vec::new());
+        if pool.conflicts.len() == MAX_CONFLICTS {
+            pool.conflicts.sort_by_key(|conflict| std::cmp::Reverse(conflict.used_at));
+            pool.conflicts.truncate(MAX_CONFLICTS / 2);
+            pool.watchers.iter_mut().for_each(Vec::clear);
+            (0..pool.conflicts.len()).for_each(|id| pool.watch(id));
+            self.trail.forget_reasons(|reason| matches!(reason, Reason::Conflict(_)));
+        }
+        pool.conflicts.push(Conflict { bounds: bounds.into(), used_at: self.work });
+        pool.watch(pool.conflicts.len() - 1);
+    }
+
+    /// Visits the conflicts that watch the side that `change` has moved.
+    pub(super) fn propagate_conflicts(&mut self, change: Bound) {
+        let Some(watchers) = self.conflicts.watchers.get_mut(side(change)).filter(|watchers| !watchers.is_empty()) else { return };
+        let mut watchers = std::mem::take(watchers);
+        self.work += 2 * watchers.len() as u64;
+        watchers.retain(|&(id, value)| self.is_infeasible() || self.local.is_tightened_by(Bound { value, ..change }) || self.visit_conflict(id, side(change)));
+        self.conflicts.watchers[side(change)] = watchers;
+    }
+
+    /// Returns whether the conflict goes on watching this side. No conflict has a side twice.
+    fn visit_conflict(&mut self, id: u32, moved: usize) -> bool {
+        let (conflict, local) = (&mut self.conflicts.conflicts[id as usize], &self.local);
+        let bounds = &mut conflict.bounds;
+        if side(bounds[0]) == moved {
+            bounds.swap(0, 1);
+        }
+        let other = bounds[0];
+        self.work += 10;
+        if other.violation(local.get(other.column(), !other.is_upper)) > 0.0 {
+            return true;
+        }
+        let open = bounds[2..].iter().position(|&bound| local.is_tightened_by(bound));
+        self.work += 2 * open.unwrap_or(bounds.len()) as u64;
+        if let Some(at) = open {
+            bounds.swap(1, 2 + at);
+            self.conflicts.watchers[side(bounds[1])].push((id, bounds[1].value));
+            return false;
+        }
+        conflict.used_at = self.work;
+        if !local.is_tightened_by(other) {
+            self.fail(Cause::Conflict(id));
+        } else if let Some(bound) = self.reversed(other) {
+            self.tighten(bound, Reason::Conflict(id));
+        }
+        true
+    }
+}

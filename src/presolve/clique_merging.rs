@@ -1,0 +1,110 @@
+//! Each set-packing row grows into a maximal clique, which replaces all the rows that it contains.
+//! What could join a set-partitioning row must be false.
+
+use crate::base::INF;
+use crate::domain::{Cliques, Literal};
+
+use super::workspace::{Outcome, Workspace};
+
+/// Merging gets this much work for each nonzero, and this much more.
+const BUDGET: (u64, u64) = (200, 2_000_000);
+
+struct Merging {
+    cliques: Cliques,
+    /// For each literal, the stamp of the last search that reached it.
+    seen: Vec<u32>,
+    stamp: u32,
+    /// For each clique, how many of its members the grown clique has.
+    shared: Vec<u32>,
+    work: u64,
+}
+
+pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
+    if !workspace.is_worth_repeating("cliques") {
+        return Ok(());
+    }
+    let ((problem, original), rows) = (workspace.snapshot(), workspace.alive_rows().collect::<Vec<_>>());
+    let mut cliques = Cliques::of_rows(&problem, workspace.options.feasibility);
+    let mut packings: Vec<_> = (0..cliques.len()).filter_map(|clique| Some((clique, rows[cliques.packing_row(clique)?]))).collect();
+    packings.sort_by_key(|&(clique, _)| std::cmp::Reverse(cliques.members(clique).len()));
+    let binary = |column: usize| original.binary_search(&column).ok().filter(|&j| problem.is_binary(j));
+    workspace.facts.renumbered(binary).exclusions.into_iter().for_each(|pair| cliques.add(pair));
+    let mut merging = Merging { seen: vec![0; 2 * original.len()], stamp: 0, shared: vec![0; cliques.len()], cliques, work: 0 };
+    let budget = (BUDGET.0 * problem.rows.nonzeros() as u64 + BUDGET.1) / workspace.thrift;
+    for (clique, row) in packings {
+        if merging.work > budget || !workspace.rows[row].is_alive {
+            continue;
+        }
+        let mut members: Vec<Literal> = merging.cliques.members(clique).collect();
+        let (own, mut candidates) = (members.len(), merging.common_neighbours(&members));
+        if workspace.rows[row].is_equation() {
+            for literal in candidates.drain(..) {
+                let value = f64::from(!literal.value());
+                workspace.applied += u64::from(workspace.tighten(original[literal.column()], value, value)? != (false, false));
+            }
+        }
+        while let Some(literal) = candidates.pop() {
+            members.push(literal);
+            merging.keep_neighbours(literal, &mut candidates);
+        }
+        let is_one_sided = |&i: &usize| workspace.rows[i].is_alive && (workspace.rows[i].lower == -INF || workspace.rows[i].upper == INF);
+        let contained: Vec<usize> = merging.contained_rows(&members).into_iter().map(|i| rows[i]).filter(is_one_sided).collect();
+        replace(workspace, row, (members.len() > own).then_some(&members), &contained, &original);
+    }
+    workspace.work += merging.work;
+    workspace.budget += merging.work;
+    Ok(())
+}
+
+/// Removes the contained rows, in favour of the grown clique if there is one and else of `row`.
+fn replace(workspace: &mut Workspace, row: usize, grown: Option<&Vec<Literal>>, contained: &[usize], original: &[usize]) {
+    if contained.iter().all(|&i| i == row) {
+        return;
+    }
+    if let Some(members) = grown {
+        let terms = members.iter().map(|literal| (original[literal.column()], if literal.value() { 1.0 } else { -1.0 }));
+        workspace.add_row(terms, -INF, 1.0 - members.iter().filter(|literal| !literal.value()).count() as f64);
+    }
+    for &i in contained.iter().filter(|&&i| i != row || grown.is_some()) {
+        workspace.remove_row(i);
+        workspace.applied += 1;
+    }
+}
+
+impl Merging {
+    /// The literals of other columns that exclude every member.
+    fn common_neighbours(&mut self, members: &[Literal]) -> Vec<Literal> {
+        let Some(&rarest) = members.iter().min_by_key(|&&literal| self.cliques.of(literal).len()) else { return Vec::new() };
+        self.stamp += 1;
+        members.iter().flat_map(|literal| [*literal, literal.negated()]).for_each(|literal| self.seen[literal.index()] = self.stamp);
+        let mut candidates = Vec::new();
+        for literal in self.cliques.neighbours(rarest) {
+            self.work += 2;
+            candidates.extend((std::mem::replace(&mut self.seen[literal.index()], self.stamp) != self.stamp).then_some(literal));
+        }
+        for &member in members.iter().filter(|&&member| member != rarest) {
+            self.keep_neighbours(member, &mut candidates);
+        }
+        candidates
+    }
+
+    fn keep_neighbours(&mut self, literal: Literal, candidates: &mut Vec<Literal>) {
+        if !candidates.is_empty() {
+            self.stamp += 1;
+            for other in self.cliques.neighbours(literal) {
+                self.seen[other.index()] = self.stamp;
+                self.work += 2;
+            }
+            candidates.retain(|other| self.seen[other.index()] == self.stamp && other.column() != literal.column());
+        }
+    }
+
+    /// The packing rows whose literals are all among `members`.
+    fn contained_rows(&mut self, members: &[Literal]) -> Vec<usize> {
+        let touched = || members.iter().flat_map(|&literal| self.cliques.of(literal)).map(|&clique| clique as usize);
+        touched().for_each(|clique| self.shared[clique] += 1);
+        self.work += 4 * touched().count() as u64;
+        let contained = touched().filter(|&clique| std::mem::take(&mut self.shared[clique]) as usize == self.cliques.members(clique).len());
+        contained.filter_map(|clique| self.cliques.packing_row(clique)).collect()
+    }
+}

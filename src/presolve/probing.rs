@@ -1,0 +1,146 @@
+//! Probing: each binary is set to 0 and to 1, and the consequences are propagated.
+//!
+//! A value that fails fixes the binary. A bound that follows from both values holds anyway. A column
+//! that both values fix is an affine function of the binary. All else is kept as facts for the search.
+
+use crate::domain::{Bound, Domain, Facts, Literal, Reason, Rules};
+use crate::model::Problem;
+
+use super::workspace::{Infeasible, Outcome, Workspace};
+
+/// Probing gets this much work for each nonzero, and this much more, and the same again for each
+/// hundredth of the binaries that it removes.
+const BUDGET: (u64, u64) = (150, 1_000_000);
+
+/// No success extends the budget beyond this multiple.
+const MAX_EXTENSION: u64 = 30;
+
+/// The most facts of each kind to keep for one literal.
+const MAX_FACTS: usize = 60;
+
+struct Probing<'a> {
+    problem: &'a Problem,
+    domain: Domain,
+    facts: Facts,
+    /// `column = constant + slope · binary`, as (column, binary, constant, slope).
+    equations: Vec<(usize, usize, f64, f64)>,
+    is_replaced: Vec<bool>,
+    /// The bounds after the first of the two probes, for the columns that it changed.
+    first: Vec<Option<(f64, f64)>>,
+    successes: u64,
+}
+
+pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
+    if !workspace.is_worth_repeating("probing") {
+        return Ok(());
+    }
+    let (problem, original) = workspace.snapshot();
+    let mut probing = Probing::new(&problem, workspace);
+    let outcome = probing.run(workspace);
+    workspace.work += probing.domain.work;
+    workspace.budget += probing.domain.work;
+    outcome?;
+    for (j, &column) in original.iter().enumerate().filter(|&(j, _)| problem.integer[j] || probing.domain.local.is_fixed(j)) {
+        let moved = workspace.tighten(column, probing.domain.local.lower[j], probing.domain.local.upper[j])?;
+        workspace.applied += u64::from(moved.0 || moved.1);
+    }
+    for &(j, binary, constant, slope) in &probing.equations {
+        workspace.add_row([(original[j], 1.0), (original[binary], -slope)], constant, constant);
+        workspace.applied += 1;
+    }
+    workspace.facts = probing.facts.renumbered(|j| Some(original[j]));
+    Ok(())
+}
+
+impl<'a> Probing<'a> {
+    fn new(problem: &'a Problem, workspace: &Workspace) -> Self {
+        let (n, rules) = (problem.columns(), Rules { rows: true, objective: false, implications: false, tolerance: workspace.options.feasibility });
+        let domain = Domain::new(problem, &Facts::default(), rules);
+        Self { problem, domain, facts: Facts::default(), equations: Vec::new(), is_replaced: vec![false; n], first: vec![None; n], successes: 0 }
+    }
+
+    fn run(&mut self, workspace: &Workspace) -> Outcome {
+        let mut lengths = vec![0u32; self.problem.columns()];
+        // Short rows pass on the most.
+        for row in self.problem.rows.lines() {
+            row.index.iter().for_each(|&j| lengths[j as usize] += if row.len() <= 3 { 4 } else { 1 });
+        }
+        let mut binaries: Vec<usize> = (0..lengths.len()).filter(|&j| self.problem.is_binary(j)).collect();
+        binaries.sort_by_key(|&j| std::cmp::Reverse(lengths[j]));
+        let budget = BUDGET.0 * self.problem.rows.nonzeros() as u64 / workspace.thrift + BUDGET.1 / workspace.thrift;
+        self.domain.propagate().then_some(()).ok_or(Infeasible)?;
+        for &j in &binaries {
+            let extension = (1 + 100 * self.successes / binaries.len() as u64).min(MAX_EXTENSION);
+            if self.domain.work > budget * extension || workspace.stop.is_due() {
+                break;
+            }
+            if !self.domain.local.is_fixed(j) && !self.is_replaced[j] {
+                self.probe(j)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn probe(&mut self, j: usize) -> Outcome {
+        let mut deduced = Vec::new();
+        match self.follow(Literal::new(j, true)) {
+            None => deduced.push(Bound::upper(j, 0.0)),
+            Some(ones) => {
+                ones.iter().for_each(|&(k, bounds)| self.first[k] = Some(bounds));
+                match self.follow(Literal::new(j, false)) {
+                    None => deduced.push(Bound::lower(j, 1.0)),
+                    Some(zeros) => zeros.into_iter().for_each(|(k, bounds)| self.combine(j, k, bounds, &mut deduced)),
+                }
+                ones.iter().for_each(|&(k, _)| self.first[k] = None);
+            }
+        }
+        let mark = self.domain.mark();
+        deduced.into_iter().for_each(|bound| self.domain.tighten(bound, Reason::Other));
+        self.domain.propagate().then_some(()).ok_or(Infeasible)?;
+        self.successes += self.domain.changes_since(mark).filter(|bound| self.problem.integer[bound.column()]).count() as u64;
+        Ok(())
+    }
+
+    /// The columns that a literal changes, with their bounds, or `None` if it is infeasible.
+    fn follow(&mut self, literal: Literal) -> Option<Vec<(usize, (f64, f64))>> {
+        let mark = self.domain.mark() + 1;
+        self.domain.open_level();
+        self.domain.tighten(literal.bound(), Reason::Decision);
+        let changed = self.domain.propagate().then(|| {
+            self.note_facts(literal, mark);
+            let local = &self.domain.local;
+            self.domain.changes_since(mark).map(|bound| (bound.column(), (local.lower[bound.column()], local.upper[bound.column()]))).collect()
+        });
+        self.domain.backtrack(0);
+        changed
+    }
+
+    fn note_facts(&mut self, literal: Literal, mark: usize) {
+        let is_obvious = |reason: Reason, is_binary: bool| {
+            let row = |i: u32| self.problem.rows.line(i as usize);
+            matches!(reason, Reason::Row(i, _) if (is_binary || row(i).len() == 2) && row(i).index.binary_search(&(literal.column() as u32)).is_ok())
+        };
+        let (exclusions, implications) = (self.facts.exclusions.len() + MAX_FACTS, self.facts.implications.len() + MAX_FACTS);
+        for (bound, reason) in self.domain.changes_since(mark).zip(self.domain.reasons_since(mark)) {
+            let is_binary = self.problem.is_binary(bound.column());
+            if is_binary && self.facts.exclusions.len() < exclusions && !is_obvious(reason, true) {
+                self.facts.exclusions.push([literal, Literal::new(bound.column(), bound.is_upper)]);
+            }
+            let is_final = bound.value == self.domain.local.get(bound.column(), bound.is_upper);
+            if !is_binary && is_final && self.facts.implications.len() < implications && !is_obvious(reason, false) {
+                self.facts.implications.push((literal, bound));
+            }
+        }
+    }
+
+    /// Compares the bounds of column `k` under both values of `binary`.
+    fn combine(&mut self, binary: usize, k: usize, at_zero: (f64, f64), deduced: &mut Vec<Bound>) {
+        let Some(at_one) = self.first[k].take() else { return };
+        deduced.extend([Bound::lower(k, at_zero.0.min(at_one.0)), Bound::upper(k, at_zero.1.max(at_one.1))]);
+        let slope = at_one.0 - at_zero.0;
+        if at_zero.0 == at_zero.1 && at_one.0 == at_one.1 && slope.abs() > 1e-3 && !std::mem::replace(&mut self.is_replaced[k], true) {
+            self.equations.push((k, binary, at_zero.0, slope));
+            self.successes += 1;
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! A multiple of an equation is added to another row where that removes nonzeros.
+
+use super::workspace::{Outcome, Workspace, cancelled_sum, is_whole};
+
+/// Longer equations, and longer columns to find their partners in, are not tried.
+const MAX_LENGTH: usize = 200;
+
+/// The multiple stays within this factor of 1.
+const MAX_SCALE: f64 = 1e3;
+
+/// It gets this much work for each nonzero.
+const BUDGET: u64 = 40;
+
+pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
+    if !workspace.is_worth_repeating("sparsify") {
+        return Ok(());
+    }
+    let limit = workspace.work + BUDGET * workspace.matrix.nonzeros as u64 + 100_000;
+    for equation in 0..workspace.rows.len() {
+        if workspace.rows[equation].is_equation() && (3..=MAX_LENGTH).contains(&workspace.matrix.row_len(equation)) && workspace.work < limit {
+            use_equation(workspace, equation);
+        }
+    }
+    Ok(())
+}
+
+/// One new nonzero is allowed, so a partner has one of the equation's two rarest columns.
+fn use_equation(workspace: &mut Workspace, equation: usize) {
+    let mut terms: Vec<_> = workspace.matrix.row(equation).collect();
+    terms.sort_by_key(|&(j, _)| workspace.matrix.column_len(j));
+    let usable = terms[..2].iter().filter(|&&(j, _)| workspace.matrix.column_len(j) <= MAX_LENGTH);
+    let partners: Vec<_> = usable.flat_map(|&(j, a)| workspace.matrix.column(j).map(move |(i, b)| (i, -b / a))).collect();
+    for (i, scale) in partners.into_iter().filter(|&(i, scale)| i != equation && (1.0 / MAX_SCALE..=MAX_SCALE).contains(&scale.abs())) {
+        if is_gain(workspace, i, &terms, scale) {
+            terms.iter().for_each(|&(j, a)| workspace.add_to_coefficient(i, j, scale * a));
+            workspace.shift_sides(i, scale * workspace.rows[equation].lower);
+            workspace.applied += 1;
+        }
+    }
+}
+
+/// It must not spoil an integer's whole coefficient, or put a column in a row that did not lock it.
+fn is_gain(workspace: &mut Workspace, i: usize, terms: &[(usize, f64)], scale: f64) -> bool {
+    let (mut cancelled, mut filled) = (0, 0);
+    for &(j, a) in terms {
+        workspace.work += 10;
+        let old = workspace.matrix.find(i, j).map_or(0.0, |at| workspace.matrix.row_entry(i, at).1);
+        let new = cancelled_sum(old, scale * a);
+        cancelled += usize::from(new == 0.0);
+        filled += usize::from(old == 0.0);
+        let is_spoilt = new != 0.0 && (new.abs() < 1e-6 * old.abs() || workspace.columns[j].is_integer && is_whole(old) && !is_whole(new));
+        if filled > 1 || is_spoilt || old == 0.0 && workspace.columns[j].is_integer {
+            return false;
+        }
+    }
+    cancelled > filled + 1
+}

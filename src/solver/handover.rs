@@ -1,0 +1,87 @@
+//! What one run of the search hands to the next across a restart.
+
+use crate::base::INF;
+use crate::model::Problem;
+use crate::presolve::Presolved;
+use crate::simplex::{Basis, BasisStatus};
+use crate::sparse::Sum;
+use crate::state::{Cut, Incumbent, Inequality, Learning, Origin, Position, Pseudocosts, Scope, Setting, State, Witness, make_safe};
+
+/// A cut that presolve's substitutions lengthen by more than this factor is dropped.
+const MAX_GROWTH: usize = 2;
+
+/// What is given in the columns and rows of the problem before presolve.
+#[derive(Default)]
+struct Learnt {
+    /// Each with its status in the LP, or `None` if it was in the pool.
+    cuts: Vec<(Inequality, Option<BasisStatus>)>,
+    basis: Option<Basis>,
+    pseudocosts: Option<Pseudocosts>,
+}
+
+pub(super) struct Handover {
+    pub problem: Problem,
+    pub origin: Origin,
+    pub incumbent: Incumbent,
+    pub position: Position,
+    pub learning: Learning,
+    pub witness: Option<Witness>,
+    pub work: u64,
+    learnt: Learnt,
+}
+
+impl Handover {
+    pub fn first(origin: Origin, setting: &Setting) -> Self {
+        let mut incumbent = Incumbent::new(setting.options.gap);
+        incumbent.lattice = (setting.options.integral_objective && !setting.options.relax).then_some((0.0, 1.0));
+        let (problem, position) = (origin.model.problem.clone(), Position { global_bound: -INF, ..Position::default() });
+        Self { problem, origin, incumbent, position, learning: Learning::default(), witness: None, work: 0, learnt: Learnt::default() }
+    }
+
+    /// What is left of a run. The problem takes the integers' global bounds.
+    pub fn of(state: State, bound: f64) -> Self {
+        let (witness, work, lp) = (state.live_witness().cloned(), state.work(), &state.lp);
+        let in_lp = lp.cuts.iter().zip(lp.model_rows..).map(|(active, i)| (&active.cut, Some(lp.engine.row_status(i))));
+        let cuts = in_lp.chain(state.pool.cuts().map(|cut| (cut, None))).filter(|(cut, _)| cut.scope.is_global());
+        let (cuts, basis) = (cuts.map(|(cut, status)| (cut.row.clone(), status)).collect(), Some(lp.engine.basis()));
+        let problem = state.global_problem();
+        let State { origin, incumbent, position, pseudocosts, learning, .. } = state;
+        let position = Position { global_bound: bound, scope: Scope::GLOBAL, ..position };
+        Self { problem, origin, incumbent, position, learning, witness, work, learnt: Learnt { cuts, basis, pseudocosts: Some(pseudocosts) } }
+    }
+
+    /// The state for a run on the presolved form of this problem.
+    pub fn into_state(mut self, presolved: Presolved, setting: &Setting) -> State {
+        let Presolved { problem, postsolve, witness, facts, work, .. } = presolved;
+        let witness = witness.map(|x| Witness { objective: problem.objective(&x), x, is_in_node: true });
+        self.origin.stages.push(postsolve);
+        let mut state = State::new(setting.clone(), self.origin, problem, &facts, self.incumbent);
+        (state.position, state.witness, state.learning) = (self.position, witness, self.learning);
+        state.other_work += self.work + work;
+        self.learnt.carry_into(&mut state, self.problem.rows.len());
+        state
+    }
+}
+
+impl Learnt {
+    fn carry_into(self, state: &mut State, old_rows: usize) {
+        let (Some(stage), Some(basis), Some(pseudocosts)) = (state.origin.stages.last(), self.basis, self.pseudocosts) else { return };
+        state.pseudocosts = pseudocosts.restricted(&stage.columns);
+        let old_status = |&i: &u32| if (i as usize) < old_rows { basis.rows()[i as usize] } else { BasisStatus::Basic };
+        let (mut rows, mut active): (Vec<_>, Vec<std::sync::Arc<Cut>>) = (stage.rows.iter().map(old_status).collect(), Vec::new());
+        for (old, status) in self.cuts {
+            let terms = stage.forward(&old.line().iter().collect::<Vec<_>>()).filter(|(terms, _)| terms.len() <= MAX_GROWTH * old.index.len());
+            let safe = terms.and_then(|(terms, constant)| make_safe(terms, Sum::new(old.rhs - constant), &state.domain.global, &state.domain.integer));
+            let Some(cut) = safe.map(|row| state.pool.make_cut(row, Scope::GLOBAL, &state.domain.integer).into()) else { continue };
+            state.other_work += 100 * old.index.len() as u64;
+            if let Some(status) = status {
+                rows.push(status);
+                active.push(cut);
+            } else {
+                state.pool.insert(cut);
+            }
+        }
+        state.lp.add_cuts(active);
+        state.lp.engine.set_basis(|j| basis.columns()[stage.columns[j] as usize], |i| rows[i]);
+    }
+}
