@@ -6,7 +6,7 @@
 use crate::plugin::{Col, LpRow, PluginResult, Presolved, SeparatorContext};
 
 /// The most rows in one sum.
-const MAX_ROWS: usize = 6;
+const MAX_ROWS: usize = 8;
 
 /// A row with less slack than this is tight, and a column nearer than this to a bound is at it.
 const TIGHT: f64 = 1e-6;
@@ -47,7 +47,7 @@ impl Round {
         for col in cols.filter(|col| distance[col.index()] > TIGHT) {
             lp.column(col).for_each(|(row, _)| loose_columns[row.index()] += 1);
         }
-        let slack = lp.rows().map(|row| slack(lp, row)).collect();
+        let slack = lp.rows().chain(lp.cuts()).map(|row| slack(lp, row)).collect();
         context.charge(4 * (distance.len() + loose_columns.len()));
         Self { distance, slack, loose_columns, sum: Vec::new(), multipliers: Vec::new() }
     }
@@ -62,6 +62,7 @@ impl Round {
             if self.slack[row.index()] <= TIGHT { has_fraction[row.index()] || is_mixed() } else { has_fraction[row.index()] && is_near(lp, row, self.slack[row.index()]) }
         };
         let mut starts: Vec<LpRow> = lp.rows().filter(is_promising).collect();
+        starts.extend(lp.cuts().filter(|cut| self.slack[cut.index()] <= TIGHT));
         let first = (context.random() * starts.len() as f64) as usize;
         starts.rotate_left(first);
         for start in starts {
@@ -76,10 +77,12 @@ impl Round {
     fn follow_path(&mut self, start: LpRow, context: &mut SeparatorContext) -> PluginResult {
         self.sum.clear();
         self.multipliers.clear();
+        let mut found = 0;
         let mut next = Some((start, 1.0));
         while let Some((row, weight)) = next {
             self.add_row(context.presolved(), row, weight);
-            if context.cut_from_rows(&self.multipliers)? > 0 || self.multipliers.len() == MAX_ROWS || self.slack[start.index()] > TIGHT {
+            found += usize::from(context.cut_from_rows(&self.multipliers)? > 0);
+            if found >= crate::base::knob!("FOUND", 2) as usize || self.multipliers.len() == crate::base::knob!("PLEN", MAX_ROWS) as usize || self.slack[start.index()] > TIGHT {
                 break;
             }
             let salt = context.random();

@@ -10,7 +10,7 @@ use super::conflict_graph::{ConflictGraph, add_limit, members};
 const MIN_VIOLATION: f64 = 0.02;
 
 /// The lifting of one round reads at most this many entries for each nonzero of the problem.
-const LIFTING_WORK: usize = 30;
+const LIFTING_WORK: usize = 15;
 
 pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
     let graph = ConflictGraph::new(context.presolved());
@@ -30,7 +30,7 @@ pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
     for clique in found {
         let mut literals: Vec<Literal> = clique.into_iter().map(|v| graph.literals[v]).collect();
         if work < limit {
-            lift(context.presolved(), &mut literals, &mut seen, &mut work);
+            lift(context.presolved(), &mut literals, &mut seen, &mut work, limit);
         }
         add_limit(context, &literals, 1)?;
     }
@@ -50,14 +50,14 @@ fn grow(graph: &ConflictGraph, start: usize, second: usize) -> Vec<usize> {
 }
 
 /// Adds literals that exclude all members, cheapest first. `seen` holds marks below `work`.
-fn lift(lp: Presolved, clique: &mut Vec<Literal>, seen: &mut [usize], work: &mut usize) {
+fn lift(lp: Presolved, clique: &mut Vec<Literal>, seen: &mut [usize], work: &mut usize, limit: usize) {
     let place = |literal: Literal| 2 * literal.col().index() + usize::from(literal.value());
     let neighbours = |literal: Literal| lp.cliques_of(literal).flat_map(|clique| lp.clique(clique));
     let Some(&rarest) = clique.iter().min_by_key(|&&literal| lp.cliques_of(literal).len()) else { return };
     let mut candidates: Vec<Literal> = neighbours(rarest).collect();
     *work += 2 * candidates.len();
     let mut done = 0;
-    while !candidates.is_empty() {
+    while !candidates.is_empty() && *work < limit {
         if done == clique.len() {
             clique.extend(candidates.iter().min_by(|a, b| lp.reduced_cost(a.col()).abs().total_cmp(&lp.reduced_cost(b.col()).abs())));
         }

@@ -52,6 +52,23 @@ impl Knapsack {
         if violation > 1e-6 { violation / f64::sqrt(norm).max(1e-3) } else { 0.0 }
     }
 
+    /// No integer needs a larger coefficient than the amount by which the row can be violated. This
+    /// takes the big M out of a variable bound. Returns false if the row cannot be violated.
+    pub fn tighten(&mut self) -> bool {
+        let most: f64 = self.integers.iter().filter(|item| item.a > 0.0).map(|item| item.a * item.range).sum();
+        let excess = most - self.rhs.value();
+        if excess <= 1e-6 {
+            return false;
+        }
+        for item in self.integers.iter_mut().filter(|item| item.a.abs() > excess && excess > 1e-9 * most) {
+            if item.a > 0.0 {
+                self.rhs.add_product(excess - item.a, item.range);
+            }
+            item.a = excess.copysign(item.a);
+        }
+        true
+    }
+
     /// Measures a bounded integer from its other end.
     pub fn complement(&mut self, k: usize) {
         let item = &mut self.integers[k];

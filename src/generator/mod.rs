@@ -26,10 +26,11 @@ enum Method {
     KnapsackCover,
     FlowCover,
     StrongCg,
+    Tightening,
 }
 
 /// The names of the methods of rounding, in their order.
-pub(crate) const METHODS: [&str; 4] = ["mir", "knapsack_cover", "flow_cover", "strong_cg"];
+pub(crate) const METHODS: [&str; 5] = ["mir", "knapsack_cover", "flow_cover", "strong_cg", "tightening"];
 
 /// Buffers, and what is known about the LP's current solution.
 #[derive(Debug, Default)]
@@ -80,11 +81,12 @@ impl Generator {
     /// Takes the deepest of the cuts that the roundings give.
     fn round(&mut self, state: &State, sign: f64) -> Option<Generated> {
         self.transform.to_knapsack(state, self.sum.iter().map(|(v, a)| (v, sign * a)), &mut self.knapsack, &mut self.work)?;
-        if self.knapsack.integers.iter().all(|item| (item.value - item.value.round()).abs() < 1e-6) {
+        if self.knapsack.integers.iter().all(|item| (item.value - item.value.round()).abs() < 1e-6) || !self.knapsack.tighten() {
             return None;
         }
         let (options, is_pure) = (&state.setting.options, self.knapsack.continuous.is_empty());
         let mut best = (MIN_EFFICACY, None);
+        self.attempt(Method::Tightening, &mut best, |_, _| Some(()));
         if self.knapsack.integers.iter().all(|item| item.range == 1.0) && if is_pure { options.knapsack_cover } else { options.flow_cover } {
             let method = if is_pure { Method::KnapsackCover } else { Method::FlowCover };
             self.attempt(method, &mut best, |cover, trial| cover.find(trial).and_then(|()| if is_pure { Some(cover.lift_knapsack(trial)) } else { cover.lift_flow(trial) }));

@@ -75,11 +75,9 @@ impl Variable {
     /// equally near, a continuous variable takes the one that lets its term be dropped.
     fn is_from_above(&self, a: f64) -> Option<bool> {
         let [below, above] = self.sides;
-        let is_variable = |side: Side| matches!(side.anchor, Anchor::Variable(_));
         match () {
             _ if below.distance.min(above.distance) == INF => None,
             _ if (below.distance - above.distance).abs() > AT_BOUND => Some(above.distance < below.distance),
-            _ if is_variable(below) != is_variable(above) => Some(is_variable(above)),
             _ => Some(a < 0.0),
         }
     }

@@ -19,8 +19,9 @@ const FIRST_SHARE: f64 = 0.6;
 const STEP: f64 = 0.1;
 const SHARES: (f64, f64) = (0.3, 0.95);
 
-/// A sub-MIP has a fixed cost, which a search that has done less work than this should not pay.
-const MIN_WORK: u64 = 5_000_000;
+/// A sub-MIP has a fixed cost, which a search that has done less work than this should not pay, unless
+/// the heuristics are given all the effort.
+const MIN_WORK: f64 = 5e6;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -33,11 +34,12 @@ pub(crate) enum Kind {
 pub(crate) struct Neighbourhood {
     kind: Kind,
     share: f64,
+    min_work: f64,
 }
 
 impl Neighbourhood {
-    pub fn new(kind: Kind) -> Self {
-        Self { kind, share: FIRST_SHARE }
+    pub fn new(kind: Kind, effort: f64) -> Self {
+        Self { kind, share: FIRST_SHARE, min_work: crate::base::knob!("MINW", MIN_WORK) * (1.0 - effort) }
     }
 
     /// The value to fix a column at, and a rank. Those below 1 belong to the neighbourhood's
@@ -83,7 +85,7 @@ impl Technique for Neighbourhood {
             Kind::Rens => context.depth() == 0 || context.incumbent().is_none(),
             Kind::ReducedCost => context.depth() == 0,
         };
-        applies && starts_plunge(context) && context.work() >= crate::base::knob!("MINW", MIN_WORK) as u64
+        applies && starts_plunge(context) && context.work() as f64 >= self.min_work
     }
 
     fn run(&mut self, context: &mut HeuristicContext, limit: u64) -> PluginResult {

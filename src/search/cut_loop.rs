@@ -13,7 +13,7 @@ use super::{Ending, Search};
 const MAX_STALLS: u32 = 3;
 
 /// A round stalls if it adds less than this share to what the cuts have gained so far.
-const MIN_GAIN: f64 = 0.005;
+const MIN_GAIN: f64 = 0.002;
 
 /// At the root, a cut leaves the LP after this many idle solves, since new ones come every round.
 const ROOT_LP_AGE: u64 = 2;

@@ -164,9 +164,10 @@ impl<'s, 'a> Search<'s, 'a> {
 
     fn tree_limit_reached(&self) -> Option<Ending> {
         let options = &self.state.setting.options;
+        let resumes_root = self.state.position.restarts > 0 && self.queue.holds_root();
         let megabytes = || (self.queue.bytes() + self.state.pool.bytes()) as f64 / 1e6;
         match () {
-            _ if self.state.position.nodes >= options.node_limit => Some(Ending::NodeLimit),
+            _ if self.state.position.nodes >= options.node_limit && !resumes_root => Some(Ending::NodeLimit),
             _ if options.memory_limit < INF && megabytes() > options.memory_limit => Some(Ending::MemoryLimit),
             _ => None,
         }

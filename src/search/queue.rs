@@ -58,6 +58,10 @@ impl Queue {
         self.nodes.is_empty()
     }
 
+    pub fn holds_root(&self) -> bool {
+        self.nodes.contains_key(&0)
+    }
+
     /// The root's id is 0.
     pub fn next_id(&mut self) -> u64 {
         self.last_id += 1;

@@ -73,10 +73,10 @@ fn add_heuristics(plugins: &mut Plugins, setting: &Setting) {
         ("shifting", options.shifting, scheduled(Shifting, options)),
         ("randomized_rounding", options.randomized_rounding, scheduled(RandomizedRounding, options)),
         ("diving", options.diving, scheduled(Diving::default(), options)),
-        ("rens", options.rens && may_nest, scheduled(Neighbourhood::new(Kind::Rens), options)),
+        ("rens", options.rens && may_nest, scheduled(Neighbourhood::new(Kind::Rens, options.heuristic_effort), options)),
         ("feasibility_pump", options.feasibility_pump && is_complete, scheduled(FeasibilityPump, options)),
-        ("reduced_cost", options.reduced_cost_neighbourhood && may_nest, scheduled(Neighbourhood::new(Kind::ReducedCost), options)),
-        ("rins", options.rins && may_nest, scheduled(Neighbourhood::new(Kind::Rins), options)),
+        ("reduced_cost", options.reduced_cost_neighbourhood && may_nest, scheduled(Neighbourhood::new(Kind::ReducedCost, options.heuristic_effort), options)),
+        ("rins", options.rins && may_nest, scheduled(Neighbourhood::new(Kind::Rins, options.heuristic_effort), options)),
         ("one_opt", options.one_opt, Box::new(OneOpt::default())),
     ];
     for (name, _, heuristic) in heuristics.into_iter().filter(|entry| entry.1) {

@@ -32,6 +32,7 @@ pub fn random_options(random: &mut Random) -> Options {
     options.set("search.rule", random.pick(&["best_bound", "best_estimate", "depth_first"])).unwrap();
     options.set("cuts.root_rounds", random.pick(&[0, 1, 100])).unwrap().set("cuts.node_rounds", random.below(3)).unwrap();
     options.set("cuts.lp_age", random.pick(&[0, 10])).unwrap().set("cuts.pool_age", random.pick(&[0, 30])).unwrap();
+    options.set("heuristics.effort", random.pick(&[0.05, 1.0])).unwrap();
     options.set("lp.warm_start", random.chance(0.9)).unwrap().set("gap", 0).unwrap();
     options
 }
@@ -88,8 +89,7 @@ fn structured_mips_agree_with_enumeration_and_every_technique_fires() {
             *found.entry("restarts".into()).or_default() += outcome.statistics().restarts;
         }
     }
-    eprintln!("{found:?}");
-    assert!(found.len() >= 6 && found.values().all(|&count| count > 0), "{found:?}");
+    assert!(found.len() >= 44 && found.values().all(|&count| count > 0), "{found:?}");
 }
 
 /// Whether any solution of `mip` violates `row · x ≤ rhs`.
