@@ -55,3 +55,9 @@ pub use formats::Format;
 pub use model::{Arrays, Bounds, Check, Constraint, Expr, Model, Row, Sense, Solution, Var, Violation};
 pub use simplex::{Basis, BasisStatus, Lp, LpStatus};
 pub use solver::{Outcome, Solver, StartFate, Statistics, Status};
+
+/// The code in the manual is compiled and run with the other documentation tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/plugins.md")]
+struct Manual;

@@ -282,8 +282,8 @@ impl Domain {
         let previous = std::mem::replace(&mut self.trail.latest[j][usize::from(bound.is_upper)], self.trail.changes.len() as u32);
         self.trail.changes.push(Change { bound, old, previous, reason });
         self.local.set(bound);
-        if self.level() == 0 && self.global.is_tightened_by(bound) {
-            self.global.set(bound);
+        if self.level() == 0 {
+            self.narrow_global(bound);
         }
         self.note_unsynced(j, reason);
         self.work += self.rows.follow(bound, old, true);
@@ -293,12 +293,16 @@ impl Domain {
     pub fn tighten_globally(&mut self, bound: Bound) {
         if self.level() > 0 && self.global.is_tightened_by(bound) {
             self.pending.push(bound);
-            // The global bounds never cross: level 0 finds the contradiction.
-            if bound.violation(self.global.get(bound.column(), !bound.is_upper)) <= 0.0 {
-                self.global.set(bound);
-            }
+            self.narrow_global(bound);
         }
         self.tighten(bound, Reason::Other);
+    }
+
+    /// The global bounds never cross: level 0 finds the contradiction once it has the pending ones.
+    fn narrow_global(&mut self, bound: Bound) {
+        if self.global.is_tightened_by(bound) && bound.violation(self.global.get(bound.column(), !bound.is_upper)) <= 0.0 {
+            self.global.set(bound);
+        }
     }
 
     pub fn has_pending_globals(&self) -> bool {
@@ -323,9 +327,12 @@ impl Domain {
         self.infeasible_at = self.infeasible_at.filter(|&at| at <= level);
     }
 
-    /// At level 0, applies the global bounds that were found deeper down.
+    /// Applies the global bounds that were found deeper down. They stay pending above level 0.
     pub fn apply_pending_globals(&mut self) {
-        std::mem::take(&mut self.pending).into_iter().for_each(|bound| self.tighten(bound, Reason::Other));
+        (0..self.pending.len()).for_each(|k| self.tighten(self.pending[k], Reason::Other));
+        if self.level() == 0 {
+            self.pending.clear();
+        }
     }
 
     /// Deduces bounds until there are no more. Returns false if they contradict each other.

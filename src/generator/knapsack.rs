@@ -41,6 +41,10 @@ impl Knapsack {
         (self.rhs, self.is_local) = (other.rhs, other.is_local);
     }
 
+    pub fn largest_coefficient(&self) -> f64 {
+        self.integers.iter().chain(&self.continuous).fold(0.0, |largest, item| largest.max(item.a.abs()))
+    }
+
     /// Its distance from the LP's solution, within the variables that can move towards it.
     pub fn efficacy(&self) -> f64 {
         let (mut violation, mut norm) = (-self.rhs.value(), 0.0);

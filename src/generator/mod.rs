@@ -20,6 +20,9 @@ use transform::Transform;
 /// A cut must be this far from the point, in the space of its knapsack, to be worth finishing.
 const MIN_EFFICACY: f64 = 1e-4;
 
+/// In the columns, it must be violated by this share of its knapsack's largest coefficient.
+const MIN_VIOLATION: f64 = 1e-8;
+
 #[derive(Debug, Clone, Copy)]
 enum Method {
     Mir,
@@ -99,6 +102,11 @@ impl Generator {
         }
         self.wins[best.1? as usize] += 1;
         let ((terms, rhs), is_local) = (self.transform.to_columns(state, &self.best, &mut self.work), self.best.is_local);
+        // Where the solution is outside a rounded bound, the terms can cancel to nothing but noise.
+        let violation = terms.iter().map(|&(j, a)| a * state.lp.point.x[j]).sum::<f64>() - rhs.value();
+        if violation <= MIN_VIOLATION * self.best.largest_coefficient() {
+            return None;
+        }
         let bounds = if is_local { &state.domain.local } else { &state.domain.global };
         self.work += 20 * terms.len() as u64;
         Some((make_safe(terms, rhs, bounds, &state.domain.integer)?, is_local))

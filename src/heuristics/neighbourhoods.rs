@@ -21,7 +21,7 @@ const SHARES: (f64, f64) = (0.3, 0.95);
 
 /// A sub-MIP has a fixed cost, which a search that has done less work than this should not pay, unless
 /// the heuristics are given all the effort.
-const MIN_WORK: f64 = 5e6;
+const MIN_WORK: f64 = 2e7;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {

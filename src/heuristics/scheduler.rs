@@ -51,7 +51,7 @@ impl<T: Technique> Heuristic for Scheduled<T> {
             return Ok(());
         }
         // A call that is cut short is wasted, so one that has started may overdraw.
-        let overdraft = crate::base::knob!("OVER", 0.4) * before as f64 + 50.0 * context.presolved().nonzeros() as f64 + 3e5;
+        let overdraft = crate::base::knob!("OVER", 0.3) * before as f64 + 50.0 * context.presolved().nonzeros() as f64 + 3e5;
         let found = context.solutions_found();
         self.technique.run(context, before + overdraft as u64)?;
         self.spent += context.work() - before;

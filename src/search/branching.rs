@@ -15,8 +15,9 @@ const MAX_LEARNT: usize = 16;
 
 impl Search<'_, '_> {
     pub(super) fn branch(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
-        // Bounds have moved since the LP was solved, by less than would have sent it back.
-        if self.state.lp.point.fractional.iter().any(|&j| self.state.domain.local.is_fixed(j as usize)) {
+        // Branchers rely on each fractional value lying between its bounds, which may have moved since.
+        let (bounds, point) = (&self.state.domain.local, &self.state.lp.point);
+        if point.fractional.iter().map(|&j| j as usize).any(|j| point.x[j] <= bounds.lower[j] || point.x[j] >= bounds.upper[j]) {
             return Ok(Flow::Again);
         }
         for k in 0..self.plugins.branchers.len() {

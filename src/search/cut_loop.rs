@@ -55,8 +55,7 @@ impl Search<'_, '_> {
             return Ok(Flow::Next);
         }
         if is_root {
-            let mark = self.state.domain.mark();
-            if self.run_heuristics(Timing::RootRound(visit.cut_rounds))? && (self.run_propagators()? || self.state.point_is_cut_off_since(mark)) {
+            if self.use_heuristics(Timing::RootRound(visit.cut_rounds))? == Flow::Again {
                 return Ok(Flow::Again);
             }
             if self.node_is_hopeless() {

@@ -26,7 +26,7 @@ use queue::Queue;
 
 /// A restart is worth it once this share of the integers is fixed: during the root's cut rounds,
 /// and after them.
-const RESTART_SHARE: (f64, f64) = (0.1, 0.025);
+const RESTART_SHARE: (f64, f64) = (0.15, 0.08);
 
 /// In the tree it takes this share, and at most this much of the tree may be done.
 const TREE_RESTART: (f64, f64) = (0.15, 0.3);

@@ -167,10 +167,19 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn propagate_solution(&mut self, _: &Node, _: &mut Visit) -> Result<Flow> {
-        let mark = self.state.domain.mark();
-        let has_new_rows = self.run_propagators()?;
-        let is_cut_off = has_new_rows || self.state.point_is_cut_off_since(mark);
+        self.propagate_from(self.state.domain.mark())
+    }
+
+    /// Asks for another solve if this, or any change since `mark`, cuts off the LP's solution.
+    fn propagate_from(&mut self, mark: usize) -> Result<Flow> {
+        let is_cut_off = self.run_propagators()? || self.state.point_is_cut_off_since(mark);
         Ok(if is_cut_off && !self.state.domain.is_infeasible() { Flow::Again } else { Flow::Next })
+    }
+
+    /// Runs the heuristics, and draws the consequences of what they find.
+    pub(super) fn use_heuristics(&mut self, timing: Timing) -> Result<Flow> {
+        let mark = self.state.domain.mark();
+        if self.run_heuristics(timing)? { self.propagate_from(mark) } else { Ok(Flow::Next) }
     }
 
     /// Returns whether a deduction has become a row of the LP.
@@ -199,12 +208,9 @@ impl<'s, 'a> Search<'s, 'a> {
         Ok(has_new_rows)
     }
 
-    fn try_heuristics(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
+    fn try_heuristics(&mut self, _: &Node, visit: &mut Visit) -> Result<Flow> {
         let is_first_time = !std::mem::replace(&mut visit.heuristics_have_run, true);
-        if is_first_time && self.run_heuristics(Timing::BeforeBranching)? {
-            return self.propagate_solution(node, visit);
-        }
-        Ok(Flow::Next)
+        if is_first_time { self.use_heuristics(Timing::BeforeBranching) } else { Ok(Flow::Next) }
     }
 
     fn restart_if_due(&mut self, node: &Node, _: &mut Visit) -> Result<Flow> {

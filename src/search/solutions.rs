@@ -59,11 +59,11 @@ impl Search<'_, '_> {
         any
     }
 
-    /// Returns whether the incumbent has improved.
+    /// Returns whether the incumbent or the bounds have improved.
     pub(super) fn run_heuristics(&mut self, timing: Timing) -> Result<bool> {
         let before = self.state.incumbent.count;
         for k in 0..self.plugins.heuristics.len() {
-            let is_settled = self.state.incumbent.is_within_gap(self.node_bound);
+            let is_settled = self.state.domain.is_infeasible() || self.state.incumbent.is_within_gap(self.node_bound);
             if is_settled || timing == Timing::BeforeLp && !self.plugins.heuristics.entry(k).plugin.runs_before_lp() {
                 continue;
             }
@@ -73,7 +73,12 @@ impl Search<'_, '_> {
             self.review_solutions()?;
             self.plugins.heuristics.entry(k).found += self.state.incumbent.count - count;
         }
-        Ok(self.state.incumbent.count > before)
+        // What their dives have learnt about the global bounds holds at this node too.
+        let mark = self.state.domain.mark();
+        self.state.domain.apply_pending_globals();
+        self.state.propagate();
+        self.state.check_bounds("conflict analysis")?;
+        Ok(self.state.incumbent.count > before || self.state.domain.mark() > mark)
     }
 
     /// Lets the lazy constraints judge the waiting solutions, and announces a new incumbent.

@@ -17,7 +17,7 @@ const POOR_PIVOT: f64 = 1e-6;
 const POSTPONEMENT: f64 = 1e6;
 
 /// After this many degenerate iterations in a row, the costs are perturbed.
-const STALL: u64 = 15;
+const STALL: u64 = 40;
 
 /// From the slack basis, a stronger perturbation saves far more iterations than its clean-up takes.
 const COLD_STRENGTH: f64 = 100.0;

@@ -138,7 +138,8 @@ impl Run<'_> {
             match *status {
                 BasisStatus::Basic => holds &= std::mem::take(dual).abs() <= tolerance,
                 BasisStatus::Lower => holds &= is_at(lower),
-                _ => {}
+                BasisStatus::Free => holds &= is_at(0.0),
+                BasisStatus::Upper => {}
             }
         };
         for j in 0..problem.columns() {

@@ -195,10 +195,11 @@ impl State {
         if promise(true) >= promise(false) { [up, down] } else { [down, up] }
     }
 
-    /// The problem within the integers' global bounds.
+    /// The problem within the integers' global bounds. The cutoff can pin a continuous column a hair
+    /// away from its true value, so theirs are left out.
     pub fn global_problem(&self) -> Problem {
         let (mut problem, global) = (Problem::clone(&self.structure.problem), &self.domain.global);
-        for j in (0..problem.columns()).filter(|&j| self.domain.integer[j] || global.is_fixed(j)) {
+        for j in (0..problem.columns()).filter(|&j| self.domain.integer[j]) {
             (problem.lower[j], problem.upper[j]) = (global.lower[j], global.upper[j]);
         }
         problem

@@ -41,7 +41,7 @@ pub fn assert_agrees(outcome: &Outcome, mip: &Dense, truth: Truth, seed: u64) {
     match (outcome.status(), truth) {
         (Status::Optimal, Truth::Optimal(value)) => {
             let x = outcome.solution().unwrap().values();
-            assert!(mip.admits(x) && x.iter().zip(&mip.integer).all(|(x, integer)| !integer || x.fract() == 0.0), "seed {seed}: {mip:?}");
+            assert!(mip.admits(x) && x.iter().zip(&mip.integer).all(|(x, integer)| !integer || x.fract() == 0.0), "seed {seed}: {x:?} in {mip:?}");
             for found in [dot(&mip.cost, x) + mip.constant, outcome.objective().unwrap(), outcome.bound().unwrap()] {
                 assert!((found - value).abs() < 1e-5 * value.abs().max(1.0), "seed {seed}: {found} is not {value} for {mip:?}");
             }
@@ -94,8 +94,8 @@ fn structured_mips_agree_with_enumeration_and_every_technique_fires() {
 
 /// Whether any solution of `mip` violates `row · x ≤ rhs`.
 fn cuts_off_a_solution(mip: &Dense, points: &[Vec<f64>], row: Vec<f64>, rhs: f64) -> bool {
-    // The oracle needs short fractions. The margin covers what rounding to them changes.
-    let coarse = row.iter().zip(&mip.integer).map(|(a, &integer)| if integer { 0.0 } else { (a * 1024.0 * 1024.0).round() / 1024.0 });
+    // The oracle needs short fractions. Rounding down to them only weakens the cut, since no flow is negative.
+    let coarse = row.iter().zip(&mip.integer).map(|(a, &integer)| if integer { 0.0 } else { (a * 1024.0 * 1024.0).floor() / 1024.0 });
     let (search, is_pure) = (Dense { sense: Sense::Maximize, constant: 0.0, cost: coarse.collect(), ..mip.clone() }, !mip.integer.contains(&false));
     points.iter().any(|x| match if is_pure { Truth::Optimal(0.0) } else { solve_lp(&remainder(&search, x)) } {
         Truth::Optimal(rest) => dot(&row, x) + rest / 1024.0 > rhs + if is_pure { 1e-6 } else { 1e-4 },
@@ -213,4 +213,96 @@ fn the_first_branching_is_on_the_highest_priority() {
         Solver::new(&model).options(&options).priority(favourite, 1).propagator("watch", watch).solve().unwrap();
         assert_eq!(first, Some(favourite));
     }
+}
+
+/// Bin packing with identical bins, or a graph on a circle in which every rotation is a symmetry.
+fn symmetric_model(random: &mut Random) -> Dense {
+    let mut mip = Dense::default();
+    if random.chance(0.5) {
+        let (len, sense) = (13 + random.below(8), random.pick(&[Sense::Minimize, Sense::Maximize]));
+        (0..len).for_each(|_| mip.push_column(1.0, (0.0, 1.0), true));
+        for _ in 0..2 {
+            let pattern: Vec<f64> = (0..len).map(|_| if random.chance(0.25) { random.whole(1, 3) } else { 0.0 }).collect();
+            let sides = if sense == Sense::Minimize { (2.0, f64::INFINITY) } else { (-f64::INFINITY, 3.0) };
+            (0..len).for_each(|turn| mip.push_row((0..len).map(|j| pattern[(j + turn) % len]).collect(), sides));
+        }
+        return Dense { sense, ..mip };
+    }
+    let (items, bins) = (7, 3);
+    let (values, sizes): (Vec<f64>, Vec<f64>) = (0..items).map(|_| (random.whole(-30, -10), random.whole(5, 15))).unzip();
+    (0..items * bins).for_each(|j| mip.push_column(values[j / bins], (0.0, 1.0), true));
+    (0..items).for_each(|item| mip.push_row((0..items * bins).map(|j| f64::from(j / bins == item)).collect(), (-f64::INFINITY, 1.0)));
+    (0..bins).for_each(|bin| mip.push_row((0..items * bins).map(|j| if j % bins == bin { sizes[j / bins] } else { 0.0 }).collect(), (-f64::INFINITY, 19.0)));
+    mip
+}
+
+#[test]
+fn each_way_of_handling_symmetry_fires_and_keeps_the_optimum() {
+    let mut fixings = [0; 2];
+    for seed in seeds(120) {
+        let random = &mut Random::new(seed);
+        let mip = symmetric_model(random);
+        let (model, truth) = (mip.model(), solve_mip(&mip));
+        for (count, key) in fixings.iter_mut().zip(["symmetry.orbital_fixing", "symmetry.orbitopes"]) {
+            // A heuristic that finds the optimum early would hide a subtree that is wrongly cut off.
+            let mut options = random_options(random);
+            switch(&mut options, |other| other == key || !other.starts_with("symmetry.") && !other.starts_with("heuristics.") && random.chance(0.5));
+            let outcome = Solver::new(&model).options(options.set("cuts.root_rounds", 1).unwrap()).solve().unwrap();
+            assert_agrees(&outcome, &mip, truth, seed);
+            *count += outcome.statistics().components.iter().filter(|part| part.name == "symmetry").map(|part| part.found).sum::<u64>();
+        }
+    }
+    assert!(fixings.iter().all(|&count| count > 50), "{fixings:?}");
+}
+
+/// Built around a point that is feasible, and too large to enumerate.
+fn planted_model(random: &mut Random) -> (Dense, Vec<f64>) {
+    let (mut mip, n) = (Dense::default(), 30);
+    (0..n).for_each(|_| mip.push_column(random.whole(-20, 20), (0.0, random.pick(&[1.0, 1.0, 1.0, 6.0])), random.chance(0.8)));
+    let point: Vec<f64> = mip.bounds.iter().map(|bounds| random.whole(0, bounds.1 as i32)).collect();
+    for _ in 0..18 {
+        let (density, stretch) = (random.pick(&[0.1, 0.3]), random.pick(&[1.0, 3.5]));
+        let row: Vec<f64> = generate::coefficients(random, n, density).into_iter().map(|a| (a * stretch).floor()).collect();
+        let side = dot(&row, &point) + random.whole(0, 1);
+        mip.push_row(row, (random.pick(&[-f64::INFINITY, -f64::INFINITY, side - 1.0]), side));
+    }
+    (mip, point)
+}
+
+#[test]
+fn on_larger_models_no_technique_cuts_off_the_optimum_of_a_plain_search() {
+    let mut plain = exact_options();
+    switch(&mut plain, |_| false);
+    for seed in seeds(150) {
+        let random = &mut Random::new(seed);
+        let (mip, point) = planted_model(random);
+        let model = mip.model();
+        let best = Solver::new(&model).options(&plain).debug_solution(&model.solution(point).unwrap()).solve().unwrap();
+        for options in [exact_options(), random_options(random), random_options(random)] {
+            let outcome = Solver::new(&model).options(&options).debug_solution(best.solution().unwrap()).solve();
+            assert_agrees(&outcome.unwrap_or_else(|error| panic!("seed {seed}: {error}")), &mip, Truth::Optimal(best.objective().unwrap()), seed);
+        }
+    }
+}
+
+#[test]
+fn a_restart_does_not_end_the_root_under_a_node_limit() {
+    let mut restarted = 0;
+    for seed in seeds(100) {
+        let model = planted_model(&mut Random::new(seed)).0.model();
+        let outcome = Solver::new(&model).options(exact_options().set("node_limit", 1).unwrap()).solve().unwrap();
+        restarted += outcome.statistics().restarts;
+        let has_branched = outcome.statistics().components.iter().any(|part| part.kind == "brancher");
+        assert!(outcome.status() == Status::Optimal || has_branched, "seed {seed}");
+    }
+    assert!(restarted > 0);
+}
+
+#[test]
+fn a_sum_of_rows_that_cancels_to_rounding_noise_gives_no_cut() {
+    let text = "max\n x - 3 y\nst\n 0 <= 3 x + y <= 4.5\nbounds\n -2 <= x <= 2\n 1 <= y <= 2\ngeneral\n x y\nend";
+    let model = Model::read_from(text.as_bytes(), "noise.lp", secateur::Format::Lp).unwrap();
+    let mut options = exact_options();
+    switch(&mut options, |key| key == "cuts.gomory");
+    assert_eq!(Solver::new(&model).options(&options).solve().unwrap().objective(), Some(-2.0));
 }
