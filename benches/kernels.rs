@@ -12,7 +12,9 @@ fn solved(&(rows, columns, entries): &(u32, u32, u32)) -> (Lp, Vec<usize>) {
     let (mut lp, mut random) = (Lp::new(Sense::Minimize), Rand32::new(1));
     (0..rows).for_each(|_| _ = lp.add_row(1.., &[]).unwrap());
     for j in 0..columns {
-        let mut entry = |k| (if k == 0 { j % rows } else { random.rand_range(0..rows) } as usize, 0.5 + f64::from(random.rand_float()));
+        let mut entry = |k| {
+            (if k == 0 { j % rows } else { random.rand_range(0..rows) } as usize, 0.5 + f64::from(random.rand_float()))
+        };
         let column: Vec<_> = (0..entries).map(&mut entry).collect();
         lp.add_column(1.0 + f64::from(random.rand_float()), 0.., &column).unwrap();
     }

@@ -27,7 +27,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             _ => return Err(format!("\"{line}\" is not an edit").into()),
         }
         let (status, objective) = (lp.solve(), lp.objective());
-        println!("{} {}", start.elapsed().as_secs_f64(), objective.map_or(format!("{status:?}"), |value| value.to_string()));
+        println!(
+            "{} {}",
+            start.elapsed().as_secs_f64(),
+            objective.map_or(format!("{status:?}"), |value| value.to_string())
+        );
     }
     Ok(())
 }

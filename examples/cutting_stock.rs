@@ -45,9 +45,18 @@ fn solve() -> Result<Outcome> {
 
 fn main() -> Result<()> {
     let outcome = solve()?;
-    println!("{}: {} rolls, from {} priced patterns", outcome.status(), outcome.objective().unwrap_or(f64::NAN), outcome.statistics().columns_priced);
+    println!(
+        "{}: {} rolls, from {} priced patterns",
+        outcome.status(),
+        outcome.objective().unwrap_or(f64::NAN),
+        outcome.statistics().columns_priced
+    );
     for (pattern, rolls) in outcome.priced_columns() {
-        let pieces = pattern.entries().iter().filter(|entry| entry.1 > 0.0).map(|(row, count)| format!("{count} x {}", ORDERS[row.index()].0));
+        let pieces = pattern
+            .entries()
+            .iter()
+            .filter(|entry| entry.1 > 0.0)
+            .map(|(row, count)| format!("{count} x {}", ORDERS[row.index()].0));
         println!("{rolls:5} rolls: {}", pieces.collect::<Vec<_>>().join(" + "));
     }
     Ok(())

@@ -25,7 +25,11 @@ fn plan() -> Result<Model> {
         let mut in_store = Expr::default();
         for week in 0..WEEKS {
             let name = |what: &str| format!("{what}_{product}_{}", week + 1);
-            let (setup, make, store) = (model.binary(name("setup"))?, model.continuous(name("make"), 0..)?, model.continuous(name("store"), 0..)?);
+            let (setup, make, store) = (
+                model.binary(name("setup"))?,
+                model.continuous(name("make"), 0..)?,
+                model.continuous(name("store"), 0..)?,
+            );
             model.add_row(name("demand"), (in_store + make - store).equals(demand[week]))?;
             model.add_row(name("needs_setup"), make.leq(demand[week..].iter().sum::<f64>() * setup))?;
             hours[week] += make + setup_hours * setup;

@@ -11,7 +11,9 @@ static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 fn an_open_node_costs_under_a_kilobyte_with_its_packed_basis() {
     let model = Model::read("instances/lot_sizing.lp").unwrap();
     let mut options = Options::default();
-    for (key, value) in [("cuts.root_rounds", "0"), ("cuts.node_rounds", "0"), ("heuristics.effort", "0"), ("node_limit", "6000")] {
+    for (key, value) in
+        [("cuts.root_rounds", "0"), ("cuts.node_rounds", "0"), ("heuristics.effort", "0"), ("node_limit", "6000")]
+    {
         options.set(key, value).unwrap();
     }
     let mut samples = Vec::with_capacity(10_000);

@@ -22,11 +22,3 @@ pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
     }
     a
 }
-
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var($name).map_or($default as f64, |v| v.parse().unwrap()))
-    }};
-}
-pub(crate) use knob;

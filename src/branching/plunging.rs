@@ -24,7 +24,9 @@ impl Plunging {
 
 fn is_promising(context: &NodeSelectorContext, node: &OpenNode) -> bool {
     let best = context.best_bound().bound();
-    context.incumbent_objective().is_none_or(|incumbent| (node.bound() - best).abs() <= PLUNGE_SHARE * (incumbent - best).abs())
+    context
+        .incumbent_objective()
+        .is_none_or(|incumbent| (node.bound() - best).abs() <= PLUNGE_SHARE * (incumbent - best).abs())
 }
 
 impl NodeSelector for Plunging {

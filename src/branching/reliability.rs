@@ -7,6 +7,9 @@ use crate::plugin::{Brancher, BrancherContext, Col, Direction, PluginResult};
 /// The search ends after this many probed columns in a row that are no better than the best.
 const LOOKAHEAD: usize = 8;
 
+/// A smaller rise of the objective is rounding.
+const NO_GAIN: f64 = 1e-7;
+
 /// The most columns to probe at one node.
 const MAX_PROBED: usize = 100;
 
@@ -43,7 +46,8 @@ impl Reliability {
     /// The gains of both children, or `None` if one is pruned and the node has been tightened instead.
     fn probe(&mut self, context: &mut BrancherContext, col: Col) -> PluginResult<Option<[f64; 2]>> {
         let usual = if context.depth() == 0 { 100.0 } else { 2.0 * context.iterations_per_node() };
-        let iterations = if self.threshold.is_some() { usual.clamp(ITERATIONS.0, ITERATIONS.1) as u64 } else { u64::MAX };
+        let iterations =
+            if self.threshold.is_some() { usual.clamp(ITERATIONS.0, ITERATIONS.1) as u64 } else { u64::MAX };
         let (mut gains, value) = ([0.0; 2], context.presolved().value(col));
         for direction in [Direction::Up, Direction::Down] {
             let before = context.work();
@@ -62,15 +66,18 @@ impl Reliability {
 impl Brancher for Reliability {
     fn branch(&mut self, context: &mut BrancherContext) -> PluginResult {
         let (lp, needed) = (context.presolved(), self.needed_observations(context));
-        let expected = |col: Col| (lp.score(col, Direction::BOTH.map(|direction| lp.expected_gain(col, direction))), col);
-        let is_reliable = |&(_, col): &(f64, Col)| Direction::BOTH.iter().all(|&direction| lp.observations(col, direction) >= needed);
+        let expected =
+            |col: Col| (lp.score(col, Direction::BOTH.map(|direction| lp.expected_gain(col, direction))), col);
+        let is_reliable =
+            |&(_, col): &(f64, Col)| Direction::BOTH.iter().all(|&direction| lp.observations(col, direction) >= needed);
         let (reliable, mut unreliable): (Vec<_>, Vec<_>) = context.candidates().map(expected).partition(is_reliable);
         context.charge(20 * (reliable.len() + unreliable.len()));
         unreliable.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut best = reliable.into_iter().reduce(|best, other| if other.0 > best.0 { other } else { best });
         let (mut failures, is_full) = (0, self.threshold.is_none());
         for (probed, &(_, col)) in unreliable.iter().enumerate() {
-            let has_had_enough = failures >= LOOKAHEAD || probed >= MAX_PROBED || self.needed_observations(context) == 0;
+            let has_had_enough =
+                failures >= LOOKAHEAD || probed >= MAX_PROBED || self.needed_observations(context) == 0;
             if has_had_enough && !is_full || context.should_stop() {
                 break;
             }
@@ -79,7 +86,8 @@ impl Brancher for Reliability {
             if best.is_none_or(|best| score > best.0) {
                 (best, failures) = (Some((score, col)), 0);
             } else {
-                failures += 1;
+                // Where no child moves the bound, further probes are unlikely to tell columns apart.
+                failures += if gains.iter().all(|&gain| gain < NO_GAIN) { LOOKAHEAD / 2 } else { 1 };
             }
         }
         Ok(best.or(unreliable.first().copied()).map_or(Ok(()), |(_, col)| context.branch_on(col))?)

@@ -1,12 +1,15 @@
 //! Complemented MIR cuts from aggregated rows, after Marchand and Wolsey.
 //!
-//! From each tight row, it repeatedly adds a row that eliminates the continuous column furthest from
-//! its bounds, and offers each sum to the generator until one gives a cut.
+//! From each tight row or cut, it repeatedly adds a row that eliminates the continuous column furthest from
+//! its bounds, and offers each sum to the generator.
 
 use crate::plugin::{Col, LpRow, PluginResult, Presolved, SeparatorContext};
 
 /// The most rows in one sum.
 const MAX_ROWS: usize = 8;
+
+/// A path ends once this many of its sums have given cuts.
+const MAX_SUCCESSES: usize = 2;
 
 /// A row with less slack than this is tight, and a column nearer than this to a bound is at it.
 const TIGHT: f64 = 1e-6;
@@ -24,7 +27,7 @@ pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
 struct Round {
     /// For each continuous column, its distance from its bounds; zero for an integer.
     distance: Vec<f64>,
-    /// For each of the problem's rows: its slack, and how many columns in it need eliminating.
+    /// Each LP row's slack, and for the problem's own, how many of their columns need eliminating.
     slack: Vec<f64>,
     loose_columns: Vec<u32>,
     /// The sum's entries in the columns that need eliminating.
@@ -59,7 +62,11 @@ impl Round {
         lp.fractional().flat_map(|col| lp.column(col)).for_each(|(row, _)| has_fraction[row.index()] = true);
         let is_promising = |&row: &LpRow| {
             let is_mixed = || lp.row(row).any(|(col, _)| !lp.is_integer(col));
-            if self.slack[row.index()] <= TIGHT { has_fraction[row.index()] || is_mixed() } else { has_fraction[row.index()] && is_near(lp, row, self.slack[row.index()]) }
+            if self.slack[row.index()] <= TIGHT {
+                has_fraction[row.index()] || is_mixed()
+            } else {
+                has_fraction[row.index()] && is_near(lp, row, self.slack[row.index()])
+            }
         };
         let mut starts: Vec<LpRow> = lp.rows().filter(is_promising).collect();
         starts.extend(lp.cuts().filter(|cut| self.slack[cut.index()] <= TIGHT));
@@ -82,7 +89,7 @@ impl Round {
         while let Some((row, weight)) = next {
             self.add_row(context.presolved(), row, weight);
             found += usize::from(context.cut_from_rows(&self.multipliers)? > 0);
-            if found >= crate::base::knob!("FOUND", 2) as usize || self.multipliers.len() == crate::base::knob!("PLEN", MAX_ROWS) as usize || self.slack[start.index()] > TIGHT {
+            if found >= MAX_SUCCESSES || self.multipliers.len() == MAX_ROWS || self.slack[start.index()] > TIGHT {
                 break;
             }
             let salt = context.random();
@@ -93,7 +100,9 @@ impl Round {
 
     fn add_row(&mut self, lp: Presolved, row: LpRow, weight: f64) {
         self.multipliers.push((row, weight));
-        self.sum.extend(lp.row(row).filter(|(col, _)| self.distance[col.index()] > TIGHT).map(|(col, a)| (col, weight * a)));
+        self.sum.extend(
+            lp.row(row).filter(|(col, _)| self.distance[col.index()] > TIGHT).map(|(col, a)| (col, weight * a)),
+        );
         self.sum.sort_by_key(|&(col, _)| col);
         self.sum.dedup_by(|later, first| {
             first.1 += if later.0 == first.0 { later.1 } else { 0.0 };
@@ -111,7 +120,9 @@ impl Round {
                     && (1.0 / MAX_MULTIPLIER..=MAX_MULTIPLIER).contains(&weight.abs())
                     && self.multipliers.iter().all(|&(used, _)| used != row)
             };
-            let cost = |row: LpRow| f64::from(self.loose_columns[row.index()]) + (salt * 997.0 * (row.index() + 1) as f64).fract();
+            let cost = |row: LpRow| {
+                f64::from(self.loose_columns[row.index()]) + (salt * 997.0 * (row.index() + 1) as f64).fract()
+            };
             let rows = lp.column(col).map(|(row, a)| (row, -coefficient / a)).filter(is_usable);
             rows.min_by(|a, b| cost(a.0).total_cmp(&cost(b.0)))
         })
@@ -121,5 +132,6 @@ impl Round {
 /// Whether a row's slack is small beside its fractional columns' coefficients, so that rounding may
 /// still give a violated cut.
 fn is_near(lp: Presolved, row: LpRow, slack: f64) -> bool {
-    lp.row(row).any(|(col, a)| lp.is_integer(col) && a.abs() > 2.0 * slack && a.abs() != 1.0 && lp.value(col).fract() != 0.0)
+    lp.row(row)
+        .any(|(col, a)| lp.is_integer(col) && a.abs() > 2.0 * slack && a.abs() != 1.0 && lp.value(col).fract() != 0.0)
 }

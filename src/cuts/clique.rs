@@ -59,7 +59,11 @@ fn lift(lp: Presolved, clique: &mut Vec<Literal>, seen: &mut [usize], work: &mut
     let mut done = 0;
     while !candidates.is_empty() && *work < limit {
         if done == clique.len() {
-            clique.extend(candidates.iter().min_by(|a, b| lp.reduced_cost(a.col()).abs().total_cmp(&lp.reduced_cost(b.col()).abs())));
+            clique.extend(
+                candidates
+                    .iter()
+                    .min_by(|a, b| lp.reduced_cost(a.col()).abs().total_cmp(&lp.reduced_cost(b.col()).abs())),
+            );
         }
         let (member, mark) = (clique[done], *work + 1);
         *work += 1 + candidates.len() + neighbours(member).map(|other| seen[place(other)] = mark).count();

@@ -16,8 +16,12 @@ pub(super) struct ConflictGraph {
 }
 
 pub(super) fn members(set: &[u64]) -> impl Iterator<Item = usize> {
-    let bits = |word: u64| std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1))).take_while(|&word| word != 0);
-    set.iter().enumerate().flat_map(move |(at, &word)| bits(word).map(move |word| 64 * at + word.trailing_zeros() as usize))
+    let bits = |word: u64| {
+        std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1))).take_while(|&word| word != 0)
+    };
+    set.iter()
+        .enumerate()
+        .flat_map(move |(at, &word)| bits(word).map(move |word| 64 * at + word.trailing_zeros() as usize))
 }
 
 impl ConflictGraph {
@@ -26,13 +30,21 @@ impl ConflictGraph {
         let mut literals: Vec<_> = literals.filter(|&literal| lp.cliques_of(literal).len() > 0).collect();
         literals.sort_by(|&a, &b| lp.literal_value(b).total_cmp(&lp.literal_value(a)));
         literals.truncate(MAX_VERTICES);
-        let (words, values) = (literals.len().div_ceil(64), literals.iter().map(|&literal| lp.literal_value(literal)).collect());
-        let mut memberships: Vec<_> = literals.iter().enumerate().flat_map(|(v, &literal)| lp.cliques_of(literal).map(move |clique| (clique, v))).take(MAX_WORK).collect();
+        let (words, values) =
+            (literals.len().div_ceil(64), literals.iter().map(|&literal| lp.literal_value(literal)).collect());
+        let mut memberships: Vec<_> = literals
+            .iter()
+            .enumerate()
+            .flat_map(|(v, &literal)| lp.cliques_of(literal).map(move |clique| (clique, v)))
+            .take(MAX_WORK)
+            .collect();
         memberships.sort_unstable();
-        let mut graph = Self { adjacency: vec![0; words * literals.len()], literals, values, words, work: 20 * memberships.len() };
+        let mut graph =
+            Self { adjacency: vec![0; words * literals.len()], literals, values, words, work: 20 * memberships.len() };
         for clique in memberships.chunk_by(|a, b| a.0 == b.0) {
             for (&(_, v), &(_, w)) in clique.iter().flat_map(|v| clique.iter().map(move |w| (v, w))) {
-                graph.adjacency[v * words + w / 64] |= u64::from(graph.literals[v].col() != graph.literals[w].col()) << (w % 64);
+                graph.adjacency[v * words + w / 64] |=
+                    u64::from(graph.literals[v].col() != graph.literals[w].col()) << (w % 64);
             }
             graph.work += clique.len() * clique.len();
         }
@@ -46,6 +58,8 @@ impl ConflictGraph {
 
 /// Adds the cut that at most `most` of the literals are true.
 pub(super) fn add_limit(context: &mut SeparatorContext, literals: &[Literal], most: usize) -> PluginResult {
-    let terms: Vec<_> = literals.iter().map(|literal| (literal.col(), if literal.value() { 1.0 } else { -1.0 })).collect();
-    Ok(context.add_presolved_cut(&terms, most as f64 - literals.iter().filter(|literal| !literal.value()).count() as f64)?)
+    let terms: Vec<_> =
+        literals.iter().map(|literal| (literal.col(), if literal.value() { 1.0 } else { -1.0 })).collect();
+    Ok(context
+        .add_presolved_cut(&terms, most as f64 - literals.iter().filter(|literal| !literal.value()).count() as f64)?)
 }

@@ -41,8 +41,13 @@ impl Separator for Paced {
     fn separate(&mut self, context: &mut SeparatorContext) -> PluginResult {
         let before = context.work();
         if context.depth() == 0 {
+            if context.should_stop() {
+                return Ok(());
+            }
             (self.tree_start, self.spent) = (None, 0);
-        } else if context.is_plunging() || self.spent as f64 > crate::base::knob!("TSH", TREE_SHARE) * (before - *self.tree_start.get_or_insert(before)) as f64 {
+        } else if context.is_plunging()
+            || self.spent as f64 > TREE_SHARE * (before - *self.tree_start.get_or_insert(before)) as f64
+        {
             return Ok(());
         }
         if self.pause > 0 && (context.depth(), context.round()) != (0, 0) {

@@ -43,10 +43,16 @@ fn shortest_odd_walk(graph: &ConflictGraph, start: usize, work: &mut usize) -> O
     *work += best.len();
     while let Some(Reverse((length, copy))) = heap.pop() {
         if copy == 2 * start + 1 {
-            return Some(std::iter::successors(Some(copy), |&copy| Some(best[copy].1)).take_while(|&copy| copy != 2 * start).map(|copy| copy / 2).collect());
+            return Some(
+                std::iter::successors(Some(copy), |&copy| Some(best[copy].1))
+                    .take_while(|&copy| copy != 2 * start)
+                    .map(|copy| copy / 2)
+                    .collect(),
+            );
         }
         for w in members(graph.neighbours(copy / 2)).take_while(|_| length == best[copy].0).collect::<Vec<_>>() {
-            let (next, longer) = (2 * w + 1 - copy % 2, length + 1 + (UNIT * (1.0 - graph.values[copy / 2] - graph.values[w])) as u32);
+            let (next, longer) =
+                (2 * w + 1 - copy % 2, length + 1 + (UNIT * (1.0 - graph.values[copy / 2] - graph.values[w])) as u32);
             *work += 5;
             if longer < best[next].0 {
                 best[next] = (longer, copy);

@@ -21,9 +21,10 @@ fn score(lp: Presolved, cut: &CutCandidate) -> f64 {
         let (lower, upper) = lp.bounds(col);
         (if a > 0.0 { lp.value(col) - lower } else { upper - lp.value(col) }) > 1e-6
     };
-    let (norm, count) = cut.terms().filter(can_move).fold((0.0, 0.0), |(norm, count), (_, a)| (norm + a * a, count + 1.0));
+    let (norm, count) =
+        cut.terms().filter(can_move).fold((0.0, 0.0), |(norm, count), (_, a)| (norm + a * a, count + 1.0));
     let depth = cut.violation() / f64::sqrt(norm).max(1e-3 * cut.norm());
-    (depth * cut.efficacy()).sqrt() / f64::powf(1.0 + count, crate::base::knob!("LEN", 0.5))
+    (depth * cut.efficacy()).sqrt() / f64::sqrt(1.0 + count)
 }
 
 impl CutSelector for OrthogonalSelector {
@@ -31,8 +32,8 @@ impl CutSelector for OrthogonalSelector {
         let (lp, cuts) = (context.presolved(), context.candidates());
         let mut order: Vec<(f64, usize)> = cuts.iter().enumerate().map(|(k, cut)| (score(lp, cut), k)).collect();
         order.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let least = order.first().map_or(0.0, |best| crate::base::knob!("MRS", MIN_RELATIVE_SCORE) * best.0);
-        let mut room = (crate::base::knob!("MNZ", MAX_NONZEROS.0) * lp.nonzeros() as f64) as usize + MAX_NONZEROS.1;
+        let least = order.first().map_or(0.0, |best| MIN_RELATIVE_SCORE * best.0);
+        let mut room = (MAX_NONZEROS.0 * lp.nonzeros() as f64) as usize + MAX_NONZEROS.1;
         // The chosen cuts by column, so that one pass over a cut gives its cosine with each of them.
         let mut chosen_in: Vec<Vec<(u32, f64)>> = vec![Vec::new(); lp.cols().len()];
         let (mut chosen, mut cosines, mut work) = (Vec::new(), Vec::new(), chosen_in.len());

@@ -49,23 +49,45 @@ fn nearest_bound(lp: Presolved, col: Col) -> f64 {
 /// A row's slack and nearer side, if it is nearly tight and whole where the solution is off its bounds.
 fn usable_side(lp: Presolved, row: LpRow, place: &[Option<usize>]) -> Option<(f64, f64)> {
     let ((lower, upper), activity) = (lp.row_bounds(row), lp.activity(row));
-    let (slack, side) = if activity - lower < upper - activity { (activity - lower, lower) } else { (upper - activity, upper) };
-    let is_whole = |(col, a): (Col, f64)| if lp.is_integer(col) { a.fract() == 0.0 } else { lp.value(col).abs() <= AT_BOUND && nearest_bound(lp, col) == 0.0 };
-    (slack < MAX_WEIGHT && side.fract() == 0.0 && lp.row(row).all(is_whole) && lp.row(row).any(|(col, _)| place[col.index()].is_some())).then_some((slack.max(0.0), side))
+    let (slack, side) =
+        if activity - lower < upper - activity { (activity - lower, lower) } else { (upper - activity, upper) };
+    let is_whole = |(col, a): (Col, f64)| {
+        if lp.is_integer(col) {
+            a.fract() == 0.0
+        } else {
+            lp.value(col).abs() <= AT_BOUND && nearest_bound(lp, col) == 0.0
+        }
+    };
+    (slack < MAX_WEIGHT
+        && side.fract() == 0.0
+        && lp.row(row).all(is_whole)
+        && lp.row(row).any(|(col, _)| place[col.index()].is_some()))
+    .then_some((slack.max(0.0), side))
 }
 
 pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
     let lp = context.presolved();
     let distance = |col: Col| (lp.value(col) - nearest_bound(lp, col)).abs();
-    let mut columns: Vec<(f64, Col)> = lp.cols().filter(|&col| lp.is_integer(col)).map(|col| (distance(col), col)).filter(|entry| entry.0 > AT_BOUND).collect();
+    let mut columns: Vec<(f64, Col)> = lp
+        .cols()
+        .filter(|&col| lp.is_integer(col))
+        .map(|col| (distance(col), col))
+        .filter(|entry| entry.0 > AT_BOUND)
+        .collect();
     columns.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut place = vec![None; lp.cols().len()];
     columns.iter().enumerate().for_each(|(k, (_, col))| place[col.index()] = Some(k));
-    let mut rows: Vec<_> = lp.rows().chain(lp.cuts()).filter_map(|row| Some((row, usable_side(lp, row, &place)?))).collect();
+    let mut rows: Vec<_> =
+        lp.rows().chain(lp.cuts()).filter_map(|row| Some((row, usable_side(lp, row, &place)?))).collect();
     rows.sort_by_key(|&(row, (slack, _))| ((slack / AT_BOUND) as u64, lp.row(row).len()));
     rows.truncate(MAX_ROWS);
     let parity = |(k, &(row, (slack, side))): (usize, &(LpRow, (f64, f64)))| {
-        let mut parity = Parity { odd_columns: vec![0; columns.len().div_ceil(64)], rows: vec![0; rows.len().div_ceil(64)], is_odd: side % 2.0 != 0.0, slack };
+        let mut parity = Parity {
+            odd_columns: vec![0; columns.len().div_ceil(64)],
+            rows: vec![0; rows.len().div_ceil(64)],
+            is_odd: side % 2.0 != 0.0,
+            slack,
+        };
         parity.rows[k / 64] = 1 << (k % 64);
         for (col, _) in lp.row(row).filter(|&(col, a)| lp.is_integer(col) && a % 2.0 != 0.0) {
             parity.is_odd ^= (nearest_bound(lp, col) % 2.0).abs() == 1.0;
@@ -76,7 +98,11 @@ pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
     let mut sums: Vec<Parity> = rows.iter().enumerate().map(parity).collect();
     let work = 8 * lp.nonzeros() + eliminate(&mut sums, columns.len());
     let weight = |sum: &Parity| sum.slack + members(&sum.odd_columns).map(|at| columns[at].0).sum::<f64>();
-    let mut violated: Vec<_> = sums.iter().filter(|sum| sum.is_odd && weight(sum) < MAX_WEIGHT).map(|sum| (weight(sum), members(&sum.rows).count(), sum)).collect();
+    let mut violated: Vec<_> = sums
+        .iter()
+        .filter(|sum| sum.is_odd && weight(sum) < MAX_WEIGHT)
+        .map(|sum| (weight(sum), members(&sum.rows).count(), sum))
+        .collect();
     violated.sort_by(|a, b| (a.0 + 0.01 * a.1 as f64).total_cmp(&(b.0 + 0.01 * b.1 as f64)));
     context.charge(work);
     let limit = context.work() + ROUND_WORK.0 * context.presolved().nonzeros() as u64 + ROUND_WORK.1;
@@ -96,7 +122,8 @@ fn eliminate(sums: &mut [Parity], columns: usize) -> usize {
     let (mut is_pivot, mut work) = (vec![false; sums.len()], 0);
     for column in 0..columns {
         let candidates = (0..sums.len()).filter(|&k| !is_pivot[k] && sums[k].slack <= AT_BOUND && sums[k].has(column));
-        let size = |k: usize| sums[k].odd_columns.iter().chain(&sums[k].rows).map(|word| word.count_ones()).sum::<u32>();
+        let size =
+            |k: usize| sums[k].odd_columns.iter().chain(&sums[k].rows).map(|word| word.count_ones()).sum::<u32>();
         work += 2 * sums.len();
         let Some(chosen) = candidates.take(8).min_by_key(|&k| size(k)) else { continue };
         let pivot = sums[chosen].clone();

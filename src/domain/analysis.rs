@@ -31,9 +31,15 @@ impl Domain {
                 let (terms, rhs) = self.rows.side(i as usize, upper_side);
                 self.explain_excess(terms, rhs + 0.5 * self.allowance(rhs), end, &mut set)
             }
-            Some(Cause::Conflict(id)) => self.conflicts.bounds(id).iter().all(|&bound| self.insert_origin(bound, end, &mut set)),
+            Some(Cause::Conflict(id)) => {
+                self.conflicts.bounds(id).iter().all(|&bound| self.insert_origin(bound, end, &mut set))
+            }
             Some(Cause::Clash(bound, reason)) => {
-                let opposite = Bound { is_upper: !bound.is_upper, value: self.local.get(bound.column(), !bound.is_upper), ..bound };
+                let opposite = Bound {
+                    is_upper: !bound.is_upper,
+                    value: self.local.get(bound.column(), !bound.is_upper),
+                    ..bound
+                };
                 self.insert_origin(opposite, end, &mut set) && self.explain(bound, reason, end, &mut set)
             }
             None => false,
@@ -77,18 +83,30 @@ impl Domain {
         while self.trail.changes.get(at as usize).is_some_and(|change| bound.violation(change.old) <= 0.0) {
             at = self.trail.changes[at as usize].previous;
         }
-        let holds = self.trail.changes.get(at as usize).is_some_and(|change| bound.violation(change.bound.value) <= 0.0);
+        let holds =
+            self.trail.changes.get(at as usize).is_some_and(|change| bound.violation(change.bound.value) <= 0.0);
         set.extend(holds.then_some(at));
         holds
     }
 
     /// Adds few changes before `end` with which the least value of `Σ terms` reaches `target`.
     /// Leaves the set alone if they cannot.
-    fn explain_excess(&self, terms: impl Iterator<Item = (usize, f64)>, target: f64, end: u32, set: &mut Places) -> bool {
+    fn explain_excess(
+        &self,
+        terms: impl Iterator<Item = (usize, f64)>,
+        target: f64,
+        end: u32,
+        set: &mut Places,
+    ) -> bool {
         let (mut least, mut candidates) = (Sum::new(-target), Vec::new());
         for (j, a) in terms {
             let (global, at) = (self.global.get(j, a < 0.0), self.change_before(j, a < 0.0, end));
-            let local = self.trail.changes.get(at as usize).map(|change| change.bound.value).filter(|local| a * local > a * global);
+            let local = self
+                .trail
+                .changes
+                .get(at as usize)
+                .map(|change| change.bound.value)
+                .filter(|local| a * local > a * global);
             if (a * local.unwrap_or(global)).abs() == INF {
                 return false;
             }
@@ -107,7 +125,10 @@ impl Domain {
                 surplus -= gain;
                 continue;
             }
-            while let change = &self.trail.changes[at as usize] && change.previous != NONE && a * (change.bound.value - change.old) <= surplus {
+            while let change = &self.trail.changes[at as usize]
+                && change.previous != NONE
+                && a * (change.bound.value - change.old) <= surplus
+            {
                 surplus -= a * (change.bound.value - change.old);
                 at = change.previous;
             }
@@ -125,7 +146,11 @@ impl Domain {
                 true
             }
             Reason::Conflict(id) => {
-                let others = self.conflicts.bounds(id).iter().filter(|other| other.column != bound.column || other.is_upper == bound.is_upper);
+                let others = self
+                    .conflicts
+                    .bounds(id)
+                    .iter()
+                    .filter(|other| other.column != bound.column || other.is_upper == bound.is_upper);
                 others.into_iter().all(|&other| self.insert_origin(other, end, set))
             }
             Reason::Row(i, upper_side) => {
@@ -143,7 +168,11 @@ impl Domain {
     fn learn(&mut self, mut set: Places) -> Vec<Bound> {
         let (limit, mut kept, mut learnt) = (self.size_limit(MAX_CONFLICT), Vec::new(), Vec::<Vec<Bound>>::new());
         for _ in 0..MAX_LEVELS {
-            let Some(&start) = set.last().and_then(|&last| self.trail.levels.iter().rfind(|&&start| start <= last as usize)) else { break };
+            let Some(&start) =
+                set.last().and_then(|&last| self.trail.levels.iter().rfind(|&&start| start <= last as usize))
+            else {
+                break;
+            };
             if !self.resolve_level(&mut set, &mut kept, start as u32, 10 * limit) {
                 break;
             }
@@ -164,8 +193,15 @@ impl Domain {
             set.pop_last();
             let change = self.trail.changes[at as usize];
             let is_alone = set.last().is_none_or(|&next| next < start) && self.integer[change.bound.column()];
-            self.work += 40 + if let Reason::Row(i, side) = change.reason { 10 * self.rows.side(i as usize, side).0.size_hint().0 as u64 } else { 0 };
-            if self.global.is_tightened_by(change.bound) && (is_alone || !self.explain(change.bound, change.reason, at, set)) {
+            self.work += 40
+                + if let Reason::Row(i, side) = change.reason {
+                    10 * self.rows.side(i as usize, side).0.size_hint().0 as u64
+                } else {
+                    0
+                };
+            if self.global.is_tightened_by(change.bound)
+                && (is_alone || !self.explain(change.bound, change.reason, at, set))
+            {
                 kept.push(at);
             }
             if set.len() + kept.len() > limit {

@@ -31,7 +31,9 @@ impl ConflictPool {
     }
 
     fn watch(&mut self, id: usize) {
-        self.conflicts[id].bounds[..2].iter().for_each(|&bound| self.watchers[side(bound)].push((id as u32, bound.value)));
+        self.conflicts[id].bounds[..2]
+            .iter()
+            .for_each(|&bound| self.watchers[side(bound)].push((id as u32, bound.value)));
     }
 }
 
@@ -62,10 +64,17 @@ impl Domain {
 
     /// Visits the conflicts that watch the side that `change` has moved.
     pub(super) fn propagate_conflicts(&mut self, change: Bound) {
-        let Some(watchers) = self.conflicts.watchers.get_mut(side(change)).filter(|watchers| !watchers.is_empty()) else { return };
+        let Some(watchers) = self.conflicts.watchers.get_mut(side(change)).filter(|watchers| !watchers.is_empty())
+        else {
+            return;
+        };
         let mut watchers = std::mem::take(watchers);
         self.work += 2 * watchers.len() as u64;
-        watchers.retain(|&(id, value)| self.is_infeasible() || self.local.is_tightened_by(Bound { value, ..change }) || self.visit_conflict(id, side(change)));
+        watchers.retain(|&(id, value)| {
+            self.is_infeasible()
+                || self.local.is_tightened_by(Bound { value, ..change })
+                || self.visit_conflict(id, side(change))
+        });
         self.conflicts.watchers[side(change)] = watchers;
     }
 

@@ -49,12 +49,21 @@ impl Domain {
         let (change, reason) = (self.trail.changes[at].bound, Reason::Implied(at as u32));
         let literal = Literal::new(change.column(), !change.is_upper);
         self.work += cliques.of(literal).len() as u64;
-        for clique in cliques.of(literal).iter().map(|&clique| clique as usize).filter(|&clique| !cliques.is_from_row(clique)) {
+        for clique in
+            cliques.of(literal).iter().map(|&clique| clique as usize).filter(|&clique| !cliques.is_from_row(clique))
+        {
             self.work += 3 * cliques.members(clique).len() as u64;
-            cliques.members(clique).filter(|&other| other != literal).for_each(|other| self.tighten(other.negated().bound(), reason));
+            cliques
+                .members(clique)
+                .filter(|&other| other != literal)
+                .for_each(|other| self.tighten(other.negated().bound(), reason));
         }
-        let triggers = implications.triggers.get(change.column()).map_or(&[][..], |sides| &sides[usize::from(change.is_upper)]);
+        let triggers =
+            implications.triggers.get(change.column()).map_or(&[][..], |sides| &sides[usize::from(change.is_upper)]);
         self.work += 2 * triggers.len() as u64;
-        triggers.iter().filter(|(value, _)| change.violation(*value) > 0.0).for_each(|&(_, bound)| self.tighten(bound, reason));
+        triggers
+            .iter()
+            .filter(|(value, _)| change.violation(*value) > 0.0)
+            .for_each(|&(_, bound)| self.tighten(bound, reason));
     }
 }

@@ -136,7 +136,10 @@ struct Trail {
 impl Trail {
     /// For reasons whose row or conflict is gone.
     fn forget_reasons(&mut self, is_gone: impl Fn(Reason) -> bool) {
-        self.changes.iter_mut().filter(|change| is_gone(change.reason)).for_each(|change| change.reason = Reason::Other);
+        self.changes
+            .iter_mut()
+            .filter(|change| is_gone(change.reason))
+            .for_each(|change| change.reason = Reason::Other);
     }
 }
 
@@ -174,7 +177,8 @@ impl Domain {
         let (n, local) = (problem.columns(), Intervals { lower: problem.lower.clone(), upper: problem.upper.clone() });
         let (mut cliques, mut implications) = (Cliques::empty(n), Implications::default());
         if rules.implications {
-            (cliques, implications) = (Cliques::of_rows(problem, rules.tolerance), Implications::new(facts, n, rules.tolerance));
+            (cliques, implications) =
+                (Cliques::of_rows(problem, rules.tolerance), Implications::new(facts, n, rules.tolerance));
             facts.exclusions.iter().for_each(|&pair| cliques.add(pair));
         }
         Self {
@@ -279,7 +283,8 @@ impl Domain {
             bound.value = other;
         }
         let old = self.local.get(j, bound.is_upper);
-        let previous = std::mem::replace(&mut self.trail.latest[j][usize::from(bound.is_upper)], self.trail.changes.len() as u32);
+        let previous =
+            std::mem::replace(&mut self.trail.latest[j][usize::from(bound.is_upper)], self.trail.changes.len() as u32);
         self.trail.changes.push(Change { bound, old, previous, reason });
         self.local.set(bound);
         if self.level() == 0 {
@@ -300,7 +305,9 @@ impl Domain {
 
     /// The global bounds never cross: level 0 finds the contradiction once it has the pending ones.
     fn narrow_global(&mut self, bound: Bound) {
-        if self.global.is_tightened_by(bound) && bound.violation(self.global.get(bound.column(), !bound.is_upper)) <= 0.0 {
+        if self.global.is_tightened_by(bound)
+            && bound.violation(self.global.get(bound.column(), !bound.is_upper)) <= 0.0
+        {
             self.global.set(bound);
         }
     }
@@ -364,7 +371,9 @@ impl Domain {
 
     fn lp_bound(&self, j: usize, is_upper: bool) -> f64 {
         let (mut value, mut at) = (self.local.get(j, is_upper), self.trail.latest[j][usize::from(is_upper)]);
-        while let Some(change) = self.trail.changes.get(at as usize).filter(|change| !self.concerns_lp(j, change.reason)) {
+        while let Some(change) =
+            self.trail.changes.get(at as usize).filter(|change| !self.concerns_lp(j, change.reason))
+        {
             (value, at) = (change.old, change.previous);
         }
         value

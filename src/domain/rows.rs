@@ -64,10 +64,23 @@ impl RowPropagation {
     }
 
     /// Fills a new or an emptied row, given the local bounds and the widest that they can become.
-    fn set_row(&mut self, i: usize, terms: impl Iterator<Item = (usize, f64)>, (lower, upper): (f64, f64), [local, widest]: [&Intervals; 2], buffer: &mut Vec<(usize, Term)>) {
+    fn set_row(
+        &mut self,
+        i: usize,
+        terms: impl Iterator<Item = (usize, f64)>,
+        (lower, upper): (f64, f64),
+        [local, widest]: [&Intervals; 2],
+        buffer: &mut Vec<(usize, Term)>,
+    ) {
         buffer.extend(terms.map(|(j, a)| (j, Term { a, reach: a.abs() * (widest.upper[j] - widest.lower[j]) })));
         buffer.sort_by(|a, b| b.1.reach.total_cmp(&a.1.reach));
-        let mut state = RowState { activity: Activity::default(), lower, upper, reach: buffer.first().map_or(0.0, |term| term.1.reach), is_queued: false };
+        let mut state = RowState {
+            activity: Activity::default(),
+            lower,
+            upper,
+            reach: buffer.first().map_or(0.0, |term| term.1.reach),
+            is_queued: false,
+        };
         for &(j, term) in buffer.iter() {
             state.activity.add(term.a, local.lower[j], local.upper[j]);
             self.columns.push(j, i, term.a);
@@ -149,7 +162,9 @@ impl Domain {
     /// Keeps `Σ terms ≤ rhs`, which every better solution satisfies, for propagation.
     pub(super) fn keep_proof(&mut self, terms: &[(usize, f64)], rhs: f64) {
         let rows = &mut self.rows;
-        let stalest = (0..rows.proofs_used_at.len()).min_by_key(|&k| rows.proofs_used_at[k]).filter(|_| rows.proofs_used_at.len() == MAX_PROOFS);
+        let stalest = (0..rows.proofs_used_at.len())
+            .min_by_key(|&k| rows.proofs_used_at[k])
+            .filter(|_| rows.proofs_used_at.len() == MAX_PROOFS);
         let i = stalest.map_or(rows.state.len(), |k| rows.first_proof() + k);
         if let Some(k) = stalest {
             for j in rows.terms.indices(i).iter().map(|&j| j as usize) {
@@ -190,7 +205,8 @@ impl Domain {
     fn propagate_side(&mut self, i: usize, upper_side: bool) {
         let row = self.rows.state[i];
         let slack_of = |(least, most): (f64, f64)| if upper_side { row.upper - least } else { most - row.lower };
-        let (slack, allowance) = (slack_of(row.activity.range()), self.allowance(if upper_side { row.upper } else { row.lower }));
+        let (slack, allowance) =
+            (slack_of(row.activity.range()), self.allowance(if upper_side { row.upper } else { row.lower }));
         if slack < -allowance {
             return self.fail(Cause::Row(i as u32, upper_side));
         }
@@ -201,14 +217,19 @@ impl Domain {
             if reach <= slack && reach < INF {
                 break;
             }
-            if lower == upper || a.abs() * (upper - lower) <= slack && (if is_upper { lower } else { upper }).abs() < INF {
+            if lower == upper
+                || a.abs() * (upper - lower) <= slack && (if is_upper { lower } else { upper }).abs() < INF
+            {
                 continue;
             }
             // The room that the other terms leave, as a bound on this column.
-            let room = slack_of(row.activity.without(a, lower, upper)) + if self.integer[j] { allowance } else { (-slack).max(0.0) };
+            let room = slack_of(row.activity.without(a, lower, upper))
+                + if self.integer[j] { allowance } else { (-slack).max(0.0) };
             let limit = room / a.abs();
             self.work += 10;
-            if let Some(bound) = self.worthwhile(Bound { column: j as u32, is_upper, value: if is_upper { limit } else { -limit } }) {
+            if let Some(bound) =
+                self.worthwhile(Bound { column: j as u32, is_upper, value: if is_upper { limit } else { -limit } })
+            {
                 self.tighten(bound, Reason::Row(i as u32, upper_side));
             }
         }

@@ -144,10 +144,12 @@ impl<'a> Lines<'a> {
         self.at = 0;
         match std::str::from_utf8(&self.rest[..end]) {
             Ok(text) => self.text.push_str(text),
-            Err(_) => self.rest[..end].split_inclusive(|&byte| byte == b'\n').for_each(|line| match str::from_utf8(line) {
-                Ok(line) => self.text.push_str(line),
-                Err(_) => self.text.extend(line.iter().copied().map(char::from)),
-            }),
+            Err(_) => {
+                self.rest[..end].split_inclusive(|&byte| byte == b'\n').for_each(|line| match str::from_utf8(line) {
+                    Ok(line) => self.text.push_str(line),
+                    Err(_) => self.text.extend(line.iter().copied().map(char::from)),
+                })
+            }
         }
         self.rest.drain(..end);
         Ok(end > 0)

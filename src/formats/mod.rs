@@ -55,7 +55,8 @@ impl Model {
     /// Writes the format that the name stands for, gzipped if it ends in `.gz`.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        let unknown = || Error::invalid(format!("{}: the name must end in .mps, .lp, .mps.gz or .lp.gz", path.display()));
+        let unknown =
+            || Error::invalid(format!("{}: the name must end in .mps, .lp, .mps.gz or .lp.gz", path.display()));
         self.write_as(path, Format::from_path(path).ok_or_else(unknown)?)
     }
 
@@ -71,7 +72,9 @@ impl Model {
 
     /// Reads a MIPLIB solution file. A variable that it leaves out is zero.
     pub fn read_solution(&self, path: impl AsRef<Path>) -> Result<Solution> {
-        self.solution(solution::read(self, Lines::open(path.as_ref())?)?.into_iter().map(|value| value.unwrap_or(0.0)).collect())
+        self.solution(
+            solution::read(self, Lines::open(path.as_ref())?)?.into_iter().map(|value| value.unwrap_or(0.0)).collect(),
+        )
     }
 
     /// Reads only the values that a solution file names, for [`Solver::partial_start`](crate::Solver::partial_start).

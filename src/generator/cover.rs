@@ -17,15 +17,20 @@ pub(super) struct Cover {
     /// Places among the knapsack's integers, heaviest first.
     items: Vec<usize>,
     is_member: Vec<bool>,
+    /// The knapsack with no negative weight.
+    positive: Knapsack,
     excess: f64,
     partial_sums: Vec<f64>,
 }
 
 impl Cover {
-    /// Makes the weights positive, and fills a cover with the items nearest to 1.
-    pub fn find(&mut self, knapsack: &mut Knapsack) -> Option<()> {
-        (0..knapsack.integers.len()).for_each(|k| if knapsack.integers[k].a < 0.0 { knapsack.complement(k) });
-        let (items, capacity) = (&knapsack.integers, knapsack.rhs.value());
+    /// Fills a cover with the items nearest to 1, after complementing those of negative weight.
+    pub fn find(&mut self, knapsack: &Knapsack) -> Option<()> {
+        self.positive.copy_from(knapsack);
+        (0..knapsack.integers.len())
+            .filter(|&k| knapsack.integers[k].a < 0.0)
+            .for_each(|k| self.positive.complement(k));
+        let (items, capacity) = (&self.positive.integers, self.positive.rhs.value());
         let margin = MIN_EXCESS * capacity.max(1.0);
         self.items.clear();
         self.items.extend((0..items.len()).filter(|&k| items[k].value > 1e-6 && capacity > margin));
@@ -54,6 +59,7 @@ impl Cover {
 
     /// Turns a knapsack without a continuous part into its lifted cover inequality.
     pub fn lift_knapsack(&mut self, knapsack: &mut Knapsack) {
+        std::mem::swap(knapsack, &mut self.positive);
         // The heaviest items are cut down to one level at which the cover just fits.
         let weights: Vec<f64> = self.items.iter().map(|&k| knapsack.integers[k].a).collect();
         let (mut level, mut total) = (0.0, 0.0);
@@ -74,11 +80,12 @@ impl Cover {
     }
 
     /// Turns a knapsack with a continuous part into its lifted flow cover, if it has one.
-    pub fn lift_flow(&mut self, knapsack: &mut Knapsack) -> Option<()> {
+    pub fn lift_flow(&mut self, knapsack: &mut Knapsack) {
+        std::mem::swap(knapsack, &mut self.positive);
         let (excess, items) = (self.excess, std::mem::take(&mut self.items));
         self.accumulate(items.iter().map(|&k| knapsack.integers[k].a).take_while(|&weight| weight > excess));
         self.items = items;
-        let last = self.partial_sums.len().checked_sub(1)?;
+        let Some(last) = self.partial_sums.len().checked_sub(1) else { return };
         knapsack.rhs = Sum::new(-excess);
         for (item, &is_member) in knapsack.integers.iter_mut().zip(&self.is_member) {
             if is_member {
@@ -89,6 +96,5 @@ impl Cover {
                 item.a = step as f64 * excess + (item.a - self.partial_sums[step] + excess).max(0.0);
             }
         }
-        Some(())
     }
 }

@@ -97,11 +97,14 @@ impl Mir {
         self.values.clear();
         self.values.extend(self.places.iter().map(|&k| integers[k].value));
         let active = knapsack.continuous.iter().filter(|item| item.value > INSIDE);
-        self.continuous = active.fold((0.0, 0.0), |(activity, norm), item| (activity + item.a * item.value, norm + item.a * item.a));
+        self.continuous =
+            active.fold((0.0, 0.0), |(activity, norm), item| (activity + item.a * item.value, norm + item.a * item.a));
         self.divisors.clear();
         let largest = self.a.iter().fold(0.0, |largest: f64, a| largest.max(a.abs()));
         for size in self.a.iter().map(|a| a.abs()).filter(|&size| size > 1e-6 * largest) {
-            if self.divisors.len() < MAX_DIVISORS && self.divisors.iter().all(|known| (known - size).abs() > 1e-9 * size) {
+            if self.divisors.len() < MAX_DIVISORS
+                && self.divisors.iter().all(|known| (known - size).abs() > 1e-9 * size)
+            {
                 self.divisors.push(size);
             }
         }
@@ -124,7 +127,8 @@ impl Mir {
         }
         let (activity, norm) = activity_and_norm(&self.a, &self.values, scale, f0);
         let stretch = scale / (1.0 - f0);
-        (activity + stretch * self.continuous.0 - quotient.floor()) / (norm + stretch * stretch * self.continuous.1).sqrt().max(1e-3)
+        (activity + stretch * self.continuous.0 - quotient.floor())
+            / (norm + stretch * stretch * self.continuous.1).sqrt().max(1e-3)
     }
 }
 

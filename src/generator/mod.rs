@@ -83,25 +83,38 @@ impl Generator {
 
     /// Takes the deepest of the cuts that the roundings give.
     fn round(&mut self, state: &State, sign: f64) -> Option<Generated> {
-        self.transform.to_knapsack(state, self.sum.iter().map(|(v, a)| (v, sign * a)), &mut self.knapsack, &mut self.work)?;
-        if self.knapsack.integers.iter().all(|item| (item.value - item.value.round()).abs() < 1e-6) || !self.knapsack.tighten() {
+        self.transform.substitute_bounds(
+            state,
+            self.sum.iter().map(|(v, a)| (v, sign * a)),
+            &mut self.knapsack,
+            &mut self.work,
+        )?;
+        if self.knapsack.integers.iter().all(|item| (item.value - item.value.round()).abs() < 1e-6)
+            || !self.knapsack.tighten()
+        {
             return None;
         }
         let (options, is_pure) = (&state.setting.options, self.knapsack.continuous.is_empty());
         let mut best = (MIN_EFFICACY, None);
-        self.attempt(Method::Tightening, &mut best, |_, _| Some(()));
-        if self.knapsack.integers.iter().all(|item| item.range == 1.0) && if is_pure { options.knapsack_cover } else { options.flow_cover } {
+        self.attempt(Method::Tightening, &mut best, |_, _| {});
+        if self.knapsack.integers.iter().all(|item| item.range == 1.0)
+            && if is_pure { options.knapsack_cover } else { options.flow_cover }
+        {
             let method = if is_pure { Method::KnapsackCover } else { Method::FlowCover };
-            self.attempt(method, &mut best, |cover, trial| cover.find(trial).and_then(|()| if is_pure { Some(cover.lift_knapsack(trial)) } else { cover.lift_flow(trial) }));
+            self.work += 10 * self.knapsack.integers.len() as u64;
+            if self.cover.find(&self.knapsack).is_some() {
+                self.attempt(method, &mut best, if is_pure { Cover::lift_knapsack } else { Cover::lift_flow });
+            }
         }
         if let Some(rounding) = self.mir.best(&mut self.knapsack, MIN_EFFICACY, &mut self.work) {
-            self.attempt(Method::Mir, &mut best, |_, trial| Some(rounding.apply(trial)));
+            self.attempt(Method::Mir, &mut best, |_, trial| rounding.apply(trial));
             if is_pure && options.strong_cg {
-                self.attempt(Method::StrongCg, &mut best, |_, trial| Some(strong_cg::round(trial, rounding.divisor)));
+                self.attempt(Method::StrongCg, &mut best, |_, trial| strong_cg::round(trial, rounding.divisor));
             }
         }
         self.wins[best.1? as usize] += 1;
-        let ((terms, rhs), is_local) = (self.transform.to_columns(state, &self.best, &mut self.work), self.best.is_local);
+        let ((terms, rhs), is_local) =
+            (self.transform.restore_columns(state, &self.best, &mut self.work), self.best.is_local);
         // Where the solution is outside a rounded bound, the terms can cancel to nothing but noise.
         let violation = terms.iter().map(|&(j, a)| a * state.lp.point.x[j]).sum::<f64>() - rhs.value();
         if violation <= MIN_VIOLATION * self.best.largest_coefficient() {
@@ -112,10 +125,16 @@ impl Generator {
         Some((make_safe(terms, rhs, bounds, &state.domain.integer)?, is_local))
     }
 
-    fn attempt(&mut self, method: Method, best: &mut (f64, Option<Method>), round: impl FnOnce(&mut Cover, &mut Knapsack) -> Option<()>) {
+    fn attempt(
+        &mut self,
+        method: Method,
+        best: &mut (f64, Option<Method>),
+        round: impl FnOnce(&mut Cover, &mut Knapsack),
+    ) {
         self.trial.copy_from(&self.knapsack);
         self.work += 8 * (self.trial.integers.len() + self.trial.continuous.len()) as u64;
-        let efficacy = round(&mut self.cover, &mut self.trial).map_or(0.0, |()| self.trial.efficacy());
+        round(&mut self.cover, &mut self.trial);
+        let efficacy = self.trial.efficacy();
         if efficacy > best.0 * (1.0 + 1e-6) {
             *best = (efficacy, Some(method));
             std::mem::swap(&mut self.best, &mut self.trial);

@@ -48,7 +48,10 @@ fn describe_column(state: &State, j: usize) -> Variable {
     let local = if is_integer && global.upper[j] - global.lower[j] > 1.0 { &state.domain.local } else { global };
     let side = |is_upper: bool| {
         let mut best = constant_side(x[j], global.get(j, is_upper), local.get(j, is_upper));
-        for bound in state.structure.variable_bounds[j][usize::from(is_upper)].iter().filter(|bound| !is_integer && !global.is_fixed(bound.by as usize)) {
+        for bound in state.structure.variable_bounds[j][usize::from(is_upper)]
+            .iter()
+            .filter(|bound| !is_integer && !global.is_fixed(bound.by as usize))
+        {
             let gap = bound.slope * x[bound.by as usize] + bound.constant - x[j];
             let distance = if is_upper { gap } else { -gap }.max(0.0);
             let tie = if matches!(best.anchor, Anchor::Constant(_)) { AT_BOUND } else { -AT_BOUND };
@@ -103,7 +106,13 @@ impl Transform {
     }
 
     /// Rewrites `Σ terms ≤ 0`. Fails if it holds a free variable.
-    pub fn to_knapsack(&mut self, state: &State, terms: impl Iterator<Item = (usize, f64)>, knapsack: &mut Knapsack, work: &mut u64) -> Option<()> {
+    pub fn substitute_bounds(
+        &mut self,
+        state: &State,
+        terms: impl Iterator<Item = (usize, f64)>,
+        knapsack: &mut Knapsack,
+        work: &mut u64,
+    ) -> Option<()> {
         knapsack.integers.clear();
         knapsack.continuous.clear();
         (knapsack.rhs, knapsack.is_local) = (Sum::default(), false);
@@ -132,7 +141,7 @@ impl Transform {
     }
 
     /// The knapsack as terms over columns and a right-hand side.
-    pub fn to_columns(&mut self, state: &State, knapsack: &Knapsack, work: &mut u64) -> (Vec<(usize, f64)>, Sum) {
+    pub fn restore_columns(&mut self, state: &State, knapsack: &Knapsack, work: &mut u64) -> (Vec<(usize, f64)>, Sum) {
         let mut rhs = knapsack.rhs;
         self.result.clear();
         for item in knapsack.integers.iter().chain(&knapsack.continuous).filter(|item| item.a != 0.0) {
@@ -171,5 +180,12 @@ fn substitute(variable: &Variable, v: usize, a: f64, knapsack: &mut Knapsack) ->
     if constant != 0.0 {
         knapsack.rhs.add_product(-a, constant);
     }
-    Some(Some(Item { variable: v as u32, a: if is_from_above { -a } else { a }, value: distance, range, anchor, is_from_above }))
+    Some(Some(Item {
+        variable: v as u32,
+        a: if is_from_above { -a } else { a },
+        value: distance,
+        range,
+        anchor,
+        is_from_above,
+    }))
 }

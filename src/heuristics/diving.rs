@@ -31,7 +31,11 @@ impl Rule {
                 let direction = up_if(if locks[0] == locks[1] { fraction > 0.5 } else { locks[1] < locks[0] });
                 // A column that can always be rounded is left to the end, against its easy direction.
                 let is_easy = locks.contains(&0);
-                if is_easy { (direction.opposite(), 1e6 + distance(direction.opposite())) } else { (direction, lp.locks(col, direction) as f64 + distance(direction)) }
+                if is_easy {
+                    (direction.opposite(), 1e6 + distance(direction.opposite()))
+                } else {
+                    (direction, lp.locks(col, direction) as f64 + distance(direction))
+                }
             }
             Self::Pseudocost => {
                 let gain = |direction| lp.expected_gain(col, direction) + 1e-6;
@@ -39,7 +43,8 @@ impl Rule {
                 (direction, gain(direction) / gain(direction.opposite()))
             }
             Self::Guided => {
-                let direction = up_if(lp.incumbent().map_or(fraction > 0.5, |incumbent| incumbent[col.index()] > value));
+                let direction =
+                    up_if(lp.incumbent().map_or(fraction > 0.5, |incumbent| incumbent[col.index()] > value));
                 (direction, distance(direction))
             }
             Self::VectorLength => {
@@ -79,7 +84,9 @@ fn dive(dive: &mut Dive, rule: Rule, limit: u64) -> PluginResult<bool> {
     while dive.work() < limit {
         let lp = dive.presolved();
         let judged = lp.fractional().map(|col| (col, rule.judge(lp, col)));
-        let Some((col, (direction, _))) = judged.min_by(|a, b| a.1.1.total_cmp(&b.1.1)) else { return Ok(dive.submit()) };
+        let Some((col, (direction, _))) = judged.min_by(|a, b| a.1.1.total_cmp(&b.1.1)) else {
+            return Ok(dive.submit());
+        };
         let (value, candidates) = (lp.value(col), lp.fractional().len());
         dive.charge(10 * candidates);
         let step = |dive: &mut Dive, direction: Direction| {

@@ -53,16 +53,35 @@ impl<'a> Walk<'a> {
         };
         let x: Vec<f64> = lp.cols().map(start).collect();
         let state = |row: LpRow| {
-            let ((lower, upper), unit) = (lp.row_bounds(row), 1.0 / lp.row(row).fold(1e-9, |max: f64, (_, a)| max.max(a.abs())));
-            RowState { activity: lp.row(row).map(|(col, a)| a * x[col.index()]).sum(), lower, upper, weight: unit, unit, is_listed: true }
+            let ((lower, upper), unit) =
+                (lp.row_bounds(row), 1.0 / lp.row(row).fold(1e-9, |max: f64, (_, a)| max.max(a.abs())));
+            RowState {
+                activity: lp.row(row).map(|(col, a)| a * x[col.index()]).sum(),
+                lower,
+                upper,
+                weight: unit,
+                unit,
+                is_listed: true,
+            }
         };
-        Self { lp, rows: lp.rows().map(state).collect(), x, violated: lp.rows().collect(), breakpoints: Vec::new(), work: 6 * lp.nonzeros() as u64 }
+        Self {
+            lp,
+            rows: lp.rows().map(state).collect(),
+            x,
+            violated: lp.rows().collect(),
+            breakpoints: Vec::new(),
+            work: 6 * lp.nonzeros() as u64,
+        }
     }
 
     /// The best move of a column, and the weighted violation that it removes.
     fn jump(&mut self, col: Col) -> (f64, f64) {
         let ((lower, upper), x) = (self.lp.global_bounds(col), self.x[col.index()]);
-        let step = if self.lp.is_integer(col) && upper - lower == 1.0 { lower + upper - 2.0 * x } else { (x + self.best_move(col)).clamp(lower, upper) - x };
+        let step = if self.lp.is_integer(col) && upper - lower == 1.0 {
+            lower + upper - 2.0 * x
+        } else {
+            (x + self.best_move(col)).clamp(lower, upper) - x
+        };
         let gain = |(row, a): (LpRow, f64)| {
             let row = &self.rows[row.index()];
             row.weight * (row.violation(0.0) - row.violation(a * step))
@@ -80,7 +99,8 @@ impl<'a> Walk<'a> {
             let (from, to) = (first.min(second), first.max(second));
             let ends = if is_integer { [(from - 1e-9).ceil(), (to + 1e-9).floor()] } else { [from, to] };
             slope -= if from.is_finite() { row.weight * a.abs() } else { 0.0 };
-            self.breakpoints.extend(ends.into_iter().filter(|end| end.is_finite()).map(|end| (end, row.weight * a.abs())));
+            self.breakpoints
+                .extend(ends.into_iter().filter(|end| end.is_finite()).map(|end| (end, row.weight * a.abs())));
         }
         self.work += 25 * self.breakpoints.len() as u64;
         self.breakpoints.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -126,7 +146,13 @@ impl<'a> Walk<'a> {
             let (entries, mut best) = (self.lp.row(row), (1e-12, None));
             let skipped = random.rand_range(0..entries.len().max(1) as u32) as usize;
             self.work += 20 + skipped as u64;
-            for (col, _) in entries.clone().skip(skipped).chain(entries.take(skipped)).take(SAMPLE).filter(|&(col, _)| Some(col) != last) {
+            for (col, _) in entries
+                .clone()
+                .skip(skipped)
+                .chain(entries.take(skipped))
+                .take(SAMPLE)
+                .filter(|&(col, _)| Some(col) != last)
+            {
                 let (step, gain) = self.jump(col);
                 if gain > best.0 {
                     best = (gain, Some((col, step)));

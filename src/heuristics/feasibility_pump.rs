@@ -19,14 +19,14 @@ const FLIPS: f64 = 20.0;
 pub(crate) struct FeasibilityPump;
 
 /// Rounds the integers one by one, as far as propagation agrees.
-fn round(context: &mut HeuristicContext, integers: &[Col], x: &[f64]) -> PluginResult<Vec<(Col, f64)>> {
+fn round(context: &mut HeuristicContext, integers: &[Col], x: &[f64], limit: u64) -> PluginResult<Vec<(Col, f64)>> {
     let mut order = integers.to_vec();
     order.sort_by(|a, b| x[b.index()].total_cmp(&x[a.index()]));
     let (mut dive, mut rounded) = (context.dive(), Vec::new());
     for col in order {
         let (lower, upper) = dive.presolved().bounds(col);
         let value = (x[col.index()] + 0.4 + 0.2 * dive.random()).floor().clamp(lower, upper);
-        if lower < upper && !dive.tighten(col, value..=value)? {
+        if lower < upper && dive.work() < limit && !dive.tighten(col, value..=value)? {
             dive.undo();
         }
         rounded.push((col, value));
@@ -36,7 +36,10 @@ fn round(context: &mut HeuristicContext, integers: &[Col], x: &[f64]) -> PluginR
 }
 
 fn flip(context: &mut HeuristicContext, rounded: &mut [(Col, f64)], x: &[f64]) {
-    let mut doubts: Vec<_> = rounded.iter_mut().map(|entry| ((x[entry.0.index()] - entry.1).abs() + 0.2 * context.random(), entry)).collect();
+    let mut doubts: Vec<_> = rounded
+        .iter_mut()
+        .map(|entry| ((x[entry.0.index()] - entry.1).abs() + 0.2 * context.random(), entry))
+        .collect();
     doubts.sort_by(|a, b| b.0.total_cmp(&a.0));
     for (_, (col, value)) in doubts.into_iter().take((FLIPS * (0.5 + context.random())) as usize) {
         let (lower, upper) = context.presolved().bounds(*col);
@@ -58,7 +61,7 @@ impl Technique for FeasibilityPump {
         let mut weight = (integers.len() as f64 / costs.iter().map(|cost| cost * cost).sum::<f64>().max(1e-9)).sqrt();
         let (mut x, mut nearest, mut history) = (lp.values().to_vec(), lp.copy_lp(), Vec::new());
         for _ in 0..MAX_ROUNDS {
-            let mut rounded = round(context, &integers, &x)?;
+            let mut rounded = round(context, &integers, &x, limit)?;
             if history.contains(&rounded) {
                 flip(context, &mut rounded, &x);
             }
@@ -66,7 +69,13 @@ impl Technique for FeasibilityPump {
             costs.iter().enumerate().try_for_each(|(j, cost)| nearest.set_cost(j, weight * cost))?;
             for &(col, value) in &rounded {
                 let (lower, upper) = context.presolved().bounds(col);
-                let pull = if value == lower { 1.0 } else if value == upper { -1.0 } else { (x[col.index()] - value).signum() };
+                let pull = if value == lower {
+                    1.0
+                } else if value == upper {
+                    -1.0
+                } else {
+                    (x[col.index()] - value).signum()
+                };
                 nearest.set_cost(col.index(), pull + weight * costs[col.index()])?;
             }
             let before = nearest.work();
@@ -75,7 +84,11 @@ impl Technique for FeasibilityPump {
             let Some(values) = nearest.values().filter(|_| status == LpStatus::Optimal) else { break };
             x = values;
             if integers.iter().all(|col| (x[col.index()] - x[col.index()].round()).abs() < 1e-6) {
-                complete(context, &integers.iter().map(|&col| (col, x[col.index()].round())).collect::<Vec<_>>(), 2 * limit)?;
+                complete(
+                    context,
+                    &integers.iter().map(|&col| (col, x[col.index()].round())).collect::<Vec<_>>(),
+                    2 * limit,
+                )?;
             }
             if context.solutions_found() > found || context.work() > limit {
                 break;

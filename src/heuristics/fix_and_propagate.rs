@@ -10,13 +10,17 @@ use super::scheduler::{Technique, starts_plunge};
 fn fix_all(dive: &mut Dive, targets: &[(Col, f64)], limit: u64) -> PluginResult<bool> {
     for &(col, target) in targets {
         let (lower, upper) = dive.presolved().bounds(col);
-        let value = Some(target.clamp(lower, upper)).filter(|value| value.is_finite()).unwrap_or(0f64.clamp(lower, upper));
+        let value =
+            Some(target.clamp(lower, upper)).filter(|value| value.is_finite()).unwrap_or(0f64.clamp(lower, upper));
+        if dive.work() > limit {
+            return Ok(false);
+        }
         if lower == upper || dive.tighten(col, value..=value)? {
             continue;
         }
         dive.undo();
         let other = if value < upper { value + 1.0 } else { value - 1.0 };
-        if dive.work() > limit || !dive.tighten(col, other..=other)? {
+        if !dive.tighten(col, other..=other)? {
             return Ok(false);
         }
     }

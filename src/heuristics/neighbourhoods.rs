@@ -39,31 +39,36 @@ pub(crate) struct Neighbourhood {
 
 impl Neighbourhood {
     pub fn new(kind: Kind, effort: f64) -> Self {
-        Self { kind, share: FIRST_SHARE, min_work: crate::base::knob!("MINW", MIN_WORK) * (1.0 - effort) }
+        Self { kind, share: FIRST_SHARE, min_work: MIN_WORK * (1.0 - effort) }
     }
 
     /// The value to fix a column at, and a rank. Those below 1 belong to the neighbourhood's
     /// definition, and the others are fixed in rising order if that is needed to reach the share.
     fn judge(&self, lp: Presolved, col: Col, luck: f64) -> (f64, f64) {
         let (value, rounded) = (lp.value(col), lp.value(col).round());
-        let distance = |target: f64| if (value - target).abs() < 1e-6 { luck } else { 1.0 + (value - target).abs() + 0.1 * luck };
+        let distance =
+            |target: f64| if (value - target).abs() < 1e-6 { luck } else { 1.0 + (value - target).abs() + 0.1 * luck };
         match (self.kind, lp.incumbent()) {
             (Kind::Rins, Some(incumbent)) => (incumbent[col.index()], distance(incumbent[col.index()])),
-            (Kind::ReducedCost, _) => (rounded, 1.0 + 1.0 / (lp.reduced_cost(col).abs() + 1e-3 * luck + 1e-9) + 1e9 * (value - rounded).abs()),
+            (Kind::ReducedCost, _) => {
+                (rounded, 1.0 + 1.0 / (lp.reduced_cost(col).abs() + 1e-3 * luck + 1e-9) + 1e9 * (value - rounded).abs())
+            }
             _ => (rounded, distance(rounded)),
         }
     }
 
     fn restrictions(&self, context: &mut HeuristicContext) -> Vec<(Col, Bounds)> {
         let lp = context.presolved();
-        let free: Vec<Col> = lp.cols().filter(|&col| lp.is_integer(col) && lp.global_bounds(col).0 < lp.global_bounds(col).1).collect();
+        let free: Vec<Col> =
+            lp.cols().filter(|&col| lp.is_integer(col) && lp.global_bounds(col).0 < lp.global_bounds(col).1).collect();
         let judge = |col: Col| {
             let luck = context.random();
             (col, self.judge(context.presolved(), col, luck))
         };
         let mut judged: Vec<_> = free.into_iter().map(judge).collect();
         judged.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
-        let (natural, wanted) = (judged.partition_point(|entry| entry.1.1 < 1.0), (self.share * judged.len() as f64) as usize);
+        let (natural, wanted) =
+            (judged.partition_point(|entry| entry.1.1 < 1.0), (self.share * judged.len() as f64) as usize);
         // Below the first share, even the natural neighbourhood is widened.
         let loosening = ((self.share - SHARES.0 + STEP) / (FIRST_SHARE - SHARES.0 + STEP)).min(1.0).sqrt();
         let (count, lp) = (wanted.max((natural as f64 * loosening) as usize), context.presolved());

@@ -34,7 +34,9 @@ fn improve(lp: Presolved, x: &mut [f64]) -> bool {
 impl Heuristic for OneOpt {
     fn search(&mut self, context: &mut HeuristicContext) -> PluginResult {
         let lp = context.presolved();
-        let Some(mut x) = lp.incumbent().filter(|_| self.seen != context.solutions_found()).map(<[f64]>::to_vec) else { return Ok(()) };
+        let Some(mut x) = lp.incumbent().filter(|_| self.seen != context.solutions_found()).map(<[f64]>::to_vec) else {
+            return Ok(());
+        };
         let has_moved = improve(lp, &mut x);
         context.charge(8 * lp.nonzeros());
         has_moved.then(|| context.submit_presolved(&x)).transpose()?;

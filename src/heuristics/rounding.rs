@@ -12,7 +12,8 @@ pub(crate) struct Rounding {
 impl Rounding {
     fn has_room(&self, lp: Presolved, col: Col, step: f64, tolerance: f64) -> bool {
         lp.column(col).all(|(row, a)| {
-            let ((lower, upper), activity) = (lp.row_bounds(row), lp.activity(row) + self.moved[row.index()] + a * step);
+            let ((lower, upper), activity) =
+                (lp.row_bounds(row), lp.activity(row) + self.moved[row.index()] + a * step);
             if a * step > 0.0 { activity <= upper + tolerance } else { activity >= lower - tolerance }
         })
     }
@@ -22,7 +23,8 @@ impl Rounding {
         let mut objective = lp.objective();
         let round = |col: Col| {
             let (value, cheaper) = (lp.value(col), if lp.cost(col) < 0.0 { Direction::Up } else { Direction::Down });
-            let targets = [cheaper, cheaper.opposite()].map(|way| if way == Direction::Up { value.ceil() } else { value.floor() });
+            let targets = [cheaper, cheaper.opposite()]
+                .map(|way| if way == Direction::Up { value.ceil() } else { value.floor() });
             let target = targets.into_iter().find(|target| self.has_room(lp, col, target - value, tolerance))?;
             for (row, a) in lp.column(col) {
                 self.moved[row.index()] += a * (target - value);

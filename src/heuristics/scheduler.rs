@@ -3,8 +3,12 @@
 
 use crate::plugin::{Heuristic, HeuristicContext, PluginResult, Timing};
 
-/// Success multiplies a share by at most this.
-const MAX_REWARD: f64 = 4.0;
+/// Failure and success multiply a share by a factor within these limits.
+const REWARD: (f64, f64) = (0.3, 4.0);
+
+/// A call that is cut short is wasted, so one that has started may overdraw: by this share of the work
+/// so far, by this much for each nonzero, and by this much more.
+const OVERDRAFT: (f64, f64, f64) = (0.3, 50.0, 3e5);
 
 /// A heuristic whose calls need a budget.
 pub(crate) trait Technique: Send {
@@ -44,14 +48,17 @@ impl<T: Technique> Heuristic for Scheduled<T> {
         if !self.technique.is_due(context) {
             return Ok(());
         }
-        let reward = (3.0 * (1.0 + 4.0 * f64::from(self.successes)) / (3.0 + f64::from(self.calls))).clamp(0.3, MAX_REWARD);
+        let reward =
+            (3.0 * (1.0 + 4.0 * f64::from(self.successes)) / (3.0 + f64::from(self.calls))).clamp(REWARD.0, REWARD.1);
         let need = if context.incumbent().is_none() { 2.0 } else { 1.0 };
         let before = context.work();
-        if self.spent as f64 > self.effort * T::WEIGHT * reward * need * before as f64 || self.effort == 0.0 {
+        if self.spent as f64 > self.effort * T::WEIGHT * reward * need * before as f64
+            || self.effort == 0.0
+            || context.should_stop()
+        {
             return Ok(());
         }
-        // A call that is cut short is wasted, so one that has started may overdraw.
-        let overdraft = crate::base::knob!("OVER", 0.3) * before as f64 + 50.0 * context.presolved().nonzeros() as f64 + 3e5;
+        let overdraft = OVERDRAFT.0 * before as f64 + OVERDRAFT.1 * context.presolved().nonzeros() as f64 + OVERDRAFT.2;
         let found = context.solutions_found();
         self.technique.run(context, before + overdraft as u64)?;
         self.spent += context.work() - before;

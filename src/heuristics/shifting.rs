@@ -56,13 +56,21 @@ impl Point<'_> {
             let ((lower, upper), x, up) = (lp.global_bounds(col), self.x[col.index()], need * a > 0.0);
             let is_fractional = lp.is_integer(col) && (x - x.round()).abs() > 1e-6;
             let wanted = if is_fractional { x } else { x + need / a };
-            let target = if !lp.is_integer(col) { wanted } else if up { (wanted - 1e-9).ceil() } else { (wanted + 1e-9).floor() };
+            let target = if !lp.is_integer(col) {
+                wanted
+            } else if up {
+                (wanted - 1e-9).ceil()
+            } else {
+                (wanted + 1e-9).floor()
+            };
             let step = target.clamp(lower, upper) - x;
             let locks = lp.locks(col, if up { Direction::Up } else { Direction::Down });
-            (step.abs() > 1e-9 && !recent.contains(&(col, !up))).then(|| ((!is_fractional, locks), lp.cost(col) * step, col, step))
+            (step.abs() > 1e-9 && !recent.contains(&(col, !up)))
+                .then(|| ((!is_fractional, locks), lp.cost(col) * step, col, step))
         };
         self.work += 10 * lp.row(row).len();
-        let (_, _, col, step) = lp.row(row).filter_map(option).min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
+        let (_, _, col, step) =
+            lp.row(row).filter_map(option).min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
         self.shift(col, step);
         Some(())
     }
@@ -73,7 +81,16 @@ impl Point<'_> {
         for col in lp.fractional() {
             let (x, [down, up]) = (self.x[col.index()], Direction::BOTH.map(|direction| lp.locks(col, direction)));
             if (x - x.round()).abs() > 1e-6 {
-                self.shift(col, if up == down { x.round() } else if up < down { x.ceil() } else { x.floor() } - x);
+                self.shift(
+                    col,
+                    if up == down {
+                        x.round()
+                    } else if up < down {
+                        x.ceil()
+                    } else {
+                        x.floor()
+                    } - x,
+                );
             }
             while let Some((row, need)) = self.next_violation() {
                 shifts = shifts.checked_sub(1)?;
@@ -94,7 +111,14 @@ impl Technique for Shifting {
     fn run(&mut self, context: &mut HeuristicContext, _: u64) -> PluginResult {
         let lp = context.presolved();
         let activity: Vec<f64> = lp.rows().map(|row| lp.activity(row)).collect();
-        let mut point = Point { lp, x: lp.values().to_vec(), work: 4 * activity.len() + lp.cols().len(), activity, suspects: Vec::new(), recent: Vec::new() };
+        let mut point = Point {
+            lp,
+            x: lp.values().to_vec(),
+            work: 4 * activity.len() + lp.cols().len(),
+            activity,
+            suspects: Vec::new(),
+            recent: Vec::new(),
+        };
         let is_feasible = point.round_all().is_some();
         let (x, work) = (point.x, point.work);
         context.charge(work);

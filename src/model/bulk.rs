@@ -39,7 +39,13 @@ impl<'a> Arrays<'a> {
     }
 
     /// Compressed columns: column `j` has the entries `starts[j]..starts[j + 1]`.
-    pub fn by_columns(costs: &'a [f64], num_rows: usize, starts: &'a [usize], rows: &'a [usize], values: &'a [f64]) -> Self {
+    pub fn by_columns(
+        costs: &'a [f64],
+        num_rows: usize,
+        starts: &'a [usize],
+        rows: &'a [usize],
+        values: &'a [f64],
+    ) -> Self {
         Self { column_height: Some(num_rows), ..Self::by_rows(costs, starts, rows, values) }
     }
 
@@ -100,7 +106,10 @@ impl<'a> Arrays<'a> {
         for (k, span) in starts.windows(2).enumerate() {
             for at in span[0]..span[1] {
                 if indices[at] >= width {
-                    return Err(Error::invalid(format!("{line} {k} names {entry} {}, but there are {width}", indices[at])));
+                    return Err(Error::invalid(format!(
+                        "{line} {k} names {entry} {}, but there are {width}",
+                        indices[at]
+                    )));
                 }
                 check_coefficient(values[at], || format!("the coefficient in {line} {k} and {entry} {}", indices[at]))?;
                 matrix.push(indices[at], values[at]);
@@ -124,7 +133,8 @@ fn same_len(array: &str, len: usize, expected: usize) -> Result<()> {
 fn bounds(kind: &str, len: usize, given: &[Option<&[f64]>], default_lower: f64) -> Result<(Vec<f64>, Vec<f64>)> {
     given.iter().flatten().try_for_each(|array| same_len(&format!("of {kind} bounds"), array.len(), len))?;
     let pair = |k: usize| {
-        let bounds = Bounds::new(given[0].map_or(default_lower, |lower| lower[k]), given[1].map_or(INF, |upper| upper[k]));
+        let bounds =
+            Bounds::new(given[0].map_or(default_lower, |lower| lower[k]), given[1].map_or(INF, |upper| upper[k]));
         bounds.validated(|| format!("{kind} {k}")).map(|bounds| (bounds.lower(), bounds.upper()))
     };
     (0..len).map(pair).collect()

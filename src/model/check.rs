@@ -101,7 +101,11 @@ impl Model {
     /// Wraps one value for each variable, by [`Var::index`]. They need not be feasible.
     pub fn solution(&self, values: Vec<f64>) -> Result<Solution> {
         if values.len() != self.num_vars() {
-            return Err(Error::invalid(format!("{} values were given for {} variables", values.len(), self.num_vars())));
+            return Err(Error::invalid(format!(
+                "{} values were given for {} variables",
+                values.len(),
+                self.num_vars()
+            )));
         }
         if let Some(j) = values.iter().position(|value| !value.is_finite()) {
             return Err(Error::invalid(format!("the value of \"{}\" is {}", self.var_names.get(j), values[j])));

@@ -67,7 +67,9 @@ impl<'a> BrancherContext<'a> {
     /// The fractional columns of the highest [priority](crate::Solver::priority) among them.
     pub fn candidates(&self) -> impl Iterator<Item = Col> + Clone {
         let (lp, priorities) = (self.presolved(), &self.state.setting.priorities);
-        let priority = move |col: Col| (!priorities.is_empty()).then(|| lp.var(col)).flatten().map_or(0, |var| priorities[var.index()]);
+        let priority = move |col: Col| {
+            (!priorities.is_empty()).then(|| lp.var(col)).flatten().map_or(0, |var| priorities[var.index()])
+        };
         let highest = lp.fractional().map(priority).max();
         lp.fractional().filter(move |&col| Some(priority(col)) == highest)
     }
@@ -104,20 +106,29 @@ impl<'a> BrancherContext<'a> {
     /// Branches on an integer column: down and up from its value.
     pub fn branch_on(&mut self, col: Col) -> Result<()> {
         let value = self.splittable_value(col)?;
-        let proven = |direction| self.proven.iter().rfind(|entry| (entry.0, entry.1) == (col, direction)).map(|entry| entry.2);
-        self.children = self.state.split(col.index(), value).into_iter().map(|(bound, distance)| Child {
-            bounds: vec![bound],
-            rows: Vec::new(),
-            proven: proven(Direction::up_if(!bound.is_upper)),
-            distance: Some(distance),
-        }).collect();
+        let proven =
+            |direction| self.proven.iter().rfind(|entry| (entry.0, entry.1) == (col, direction)).map(|entry| entry.2);
+        self.children = self
+            .state
+            .split(col.index(), value)
+            .into_iter()
+            .map(|(bound, distance)| Child {
+                bounds: vec![bound],
+                rows: Vec::new(),
+                proven: proven(Direction::up_if(!bound.is_upper)),
+                distance: Some(distance),
+            })
+            .collect();
         Ok(())
     }
 
     fn splittable_value(&self, col: Col) -> Result<f64> {
         check_col(self.state, col)?;
         if !self.state.domain.integer[col.index()] || self.state.domain.local.is_fixed(col.index()) {
-            return Err(Error::invalid(format!("presolved column {} is continuous or fixed, so it cannot be split", col.0)));
+            return Err(Error::invalid(format!(
+                "presolved column {} is continuous or fixed, so it cannot be split",
+                col.0
+            )));
         }
         Ok(self.state.lp.point.x[col.index()])
     }
@@ -148,13 +159,15 @@ impl<'a> BrancherContext<'a> {
         let (level, mark) = (state.domain.level(), state.domain.mark());
         state.domain.open_level();
         state.domain.tighten(bound, Reason::Decision);
-        let (verdict, objective, is_bound) = if state.propagate() { estimate(state, iterations) } else { (Verdict::Infeasible, INF, true) };
+        let (verdict, objective, is_bound) =
+            if state.propagate() { estimate(state, iterations) } else { (Verdict::Infeasible, INF, true) };
         state.pseudocosts.record_inferences(j, up, state.domain.mark().saturating_sub(mark + 1));
         state.domain.backtrack(level);
         state.sync_bounds();
         // A column that is yet to be priced could overturn any of this.
         let is_final = !state.setting.has_pricers;
-        let is_beyond = matches!(verdict, Verdict::Infeasible | Verdict::Cutoff) || is_bound && objective > state.incumbent.cutoff();
+        let is_beyond = matches!(verdict, Verdict::Infeasible | Verdict::Cutoff)
+            || is_bound && objective > state.incumbent.cutoff();
         let gain = if verdict == Verdict::Infeasible { INF } else { (objective - state.lp.point.objective).max(0.0) };
         state.pseudocosts.record_fate(j, up, is_beyond);
         if matches!(verdict, Verdict::Optimal | Verdict::Limit | Verdict::Cutoff) {
@@ -171,7 +184,8 @@ fn estimate(state: &mut State, iterations: u64) -> (Verdict, f64, bool) {
     let limits = Limits { iterations, ..state.lp_limits(u64::MAX) };
     let result = state.lp.engine.estimate(limits);
     let (engine, tolerance) = (&state.lp.engine, state.setting.options.integrality);
-    let is_whole = |j: usize| !state.domain.integer[j] || (engine.value(j) - engine.value(j).round()).abs() <= tolerance;
+    let is_whole =
+        |j: usize| !state.domain.integer[j] || (engine.value(j) - engine.value(j).round()).abs() <= tolerance;
     if result.0 == Verdict::Optimal && engine.basic_columns().all(is_whole) {
         let mut x = Vec::new();
         engine.copy_values(&mut x);

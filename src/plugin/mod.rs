@@ -32,8 +32,8 @@ pub use observer::{Event, Observer, ObserverContext, Progress};
 pub use presolved::{Clique, Col, Direction, Literal, LpRow, Presolved, VariableBound};
 pub use pricer::{Pricer, PricerContext, Pricing};
 pub use propagator::{Propagator, PropagatorContext};
-pub(crate) use registry::Plugins;
 pub use registry::Component;
+pub(crate) use registry::Plugins;
 pub use separator::{Separator, SeparatorContext};
 
 /// What a plug-in returns. Its error ends the solve, and reaches the caller under the plug-in's name.

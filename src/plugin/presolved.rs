@@ -105,7 +105,8 @@ impl Direction {
 pub(super) fn checked_bounds(state: &State, col: Col, bounds: Bounds) -> Result<[Bound; 2]> {
     check_col(state, col)?;
     let bounds = bounds.validated(|| format!("presolved column {}", col.0))?;
-    Ok([Bound::lower(col.index(), bounds.lower()), Bound::upper(col.index(), bounds.upper())].map(|bound| state.domain.rounded(bound)))
+    Ok([Bound::lower(col.index(), bounds.lower()), Bound::upper(col.index(), bounds.upper())]
+        .map(|bound| state.domain.rounded(bound)))
 }
 
 pub(super) fn check_col(state: &State, col: Col) -> Result<()> {
@@ -187,7 +188,14 @@ impl<'a> Presolved<'a> {
     /// The variable bounds of a column that is not binary.
     pub fn variable_bounds(self, col: Col) -> impl Iterator<Item = VariableBound> + use<'a> {
         let sides = self.state.structure.variable_bounds[col.index()].iter().zip([false, true]);
-        sides.flat_map(|(bounds, is_upper)| bounds.iter().map(move |bound| VariableBound { is_upper, by: Col(bound.by), slope: bound.slope, constant: bound.constant }))
+        sides.flat_map(|(bounds, is_upper)| {
+            bounds.iter().map(move |bound| VariableBound {
+                is_upper,
+                by: Col(bound.by),
+                slope: bound.slope,
+                constant: bound.constant,
+            })
+        })
     }
 
     /// A column's entries in the problem's own rows, without the cuts.

@@ -67,7 +67,9 @@ impl PricerContext<'_> {
 
     /// Whether a column's reduced cost is on the improving side by more than the tolerance.
     pub fn improves(&self, column: &PricedColumn) -> Result<bool> {
-        let threshold = MARGIN * self.state.setting.options.dual_feasibility * (1e-3 * self.cost_factor * column.cost.abs()).max(1.0);
+        let threshold = MARGIN
+            * self.state.setting.options.dual_feasibility
+            * (1e-3 * self.cost_factor * column.cost.abs()).max(1.0);
         Ok(self.state.origin.model.sense.sign() * self.reduced_cost(column)? < -threshold)
     }
 }

@@ -48,7 +48,8 @@ impl PropagatorContext<'_> {
 
     /// Narrows a presolved column's bounds at this node and below it.
     pub fn tighten_col(&mut self, col: Col, bounds: impl Into<Bounds>) -> Result<()> {
-        checked_bounds(self.state, col, bounds.into()).map(|bounds| bounds.into_iter().for_each(|bound| self.state.tighten(bound)))
+        checked_bounds(self.state, col, bounds.into())
+            .map(|bounds| bounds.into_iter().for_each(|bound| self.state.tighten(bound)))
     }
 
     /// Narrows a presolved column's bounds at every node.

@@ -6,7 +6,10 @@ use indexmap::IndexMap;
 
 use crate::base::{Error, Result};
 
-use super::{Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, PluginResult, Pricer, Propagator, Separator};
+use super::{
+    Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, PluginResult, Pricer, Propagator,
+    Separator,
+};
 
 /// What one plug-in, or one part of the solver, has done.
 #[derive(Debug, Clone, PartialEq)]
@@ -46,7 +49,10 @@ impl<P: ?Sized> Registry<P> {
     /// A name that is taken gets a number.
     pub fn add(&mut self, name: &str, plugin: Box<P>) {
         let numbered = (2..).map(|number| format!("{name} {number}"));
-        let name = std::iter::once(name.to_owned()).chain(numbered).find(|name| !self.entries.contains_key(name)).unwrap_or_default();
+        let name = std::iter::once(name.to_owned())
+            .chain(numbered)
+            .find(|name| !self.entries.contains_key(name))
+            .unwrap_or_default();
         self.entries.insert(name, Entry { plugin, found: 0, calls: 0, time: Duration::ZERO });
     }
 

@@ -84,7 +84,9 @@ impl SeparatorContext<'_> {
         }
         let before = self.cuts.len();
         let max_length = MAX_LENGTH.0 + (MAX_LENGTH.1 * self.state.domain.columns() as f64) as usize;
-        for (row, is_local) in self.generator.generate(self.state, multipliers.iter().map(|&(row, weight)| (row.index(), weight))) {
+        for (row, is_local) in
+            self.generator.generate(self.state, multipliers.iter().map(|&(row, weight)| (row.index(), weight)))
+        {
             let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt();
             if row.index.len() <= max_length && row.violation(&self.state.lp.point.x) > MIN_EFFICACY * norm.max(1.0) {
                 self.push(row, is_local);
@@ -97,7 +99,14 @@ impl SeparatorContext<'_> {
     /// The multipliers of the LP's rows whose sum is a basic column's row of the tableau.
     pub fn tableau_multipliers(&mut self, col: Col) -> Option<Vec<(LpRow, f64)>> {
         check_col(self.state, col).ok()?;
-        Some(self.state.lp.engine.tableau_multipliers(col.index())?.map(|(i, weight)| (LpRow(i as u32), weight)).collect())
+        Some(
+            self.state
+                .lp
+                .engine
+                .tableau_multipliers(col.index())?
+                .map(|(i, weight)| (LpRow(i as u32), weight))
+                .collect(),
+        )
     }
 
     /// The distance of a column's value from its nearest bound, variable bounds included.

@@ -25,14 +25,19 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     }
     let ((problem, original), rows) = (workspace.snapshot(), workspace.alive_rows().collect::<Vec<_>>());
     let mut cliques = Cliques::of_rows(&problem, workspace.options.feasibility);
-    let mut packings: Vec<_> = (0..cliques.len()).filter_map(|clique| Some((clique, rows[cliques.packing_row(clique)?]))).collect();
+    let mut packings: Vec<_> =
+        (0..cliques.len()).filter_map(|clique| Some((clique, rows[cliques.packing_row(clique)?]))).collect();
     packings.sort_by_key(|&(clique, _)| std::cmp::Reverse(cliques.members(clique).len()));
     let binary = |column: usize| original.binary_search(&column).ok().filter(|&j| problem.is_binary(j));
     workspace.facts.renumbered(binary).exclusions.into_iter().for_each(|pair| cliques.add(pair));
-    let mut merging = Merging { seen: vec![0; 2 * original.len()], stamp: 0, shared: vec![0; cliques.len()], cliques, work: 0 };
+    let mut merging =
+        Merging { seen: vec![0; 2 * original.len()], stamp: 0, shared: vec![0; cliques.len()], cliques, work: 0 };
     let budget = (BUDGET.0 * problem.rows.nonzeros() as u64 + BUDGET.1) / workspace.thrift;
     for (clique, row) in packings {
-        if merging.work > budget || !workspace.rows[row].is_alive {
+        if merging.work > budget || workspace.stop.is_due() {
+            break;
+        }
+        if !workspace.rows[row].is_alive {
             continue;
         }
         let mut members: Vec<Literal> = merging.cliques.members(clique).collect();
@@ -40,15 +45,19 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         if workspace.rows[row].is_equation() {
             for literal in candidates.drain(..) {
                 let value = f64::from(!literal.value());
-                workspace.applied += u64::from(workspace.tighten(original[literal.column()], value, value)? != (false, false));
+                workspace.applied +=
+                    u64::from(workspace.tighten(original[literal.column()], value, value)? != (false, false));
             }
         }
-        while let Some(literal) = candidates.pop() {
+        while let Some(literal) = candidates.pop().filter(|_| merging.work <= budget) {
             members.push(literal);
             merging.keep_neighbours(literal, &mut candidates);
         }
-        let is_one_sided = |&i: &usize| workspace.rows[i].is_alive && (workspace.rows[i].lower == -INF || workspace.rows[i].upper == INF);
-        let contained: Vec<usize> = merging.contained_rows(&members).into_iter().map(|i| rows[i]).filter(is_one_sided).collect();
+        let is_one_sided = |&i: &usize| {
+            workspace.rows[i].is_alive && (workspace.rows[i].lower == -INF || workspace.rows[i].upper == INF)
+        };
+        let contained: Vec<usize> =
+            merging.contained_rows(&members).into_iter().map(|i| rows[i]).filter(is_one_sided).collect();
         replace(workspace, row, (members.len() > own).then_some(&members), &contained, &original);
     }
     workspace.work += merging.work;
@@ -57,12 +66,19 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
 }
 
 /// Removes the contained rows, in favour of the grown clique if there is one and else of `row`.
-fn replace(workspace: &mut Workspace, row: usize, grown: Option<&Vec<Literal>>, contained: &[usize], original: &[usize]) {
+fn replace(
+    workspace: &mut Workspace,
+    row: usize,
+    grown: Option<&Vec<Literal>>,
+    contained: &[usize],
+    original: &[usize],
+) {
     if contained.iter().all(|&i| i == row) {
         return;
     }
     if let Some(members) = grown {
-        let terms = members.iter().map(|literal| (original[literal.column()], if literal.value() { 1.0 } else { -1.0 }));
+        let terms =
+            members.iter().map(|literal| (original[literal.column()], if literal.value() { 1.0 } else { -1.0 }));
         workspace.add_row(terms, -INF, 1.0 - members.iter().filter(|literal| !literal.value()).count() as f64);
     }
     for &i in contained.iter().filter(|&&i| i != row || grown.is_some()) {
@@ -74,13 +90,20 @@ fn replace(workspace: &mut Workspace, row: usize, grown: Option<&Vec<Literal>>, 
 impl Merging {
     /// The literals of other columns that exclude every member.
     fn common_neighbours(&mut self, members: &[Literal]) -> Vec<Literal> {
-        let Some(&rarest) = members.iter().min_by_key(|&&literal| self.cliques.of(literal).len()) else { return Vec::new() };
+        let Some(&rarest) = members.iter().min_by_key(|&&literal| self.cliques.of(literal).len()) else {
+            return Vec::new();
+        };
         self.stamp += 1;
-        members.iter().flat_map(|literal| [*literal, literal.negated()]).for_each(|literal| self.seen[literal.index()] = self.stamp);
+        members
+            .iter()
+            .flat_map(|literal| [*literal, literal.negated()])
+            .for_each(|literal| self.seen[literal.index()] = self.stamp);
         let mut candidates = Vec::new();
         for literal in self.cliques.neighbours(rarest) {
             self.work += 2;
-            candidates.extend((std::mem::replace(&mut self.seen[literal.index()], self.stamp) != self.stamp).then_some(literal));
+            candidates.extend(
+                (std::mem::replace(&mut self.seen[literal.index()], self.stamp) != self.stamp).then_some(literal),
+            );
         }
         for &member in members.iter().filter(|&&member| member != rarest) {
             self.keep_neighbours(member, &mut candidates);
@@ -104,7 +127,8 @@ impl Merging {
         let touched = || members.iter().flat_map(|&literal| self.cliques.of(literal)).map(|&clique| clique as usize);
         touched().for_each(|clique| self.shared[clique] += 1);
         self.work += 4 * touched().count() as u64;
-        let contained = touched().filter(|&clique| std::mem::take(&mut self.shared[clique]) as usize == self.cliques.members(clique).len());
+        let contained = touched()
+            .filter(|&clique| std::mem::take(&mut self.shared[clique]) as usize == self.cliques.members(clique).len());
         contained.filter_map(|clique| self.cliques.packing_row(clique)).collect()
     }
 }

@@ -28,13 +28,21 @@ pub(super) fn remove_rows(workspace: &mut Workspace) -> Outcome {
     let limit = work_limit(workspace);
     for strong in 0..workspace.rows.len() {
         let is_short = (2..=MAX_LENGTH).contains(&workspace.matrix.row_len(strong));
-        let Some((sign, rhs)) = as_upper(workspace, strong).filter(|_| is_short && workspace.work < limit) else { continue };
-        let Some((rarest, pivot)) = workspace.matrix.row(strong).min_by_key(|&(j, _)| workspace.matrix.column_len(j)) else { continue };
+        let Some((sign, rhs)) = as_upper(workspace, strong).filter(|_| is_short && workspace.work < limit) else {
+            continue;
+        };
+        let Some((rarest, pivot)) = workspace.matrix.row(strong).min_by_key(|&(j, _)| workspace.matrix.column_len(j))
+        else {
+            continue;
+        };
         workspace.work += 5 * workspace.matrix.column_len(rarest) as u64;
         for (weak, entry) in workspace.matrix.column(rarest).filter(|&(i, _)| i != strong).collect::<Vec<_>>() {
             let Some((weak_sign, weak_rhs)) = as_upper(workspace, weak) else { continue };
             let scale = weak_sign * entry / (sign * pivot);
-            if scale > 0.0 && largest_difference(workspace, (weak, weak_sign), (strong, sign * scale)) <= weak_rhs - scale * rhs + EPSILON {
+            if scale > 0.0
+                && largest_difference(workspace, (weak, weak_sign), (strong, sign * scale))
+                    <= weak_rhs - scale * rhs + EPSILON
+            {
                 workspace.remove_row(weak);
                 workspace.applied += 1;
             }
@@ -112,14 +120,19 @@ fn dominates(workspace: &Workspace, better: usize, worse: usize, own: &[f64]) ->
     if good.cost > bad.cost || good.is_integer && !bad.is_integer {
         return false;
     }
-    let is_no_worse = |i: usize, a: f64, b: f64| a == b || as_upper(workspace, i).is_some_and(|(sign, _)| sign * a < sign * b);
+    let is_no_worse =
+        |i: usize, a: f64, b: f64| a == b || as_upper(workspace, i).is_some_and(|(sign, _)| sign * a < sign * b);
     let is_binary = |column: super::workspace::Column| column.is_integer && (column.lower, column.upper) == (0.0, 1.0);
     let excludes = |(i, a): (usize, f64)| {
         let (row, margin) = (workspace.rows[i], 10.0 * workspace.options.feasibility);
         let (least, most) = row.activity.range();
-        a > 0.0 && own[i] > 0.0 && least + a + own[i] > row.upper + margin || a < 0.0 && own[i] < 0.0 && most + a + own[i] < row.lower - margin
+        a > 0.0 && own[i] > 0.0 && least + a + own[i] > row.upper + margin
+            || a < 0.0 && own[i] < 0.0 && most + a + own[i] < row.lower - margin
     };
     workspace.matrix.column(better).all(|(i, a)| is_no_worse(i, a, own[i]))
         && (good.upper == INF || is_binary(good) && is_binary(bad) && workspace.matrix.column(better).any(excludes))
-        && workspace.matrix.column(worse).all(|(i, b)| is_no_worse(i, 0.0, b) || workspace.matrix.column(better).any(|(row, _)| row == i))
+        && workspace
+            .matrix
+            .column(worse)
+            .all(|(i, b)| is_no_worse(i, 0.0, b) || workspace.matrix.column(better).any(|(row, _)| row == i))
 }

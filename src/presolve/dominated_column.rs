@@ -14,7 +14,9 @@ use super::workspace::{Outcome, Workspace};
 const STRICT: f64 = 1e-6;
 
 fn dual_bounds(workspace: &Workspace) -> Vec<(f64, f64)> {
-    let by_sides = |row: &super::workspace::Row| (if row.upper == INF { 0.0 } else { -INF }, if row.lower == -INF { 0.0 } else { INF });
+    let by_sides = |row: &super::workspace::Row| {
+        (if row.upper == INF { 0.0 } else { -INF }, if row.lower == -INF { 0.0 } else { INF })
+    };
     let mut bounds: Vec<_> = workspace.rows.iter().map(by_sides).collect();
     for (j, column) in workspace.columns.iter().enumerate() {
         if workspace.matrix.column_len(j) == 1 && !column.is_integer {
@@ -45,7 +47,8 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
                 break;
             }
         }
-        let (at_lower, at_upper) = (least > STRICT * size && column.lower > -INF, most < -STRICT * size && column.upper < INF);
+        let (at_lower, at_upper) =
+            (least > STRICT * size && column.lower > -INF, most < -STRICT * size && column.upper < INF);
         if column.is_alive && (at_lower || at_upper) {
             fix(workspace, j, at_upper);
             workspace.applied += 1;

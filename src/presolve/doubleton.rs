@@ -21,14 +21,20 @@ pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
     if workspace.matrix.row_len(row) != 2 || !workspace.rows[row].is_equation() {
         return Ok(());
     }
-    let (first, second, side) = (workspace.matrix.row_entry(row, 0), workspace.matrix.row_entry(row, 1), workspace.rows[row].lower);
-    let can_go = |&((j, a), (_, b)): &((usize, f64), (usize, f64))| a.abs() >= MIN_RATIO * b.abs() && keeps_integrality(workspace, row, j, a, side);
+    let (first, second, side) =
+        (workspace.matrix.row_entry(row, 0), workspace.matrix.row_entry(row, 1), workspace.rows[row].lower);
+    let can_go = |&((j, a), (_, b)): &((usize, f64), (usize, f64))| {
+        a.abs() >= MIN_RATIO * b.abs() && keeps_integrality(workspace, row, j, a, side)
+    };
     let choices = [(first, second), (second, first)].into_iter().filter(can_go);
     let is_small = |a: f64, b: f64| a.abs() < 0.1 * b.abs();
-    let Some((removed, kept)) = choices.min_by_key(|&((j, a), (_, b))| (is_small(a, b), workspace.matrix.column_len(j))) else {
+    let Some((removed, kept)) =
+        choices.min_by_key(|&((j, a), (_, b))| (is_small(a, b), workspace.matrix.column_len(j)))
+    else {
         return Ok(());
     };
-    let ((lower, upper), old) = (workspace.rounded(kept.0, kept.1, workspace.implied_bounds(row, kept.0, kept.1)), workspace.columns[kept.0]);
+    let ((lower, upper), old) =
+        (workspace.rounded(kept.0, kept.1, workspace.implied_bounds(row, kept.0, kept.1)), workspace.columns[kept.0]);
     let tightened = workspace.tighten(kept.0, lower.min(old.upper), upper.max(old.lower))?;
     workspace.postsolve.push_for_duals(Step::Doubleton(Doubleton { row, removed, kept, tightened }));
     substitute(workspace, row, removed.0, removed.1, side);

@@ -35,7 +35,9 @@ pub(super) fn fix(workspace: &mut Workspace, column: usize, at_upper: bool) {
     }
     let entries = workspace.postsolve.save_for_duals(workspace.matrix.column(column));
     let status = (old.lower < old.upper).then_some(status);
-    workspace.postsolve.push_removal(column, Step::FixedColumn(FixedColumn { column, value, cost: old.cost, entries, status }));
+    workspace
+        .postsolve
+        .push_removal(column, Step::FixedColumn(FixedColumn { column, value, cost: old.cost, entries, status }));
     if value != 0.0 {
         for at in 0..workspace.matrix.column_len(column) {
             let (i, a) = workspace.matrix.column_entry(column, at);

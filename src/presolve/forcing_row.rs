@@ -17,7 +17,8 @@ pub(super) struct ForcingRow {
 pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
     let sides = workspace.rows[row];
     let (least, most) = sides.activity.range();
-    let (direction, slack) = if most - sides.lower <= sides.upper - least { (1.0, most - sides.lower) } else { (-1.0, sides.upper - least) };
+    let (direction, slack) =
+        if most - sides.lower <= sides.upper - least { (1.0, most - sides.lower) } else { (-1.0, sides.upper - least) };
     // A tiny coefficient leaves its column room even when the slack is tiny too.
     if slack > EPSILON || workspace.matrix.row(row).any(|(_, a)| slack > EPSILON * a.abs()) {
         return Ok(());

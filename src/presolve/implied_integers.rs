@@ -6,20 +6,29 @@ use super::workspace::{Outcome, Workspace, is_whole};
 /// Whether the rest of row `i`, divided by the column's coefficient, is whole at every solution.
 fn has_whole_rest(workspace: &Workspace, i: usize, j: usize, pivot: f64) -> bool {
     let is_whole_side = |side: f64| side.is_infinite() || is_whole(side / pivot);
-    let is_whole_term = |(k, a): (usize, f64)| k == j || workspace.columns[k].is_integer && is_whole(a / pivot) && (a / pivot).abs() > 0.5;
-    is_whole_side(workspace.rows[i].lower) && is_whole_side(workspace.rows[i].upper) && workspace.matrix.row(i).all(is_whole_term)
+    let is_whole_term = |(k, a): (usize, f64)| {
+        k == j || workspace.columns[k].is_integer && is_whole(a / pivot) && (a / pivot).abs() > 0.5
+    };
+    is_whole_side(workspace.rows[i].lower)
+        && is_whole_side(workspace.rows[i].upper)
+        && workspace.matrix.row(i).all(is_whole_term)
 }
 
 fn convert(workspace: &mut Workspace, is_implied: impl Fn(&Workspace, usize, &[u32]) -> bool) -> Outcome {
     if !workspace.is_mip() {
         return Ok(());
     }
-    let continuous = |i: usize| workspace.matrix.row(i).filter(|&(j, _)| !workspace.columns[j].is_integer).count() as u32;
+    let continuous =
+        |i: usize| workspace.matrix.row(i).filter(|&(j, _)| !workspace.columns[j].is_integer).count() as u32;
     let mut counts: Vec<u32> = (0..workspace.rows.len()).map(continuous).collect();
     workspace.work += 2 * workspace.matrix.nonzeros as u64;
     for j in 0..workspace.columns.len() {
         let column = workspace.columns[j];
-        if column.is_alive && !column.is_integer && !workspace.postsolve.merged.contains(&j) && is_implied(workspace, j, &counts) {
+        if column.is_alive
+            && !column.is_integer
+            && !workspace.postsolve.merged.contains(&j)
+            && is_implied(workspace, j, &counts)
+        {
             workspace.matrix.column(j).for_each(|(i, _)| counts[i] -= 1);
             workspace.make_integer(j)?;
             workspace.applied += 1;
@@ -30,13 +39,18 @@ fn convert(workspace: &mut Workspace, is_implied: impl Fn(&Workspace, usize, &[u
 
 pub(super) fn by_equations(workspace: &mut Workspace) -> Outcome {
     convert(workspace, |workspace, j, counts| {
-        workspace.matrix.column(j).any(|(i, a)| counts[i] == 1 && workspace.rows[i].is_equation() && has_whole_rest(workspace, i, j, a))
+        workspace
+            .matrix
+            .column(j)
+            .any(|(i, a)| counts[i] == 1 && workspace.rows[i].is_equation() && has_whole_rest(workspace, i, j, a))
     })
 }
 
 pub(super) fn by_vertices(workspace: &mut Workspace) -> Outcome {
     convert(workspace, |workspace, j, counts| {
-        [workspace.columns[j].lower, workspace.columns[j].upper].iter().all(|bound| bound.is_infinite() || is_whole(*bound))
+        [workspace.columns[j].lower, workspace.columns[j].upper]
+            .iter()
+            .all(|bound| bound.is_infinite() || is_whole(*bound))
             && workspace.matrix.column(j).all(|(i, _)| counts[i] == 1)
             && workspace.matrix.column(j).all(|(i, a)| has_whole_rest(workspace, i, j, a))
     })

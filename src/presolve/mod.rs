@@ -151,18 +151,24 @@ pub(crate) fn presolve(problem: &Problem, request: Request) -> Result<Option<Pre
     let mut driver = Driver {
         workspace: Workspace::new(problem, &request),
         counts: vec![0; REDUCTIONS.len()],
-        is_allowed: REDUCTIONS.iter().map(|reduction| request.allowed.allows(reduction.kind) && (reduction.is_on)(request.options)).collect(),
+        is_allowed: REDUCTIONS
+            .iter()
+            .map(|reduction| request.allowed.allows(reduction.kind) && (reduction.is_on)(request.options))
+            .collect(),
         culprit: None,
     };
     let outcome = driver.run();
     match driver.culprit.map(|k| &REDUCTIONS[k]) {
         // A dual reduction may lose the witness by right. Without those it stays to the end.
-        Some(reduction) if reduction.kind.dual => return presolve(problem, Request { allowed: Kind::PRIMAL, ..request }),
+        Some(reduction) if reduction.kind.dual => {
+            return presolve(problem, Request { allowed: Kind::PRIMAL, ..request });
+        }
         Some(Reduction { name, .. }) => return Err(Error::DebugSolution(format!("the presolve reduction \"{name}\""))),
         None if outcome.is_err() => return Ok(None),
         None => {}
     }
-    let counts = REDUCTIONS.iter().zip(driver.counts).filter(|&(_, count)| count > 0).map(|(entry, count)| (entry.name, count));
+    let counts =
+        REDUCTIONS.iter().zip(driver.counts).filter(|&(_, count)| count > 0).map(|(entry, count)| (entry.name, count));
     let presolved = Presolved { counts: counts.collect(), ..driver.workspace.finish() };
     log::debug!("presolve left (rows, columns, nonzeros) = {:?} after {:?}", presolved.size(), presolved.counts);
     Ok(Some(presolved))

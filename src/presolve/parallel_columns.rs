@@ -86,7 +86,8 @@ pub(super) fn merge(workspace: &mut Workspace) -> Outcome {
 
 fn merge_pair(workspace: &mut Workspace, kept: usize, removed: usize, factor: f64) {
     let (own, other) = (workspace.columns[kept], workspace.columns[removed]);
-    let step = MergedColumns { kept: (kept, own.lower, own.upper), removed: (removed, other.lower, other.upper), factor };
+    let step =
+        MergedColumns { kept: (kept, own.lower, own.upper), removed: (removed, other.lower, other.upper), factor };
     workspace.postsolve.push_removal(removed, Step::MergedColumns(step));
     workspace.postsolve.merged.insert(kept);
     if let Some(x) = &mut workspace.witness {

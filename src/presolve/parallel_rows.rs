@@ -20,7 +20,8 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     workspace.work += 4 * workspace.matrix.nonzeros as u64;
     for class in classes(workspace.alive_rows(), workspace.columns.len(), |i| workspace.matrix.row(i)) {
         // The largest row stays, so that its tolerance covers the others.
-        let (kept, scale) = class.iter().fold(class[0], |best, &row| if row.1.abs() > best.1.abs() { row } else { best });
+        let (kept, scale) =
+            class.iter().fold(class[0], |best, &row| if row.1.abs() > best.1.abs() { row } else { best });
         for &(removed, factor) in class.iter().filter(|&&(i, _)| i != kept) {
             merge(workspace, kept, removed, factor / scale)?;
         }

@@ -186,7 +186,9 @@ impl Postsolve {
                 }
                 Some(Step::FixedColumn(step)) => (Line::default(), step.value, 1.0),
                 Some(Step::Substitution(step)) => (self.line(step.rest), step.side, step.pivot),
-                Some(Step::SlackColumn(step)) if step.sides.0 == step.sides.1 => (self.line(step.rest), step.sides.0, step.pivot),
+                Some(Step::SlackColumn(step)) if step.sides.0 == step.sides.1 => {
+                    (self.line(step.rest), step.sides.0, step.pivot)
+                }
                 Some(_) => return None,
             };
             constant += a * side / pivot;

@@ -40,7 +40,9 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     workspace.work += probing.domain.work;
     workspace.budget += probing.domain.work;
     outcome?;
-    for (j, &column) in original.iter().enumerate().filter(|&(j, _)| problem.integer[j] || probing.domain.local.is_fixed(j)) {
+    for (j, &column) in
+        original.iter().enumerate().filter(|&(j, _)| problem.integer[j] || probing.domain.local.is_fixed(j))
+    {
         let moved = workspace.tighten(column, probing.domain.local.lower[j], probing.domain.local.upper[j])?;
         workspace.applied += u64::from(moved.0 || moved.1);
     }
@@ -54,9 +56,20 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
 
 impl<'a> Probing<'a> {
     fn new(problem: &'a Problem, workspace: &Workspace) -> Self {
-        let (n, rules) = (problem.columns(), Rules { rows: true, objective: false, implications: false, tolerance: workspace.options.feasibility });
+        let (n, rules) = (
+            problem.columns(),
+            Rules { rows: true, objective: false, implications: false, tolerance: workspace.options.feasibility },
+        );
         let domain = Domain::new(problem, &Facts::default(), rules);
-        Self { problem, domain, facts: Facts::default(), equations: Vec::new(), is_replaced: vec![false; n], first: vec![None; n], successes: 0 }
+        Self {
+            problem,
+            domain,
+            facts: Facts::default(),
+            equations: Vec::new(),
+            is_replaced: vec![false; n],
+            first: vec![None; n],
+            successes: 0,
+        }
     }
 
     fn run(&mut self, workspace: &Workspace) -> Outcome {
@@ -97,7 +110,8 @@ impl<'a> Probing<'a> {
         let mark = self.domain.mark();
         deduced.into_iter().for_each(|bound| self.domain.tighten(bound, Reason::Other));
         self.domain.propagate().then_some(()).ok_or(Infeasible)?;
-        self.successes += self.domain.changes_since(mark).filter(|bound| self.problem.integer[bound.column()]).count() as u64;
+        self.successes +=
+            self.domain.changes_since(mark).filter(|bound| self.problem.integer[bound.column()]).count() as u64;
         Ok(())
     }
 
@@ -109,7 +123,10 @@ impl<'a> Probing<'a> {
         let changed = self.domain.propagate().then(|| {
             self.note_facts(literal, mark);
             let local = &self.domain.local;
-            self.domain.changes_since(mark).map(|bound| (bound.column(), (local.lower[bound.column()], local.upper[bound.column()]))).collect()
+            self.domain
+                .changes_since(mark)
+                .map(|bound| (bound.column(), (local.lower[bound.column()], local.upper[bound.column()])))
+                .collect()
         });
         self.domain.backtrack(0);
         changed
@@ -120,7 +137,8 @@ impl<'a> Probing<'a> {
             let row = |i: u32| self.problem.rows.line(i as usize);
             matches!(reason, Reason::Row(i, _) if (is_binary || row(i).len() == 2) && row(i).index.binary_search(&(literal.column() as u32)).is_ok())
         };
-        let (exclusions, implications) = (self.facts.exclusions.len() + MAX_FACTS, self.facts.implications.len() + MAX_FACTS);
+        let (exclusions, implications) =
+            (self.facts.exclusions.len() + MAX_FACTS, self.facts.implications.len() + MAX_FACTS);
         for (bound, reason) in self.domain.changes_since(mark).zip(self.domain.reasons_since(mark)) {
             let is_binary = self.problem.is_binary(bound.column());
             if is_binary && self.facts.exclusions.len() < exclusions && !is_obvious(reason, true) {
@@ -138,7 +156,11 @@ impl<'a> Probing<'a> {
         let Some(at_one) = self.first[k].take() else { return };
         deduced.extend([Bound::lower(k, at_zero.0.min(at_one.0)), Bound::upper(k, at_zero.1.max(at_one.1))]);
         let slope = at_one.0 - at_zero.0;
-        if at_zero.0 == at_zero.1 && at_one.0 == at_one.1 && slope.abs() > 1e-3 && !std::mem::replace(&mut self.is_replaced[k], true) {
+        if at_zero.0 == at_zero.1
+            && at_one.0 == at_one.1
+            && slope.abs() > 1e-3
+            && !std::mem::replace(&mut self.is_replaced[k], true)
+        {
             self.equations.push((k, binary, at_zero.0, slope));
             self.successes += 1;
         }

@@ -17,7 +17,11 @@ pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
         return Ok(());
     }
     let (column, coefficient) = workspace.matrix.row_entry(row, 0);
-    let (lower, upper) = workspace.rounded(column, coefficient, divided(workspace.rows[row].lower, workspace.rows[row].upper, coefficient));
+    let (lower, upper) = workspace.rounded(
+        column,
+        coefficient,
+        divided(workspace.rows[row].lower, workspace.rows[row].upper, coefficient),
+    );
     let old = workspace.columns[column];
     workspace.remove_row(row);
     // The row is known to be within the tolerance of the column's range.

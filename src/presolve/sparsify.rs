@@ -17,7 +17,10 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     }
     let limit = workspace.work + BUDGET * workspace.matrix.nonzeros as u64 + 100_000;
     for equation in 0..workspace.rows.len() {
-        if workspace.rows[equation].is_equation() && (3..=MAX_LENGTH).contains(&workspace.matrix.row_len(equation)) && workspace.work < limit {
+        if workspace.rows[equation].is_equation()
+            && (3..=MAX_LENGTH).contains(&workspace.matrix.row_len(equation))
+            && workspace.work < limit
+        {
             use_equation(workspace, equation);
         }
     }
@@ -29,8 +32,11 @@ fn use_equation(workspace: &mut Workspace, equation: usize) {
     let mut terms: Vec<_> = workspace.matrix.row(equation).collect();
     terms.sort_by_key(|&(j, _)| workspace.matrix.column_len(j));
     let usable = terms[..2].iter().filter(|&&(j, _)| workspace.matrix.column_len(j) <= MAX_LENGTH);
-    let partners: Vec<_> = usable.flat_map(|&(j, a)| workspace.matrix.column(j).map(move |(i, b)| (i, -b / a))).collect();
-    for (i, scale) in partners.into_iter().filter(|&(i, scale)| i != equation && (1.0 / MAX_SCALE..=MAX_SCALE).contains(&scale.abs())) {
+    let partners: Vec<_> =
+        usable.flat_map(|&(j, a)| workspace.matrix.column(j).map(move |(i, b)| (i, -b / a))).collect();
+    for (i, scale) in
+        partners.into_iter().filter(|&(i, scale)| i != equation && (1.0 / MAX_SCALE..=MAX_SCALE).contains(&scale.abs()))
+    {
         if is_gain(workspace, i, &terms, scale) {
             terms.iter().for_each(|&(j, a)| workspace.add_to_coefficient(i, j, scale * a));
             workspace.shift_sides(i, scale * workspace.rows[equation].lower);
@@ -48,7 +54,8 @@ fn is_gain(workspace: &mut Workspace, i: usize, terms: &[(usize, f64)], scale: f
         let new = cancelled_sum(old, scale * a);
         cancelled += usize::from(new == 0.0);
         filled += usize::from(old == 0.0);
-        let is_spoilt = new != 0.0 && (new.abs() < 1e-6 * old.abs() || workspace.columns[j].is_integer && is_whole(old) && !is_whole(new));
+        let is_spoilt = new != 0.0
+            && (new.abs() < 1e-6 * old.abs() || workspace.columns[j].is_integer && is_whole(old) && !is_whole(new));
         if filled > 1 || is_spoilt || old == 0.0 && workspace.columns[j].is_integer {
             return false;
         }

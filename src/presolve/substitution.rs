@@ -73,7 +73,8 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         equations.map(|(i, _)| workspace.matrix.row_len(i)).min()
     };
     let block = |j: usize| Some(((shortest_equation(workspace, j)? - 1) * (workspace.matrix.column_len(j) - 1), j));
-    let mut candidates: Vec<_> = workspace.alive_columns().filter_map(block).filter(|&(block, _)| block <= MAX_BLOCK).collect();
+    let mut candidates: Vec<_> =
+        workspace.alive_columns().filter_map(block).filter(|&(block, _)| block <= MAX_BLOCK).collect();
     candidates.sort_unstable();
     workspace.work += 4 * workspace.matrix.nonzeros as u64;
     let mut equations = Vec::new();
@@ -86,7 +87,10 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         equations.sort_by_key(|&(i, _)| workspace.matrix.row_len(i));
         for &(i, pivot) in equations.iter().take(3) {
             let side = workspace.rows[i].lower;
-            if has_little_fill(workspace, i, j) && is_stable(workspace, i, j, pivot) && keeps_integrality(workspace, i, j, pivot, side) {
+            if has_little_fill(workspace, i, j)
+                && is_stable(workspace, i, j, pivot)
+                && keeps_integrality(workspace, i, j, pivot, side)
+            {
                 substitute(workspace, i, j, pivot, side);
                 break;
             }
@@ -114,7 +118,8 @@ pub(super) fn substitute(workspace: &mut Workspace, row: usize, column: usize, p
     let rest: Vec<_> = workspace.matrix.row(row).filter(|&(j, _)| j != column).collect();
     let others: Vec<_> = workspace.matrix.column(column).filter(|&(i, _)| i != row).collect();
     let cost = workspace.columns[column].cost;
-    let (saved_rest, other_rows) = (workspace.postsolve.save(rest.iter().copied()), workspace.postsolve.save_for_duals(others.iter().copied()));
+    let (saved_rest, other_rows) =
+        (workspace.postsolve.save(rest.iter().copied()), workspace.postsolve.save_for_duals(others.iter().copied()));
     let step = Substitution { row, column, pivot, rest: saved_rest, side, cost, other_rows };
     workspace.postsolve.push_removal(column, Step::Substitution(step));
     workspace.remove_row(row);

@@ -21,7 +21,9 @@ pub(super) struct FreeColumn {
 }
 
 fn is_unlocked(workspace: &Workspace, j: usize, direction: f64) -> bool {
-    let is_open = |(i, a): (usize, f64)| if a * direction > 0.0 { workspace.rows[i].upper == INF } else { workspace.rows[i].lower == -INF };
+    let is_open = |(i, a): (usize, f64)| {
+        if a * direction > 0.0 { workspace.rows[i].upper == INF } else { workspace.rows[i].lower == -INF }
+    };
     workspace.columns[j].cost * direction <= 0.0 && workspace.matrix.column(j).all(is_open)
 }
 

@@ -168,7 +168,8 @@ impl Workspace {
         if self.rows.iter().any(|row| row.lower > row.upper + self.tolerance) {
             return Err(Infeasible);
         }
-        (0..self.columns.len()).try_for_each(|j| self.tighten(j, self.columns[j].lower, self.columns[j].upper).map(drop))
+        (0..self.columns.len())
+            .try_for_each(|j| self.tighten(j, self.columns[j].lower, self.columns[j].upper).map(drop))
     }
 
     /// Narrows a column's bounds, to whole numbers for an integer. Returns which of the two moved.
@@ -305,7 +306,11 @@ impl Workspace {
     /// Only the row's own tolerance counts: `1e9 x ≥ 5` rules out zero.
     pub fn rounded(&self, j: usize, a: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
         let margin = |bound: f64| self.tolerance / a.abs() + 1e-14 * bound.abs();
-        if self.columns[j].is_integer { ((lower - margin(lower)).ceil(), (upper + margin(upper)).floor()) } else { (lower, upper) }
+        if self.columns[j].is_integer {
+            ((lower - margin(lower)).ceil(), (upper + margin(upper)).floor())
+        } else {
+            (lower, upper)
+        }
     }
 
     /// The problem as it stands, and the original number of each of its columns.
@@ -329,7 +334,8 @@ impl Workspace {
         let (problem, original) = self.snapshot();
         self.postsolve.columns = original.iter().map(|&j| j as u32).collect();
         self.postsolve.rows = self.alive_rows().map(|i| i as u32).collect();
-        let is_unchanged = |j: &usize| problem.lower[*j] < problem.upper[*j] && !self.postsolve.merged.contains(&original[*j]);
+        let is_unchanged =
+            |j: &usize| problem.lower[*j] < problem.upper[*j] && !self.postsolve.merged.contains(&original[*j]);
         let facts = self.facts.renumbered(|column| original.binary_search(&column).ok().filter(is_unchanged));
         let witness = self.witness.map(|x| original.iter().map(|&j| x[j]).collect());
         Presolved { problem, postsolve: self.postsolve, witness, facts, counts: Vec::new(), work: self.work }

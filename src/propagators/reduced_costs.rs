@@ -26,7 +26,12 @@ impl Resting {
             BasisStatus::Upper => reduced_cost < -MIN_REDUCED_COST,
             _ => false,
         };
-        (presses && lp.is_integer(col)).then(|| Self { col, value: lp.value(col), reduced_cost, objective: lp.objective() })
+        (presses && lp.is_integer(col)).then(|| Self {
+            col,
+            value: lp.value(col),
+            reduced_cost,
+            objective: lp.objective(),
+        })
     }
 
     /// The new bounds, if they are tighter than the given ones.
@@ -86,7 +91,9 @@ impl Propagator for ReducedCostFixing {
             let gap = cutoff - lp.objective();
             let can_tighten = |&col: &Col| lp.reduced_cost(col).abs() * (lp.bounds(col).1 - lp.bounds(col).0) > gap;
             let resting = lp.cols().filter(can_tighten).filter_map(|col| Resting::of(lp, col));
-            let found: Vec<_> = resting.filter_map(|resting| Some((resting.col, resting.bounds(cutoff, lp.bounds(resting.col))?))).collect();
+            let found: Vec<_> = resting
+                .filter_map(|resting| Some((resting.col, resting.bounds(cutoff, lp.bounds(resting.col))?)))
+                .collect();
             context.charge(2 * lp.cols().len());
             found.into_iter().try_for_each(|(col, bounds)| context.tighten_col(col, bounds))?;
         }

@@ -22,7 +22,8 @@ impl ActivePath {
     }
 
     fn is_in_scope(&self, cut: &Cut) -> bool {
-        cut.scope.is_global() || self.branches.get(cut.scope.depth as usize - 1).is_some_and(|branch| branch.scope == cut.scope)
+        cut.scope.is_global()
+            || self.branches.get(cut.scope.depth as usize - 1).is_some_and(|branch| branch.scope == cut.scope)
     }
 }
 
@@ -30,7 +31,8 @@ impl Search<'_, '_> {
     /// Sets the node's bounds, keeping the part of the trail that it shares with the node before.
     pub(super) fn activate_bounds(&mut self, node: &Node) {
         let (domain, path) = (&mut self.state.domain, &mut self.path);
-        self.state.position.is_plunging = node.parent_id().is_some() && node.parent_id() == Some(self.state.position.scope.node);
+        self.state.position.is_plunging =
+            node.parent_id().is_some() && node.parent_id() == Some(self.state.position.scope.node);
         self.state.position.scope = node.scope();
         self.state.lp.point.is_optimal = false;
         if domain.has_pending_globals() {
@@ -38,7 +40,8 @@ impl Search<'_, '_> {
         }
         let chain = std::iter::successors(node.branch.as_ref(), |branch| branch.parent.as_ref());
         if let Some(witness) = &mut self.state.witness {
-            let keeps = |branch: &Arc<Branch>| witness.keeps_all(&branch.bounds, branch.rows.iter().map(|cut| &cut.row));
+            let keeps =
+                |branch: &Arc<Branch>| witness.keeps_all(&branch.bounds, branch.rows.iter().map(|cut| &cut.row));
             witness.is_in_node = chain.clone().all(keeps);
         }
         let new: Vec<_> = chain.take_while(|branch| !path.holds(branch)).collect();
@@ -73,7 +76,9 @@ impl Search<'_, '_> {
         let (lp, current) = (&mut self.state.lp, self.path.basis.take());
         if !self.state.setting.options.lp_warm_start {
             lp.engine.reset_to_slack_basis();
-        } else if let Some(basis) = node.basis.as_ref().filter(|&basis| !current.is_some_and(|current| Arc::ptr_eq(&current, basis))) {
+        } else if let Some(basis) =
+            node.basis.as_ref().filter(|&basis| !current.is_some_and(|current| Arc::ptr_eq(&current, basis)))
+        {
             lp.load_basis(basis);
         }
         lp.retain_cuts(|cut| self.path.is_in_scope(cut));

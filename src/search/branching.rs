@@ -17,7 +17,12 @@ impl Search<'_, '_> {
     pub(super) fn branch(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
         // Branchers rely on each fractional value lying between its bounds, which may have moved since.
         let (bounds, point) = (&self.state.domain.local, &self.state.lp.point);
-        if point.fractional.iter().map(|&j| j as usize).any(|j| point.x[j] <= bounds.lower[j] || point.x[j] >= bounds.upper[j]) {
+        if point
+            .fractional
+            .iter()
+            .map(|&j| j as usize)
+            .any(|j| point.x[j] <= bounds.lower[j] || point.x[j] >= bounds.upper[j])
+        {
             return Ok(Flow::Again);
         }
         for k in 0..self.plugins.branchers.len() {
@@ -34,7 +39,10 @@ impl Search<'_, '_> {
                 return Ok(Flow::Again);
             }
             if !children.is_empty() {
-                self.state.check_children(children.iter().map(|child| (&child.bounds[..], &child.rows[..])), self.plugins.branchers.culprit(k))?;
+                self.state.check_children(
+                    children.iter().map(|child| (&child.bounds[..], &child.rows[..])),
+                    self.plugins.branchers.culprit(k),
+                )?;
                 return Ok(self.open_children(node, visit, children));
             }
         }
@@ -47,11 +55,14 @@ impl Search<'_, '_> {
         let (domain, x) = (&self.state.domain, &self.state.lp.point.x);
         let value = |j: usize| x[j].clamp(domain.local.lower[j], domain.local.upper[j]);
         let merit = |j: usize| ((x[j] - x[j].round()).abs(), domain.local.lower[j] - domain.local.upper[j]);
-        let unfixed = (0..domain.columns()).filter(|&j| domain.integer[j] && !domain.local.is_fixed(j) && value(j).abs() < 1e15);
-        let Some(j) = unfixed.max_by(|&a, &b| merit(a).partial_cmp(&merit(b)).unwrap_or(std::cmp::Ordering::Equal)) else {
+        let unfixed =
+            (0..domain.columns()).filter(|&j| domain.integer[j] && !domain.local.is_fixed(j) && value(j).abs() < 1e15);
+        let Some(j) = unfixed.max_by(|&a, &b| merit(a).partial_cmp(&merit(b)).unwrap_or(std::cmp::Ordering::Equal))
+        else {
             return self.give_up(visit);
         };
-        let children = self.state.split(j, value(j)).map(|(bound, _)| Child { bounds: vec![bound], ..Child::default() });
+        let children =
+            self.state.split(j, value(j)).map(|(bound, _)| Child { bounds: vec![bound], ..Child::default() });
         self.open_children(node, visit, children.into())
     }
 
@@ -66,12 +77,21 @@ impl Search<'_, '_> {
         let estimate = point.objective + point.fractional.iter().map(|&j| least_gain(j as usize)).sum::<f64>();
         for child in children.into_iter().rev() {
             let scope = Scope { depth: node.depth() + 1, node: self.queue.next_id() };
-            let as_cut = |row| Arc::new(Cut { is_decision: true, ..state.pool.make_cut(row, scope, &state.domain.integer) });
+            let as_cut =
+                |row| Arc::new(Cut { is_decision: true, ..state.pool.make_cut(row, scope, &state.domain.integer) });
             let rounded = child.distance.and(child.bounds.first());
-            let own_gain = rounded.map_or(0.0, |bound| pseudocosts.gain(bound.column(), !bound.is_upper, point.x[bound.column()]) - least_gain(bound.column()));
+            let own_gain = rounded.map_or(0.0, |bound| {
+                pseudocosts.gain(bound.column(), !bound.is_upper, point.x[bound.column()]) - least_gain(bound.column())
+            });
             let bound = child.proven.map_or(self.node_bound, |proven| proven.max(self.node_bound));
             let rows = child.rows.into_iter().map(as_cut).collect();
-            let branch = Branch { parent: node.branch.clone(), scope, bounds: child.bounds.into(), rows, learnt: OnceLock::new() };
+            let branch = Branch {
+                parent: node.branch.clone(),
+                scope,
+                bounds: child.bounds.into(),
+                rows,
+                learnt: OnceLock::new(),
+            };
             self.queue.push(Node {
                 branch: Some(Arc::new(branch)),
                 bound,

@@ -35,16 +35,23 @@ impl CutLoop {
     /// Whether the root's last rounds have moved neither the bound nor the number of fractional columns.
     fn has_stalled(&mut self, round: u64, value: f64, fractional: usize) -> bool {
         if round == 0 {
-            *self = Self { first_value: self.first_value.or(Some(value)), last_value: value, fewest_fractional: fractional, stalls: self.stalls.min(1), ..*self };
+            *self = Self {
+                first_value: self.first_value.or(Some(value)),
+                last_value: value,
+                fewest_fractional: fractional,
+                stalls: self.stalls.min(1),
+                ..*self
+            };
             return false;
         }
-        let needed = (crate::base::knob!("GAIN", MIN_GAIN) * (self.last_value - self.first_value.unwrap_or(value))).max(1e-6 * value.abs().max(1.0));
+        let needed =
+            (MIN_GAIN * (self.last_value - self.first_value.unwrap_or(value))).max(1e-6 * value.abs().max(1.0));
         if value - self.last_value > needed || 10 * fractional < 9 * self.fewest_fractional {
             (self.last_value, self.fewest_fractional, self.stalls) = (value, fractional.min(self.fewest_fractional), 0);
         } else {
             self.stalls += 1;
         }
-        self.stalls >= crate::base::knob!("STALLS", MAX_STALLS) as u32
+        self.stalls >= MAX_STALLS
     }
 }
 
@@ -79,7 +86,10 @@ impl Search<'_, '_> {
         match is_root {
             // A cut would need a coefficient for each column that is yet to be priced.
             _ if self.state.setting.has_pricers => false,
-            true => round < options.root_rounds && !self.tally.cuts.has_stalled(round, point.objective, point.fractional.len()),
+            true => {
+                round < options.root_rounds
+                    && !self.tally.cuts.has_stalled(round, point.objective, point.fractional.len())
+            }
             false => round < options.node_rounds,
         }
     }
@@ -98,7 +108,7 @@ impl Search<'_, '_> {
             return Ok(false);
         }
         if is_root {
-            self.retire_cuts((crate::base::knob!("RAGE", ROOT_LP_AGE) as u64).min(self.state.setting.options.lp_age), true);
+            self.retire_cuts(ROOT_LP_AGE.min(self.state.setting.options.lp_age), true);
         }
         self.tally.cuts_added += chosen.len() as u64;
         self.state.lp.add_cuts(chosen);
@@ -110,7 +120,8 @@ impl Search<'_, '_> {
         self.generator.prepare();
         let mut any = false;
         for k in 0..self.plugins.separators.len() {
-            let mut context = SeparatorContext { state: &mut self.state, generator: &mut self.generator, round, cuts: Vec::new() };
+            let mut context =
+                SeparatorContext { state: &mut self.state, generator: &mut self.generator, round, cuts: Vec::new() };
             self.plugins.separators.call(k, |separator| separator.separate(&mut context))?;
             for cut in context.cuts {
                 self.state.check_cut(&cut, self.plugins.separators.culprit(k))?;
@@ -124,7 +135,8 @@ impl Search<'_, '_> {
 
     /// Takes the selector's choice out of the pool.
     fn select_cuts(&mut self) -> Result<Vec<Arc<crate::state::Cut>>> {
-        let (violated, work) = self.state.pool.violated(&self.state.lp.point.x, 10.0 * self.state.setting.options.feasibility);
+        let (violated, work) =
+            self.state.pool.violated(&self.state.lp.point.x, 10.0 * self.state.setting.options.feasibility);
         self.state.other_work += work;
         if violated.is_empty() {
             return Ok(Vec::new());

@@ -96,7 +96,8 @@ pub(crate) struct Search<'s, 'a> {
 
 /// `|objective - bound| / |objective|`, unless that is unknown or infinite.
 pub(crate) fn relative_gap(objective: f64, bound: f64) -> Option<f64> {
-    Some(if objective == bound { 0.0 } else { (objective - bound).abs() / objective.abs() }).filter(|gap| gap.is_finite() && objective.is_finite())
+    Some(if objective == bound { 0.0 } else { (objective - bound).abs() / objective.abs() })
+        .filter(|gap| gap.is_finite() && objective.is_finite())
 }
 
 impl<'s, 'a> Search<'s, 'a> {
@@ -145,7 +146,11 @@ impl<'s, 'a> Search<'s, 'a> {
         let (Dropped { within_gap, stalled, numerical }, incumbent) = (self.tally.dropped, &self.state.incumbent);
         let least = self.queue.best_bound_value().min(self.node_bound).min(within_gap).min(stalled).min(numerical);
         let least = least.max(self.state.position.global_bound);
-        if least > incumbent.cutoff() { incumbent.objective } else { incumbent.rounded_up(least).min(incumbent.objective) }
+        if least > incumbent.cutoff() {
+            incumbent.objective
+        } else {
+            incumbent.rounded_up(least).min(incumbent.objective)
+        }
     }
 
     fn drop_hopeless_nodes(&mut self) {
@@ -159,7 +164,10 @@ impl<'s, 'a> Search<'s, 'a> {
     fn limit_reached(&self) -> Option<Ending> {
         let interrupt = self.tally.is_interrupted.then_some(StopReason::Interrupted);
         let out_of_work = self.state.work() >= self.state.setting.options.work_limit;
-        interrupt.or_else(|| self.state.setting.stop.reason()).map(Ending::Stopped).or(out_of_work.then_some(Ending::WorkLimit))
+        interrupt
+            .or_else(|| self.state.setting.stop.reason())
+            .map(Ending::Stopped)
+            .or(out_of_work.then_some(Ending::WorkLimit))
     }
 
     fn tree_limit_reached(&self) -> Option<Ending> {
@@ -175,10 +183,13 @@ impl<'s, 'a> Search<'s, 'a> {
 
     fn select_node(&mut self) -> Result<Node> {
         let incumbent = self.state.incumbent.solution.as_ref().map(|solution| solution.objective());
-        let mut context = NodeSelectorContext { frontier: &self.queue, sense: self.state.origin.model.sense, incumbent };
+        let mut context =
+            NodeSelectorContext { frontier: &self.queue, sense: self.state.origin.model.sense, incumbent };
         let chosen = self.plugins.node_selectors.call(0, |selector| selector.select(&mut context))?;
         self.state.position.global_bound = self.bound();
-        self.queue.take(chosen.id).ok_or_else(|| self.plugins.node_selectors.blame(0, "it chose a node that is no longer open"))
+        self.queue
+            .take(chosen.id)
+            .ok_or_else(|| self.plugins.node_selectors.blame(0, "it chose a node that is no longer open"))
     }
 
     fn tree_restart_is_due(&self) -> bool {
@@ -189,13 +200,17 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn root_restart_is_due(&self, cutting_has_ended: bool) -> bool {
-        self.has_fixed(if cutting_has_ended { crate::base::knob!("RS", RESTART_SHARE.1) } else { RESTART_SHARE.0 })
+        self.has_fixed(if cutting_has_ended { RESTART_SHARE.1 } else { RESTART_SHARE.0 })
     }
 
     /// Whether a restart is allowed, and this share of the integers is fixed.
     fn has_fixed(&self, share: f64) -> bool {
         let (state, options) = (&self.state, &self.state.setting.options);
-        if !options.presolve || !options.restarts || state.setting.has_pricers || state.position.restarts >= MAX_RESTARTS {
+        if !options.presolve
+            || !options.restarts
+            || state.setting.has_pricers
+            || state.position.restarts >= MAX_RESTARTS
+        {
             return false;
         }
         let integers = (0..state.domain.columns()).filter(|&j| state.domain.integer[j]);
@@ -218,7 +233,8 @@ impl<'s, 'a> Search<'s, 'a> {
             iterations: self.tally.earlier_iterations + state.lp.engine.counters.iterations(),
             cuts: state.lp.cuts.len(),
         };
-        let mut context = ObserverContext { event, progress, incumbent: state.incumbent.solution.as_ref(), wants_stop: false };
+        let mut context =
+            ObserverContext { event, progress, incumbent: state.incumbent.solution.as_ref(), wants_stop: false };
         for k in 0..self.plugins.observers.len() {
             self.plugins.observers.call(k, |observer| observer.observe(&mut context))?;
         }

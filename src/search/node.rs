@@ -20,7 +20,11 @@ impl Branch {
     /// With the two counts of its `Arc`.
     pub fn bytes(&self) -> usize {
         let learnt = self.learnt.get().map_or(0, |learnt| size_of_val(&**learnt));
-        size_of::<Self>() + 2 * size_of::<usize>() + size_of_val(&*self.bounds) + learnt + self.rows.iter().map(|row| row.bytes()).sum::<usize>()
+        size_of::<Self>()
+            + 2 * size_of::<usize>()
+            + size_of_val(&*self.bounds)
+            + learnt
+            + self.rows.iter().map(|row| row.bytes()).sum::<usize>()
     }
 }
 

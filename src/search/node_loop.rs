@@ -144,7 +144,8 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn learn_from_solve(&mut self, node: &Node, visit: &Visit, value: f64) -> Result<()> {
-        if let (1, Some((j, up)), Some((distance, parent_value))) = (visit.solves, node.rounded_column(), node.rounding) {
+        if let (1, Some((j, up)), Some((distance, parent_value))) = (visit.solves, node.rounded_column(), node.rounding)
+        {
             self.state.pseudocosts.record_gain(j, up, distance, value - parent_value);
             self.state.pseudocosts.record_fate(j, up, value > self.state.incumbent.cutoff());
         }
@@ -195,7 +196,13 @@ impl<'s, 'a> Search<'s, 'a> {
             let (rows, state) = (context.rows, &mut self.state);
             self.plugins.propagators.entry(k).found += (state.domain.mark() - mark) as u64;
             // A row that holds now will be deduced again when it stops holding.
-            for row in rows.into_iter().filter(|row| state.lp.point.is_optimal && row.violation(&state.lp.point.x) > state.setting.options.feasibility).collect::<Vec<_>>() {
+            for row in rows
+                .into_iter()
+                .filter(|row| {
+                    state.lp.point.is_optimal && row.violation(&state.lp.point.x) > state.setting.options.feasibility
+                })
+                .collect::<Vec<_>>()
+            {
                 let cut = state.pool.make_cut(row, state.position.scope, &state.domain.integer);
                 state.check_cut(&cut, self.plugins.propagators.culprit(k))?;
                 state.lp.add_cuts(vec![cut.into()]);
@@ -214,6 +221,10 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn restart_if_due(&mut self, node: &Node, _: &mut Visit) -> Result<Flow> {
-        Ok(if node.depth() == 0 && self.root_restart_is_due(true) { Flow::End(Fate::Suspended(Ending::Restart)) } else { Flow::Next })
+        Ok(if node.depth() == 0 && self.root_restart_is_due(true) {
+            Flow::End(Fate::Suspended(Ending::Restart))
+        } else {
+            Flow::Next
+        })
     }
 }

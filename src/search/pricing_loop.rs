@@ -30,7 +30,10 @@ impl Search<'_, '_> {
         while !self.plugins.pricers.is_empty() {
             let engine = &self.state.lp.engine;
             let (duals, cost_factor) = match (verdict, engine.farkas_ray()) {
-                (Verdict::Optimal, _) => ((0..engine.rows()).map(|i| engine.dual(i)).collect(), f64::from(!self.state.setting.ignores_objective)),
+                (Verdict::Optimal, _) => (
+                    (0..engine.rows()).map(|i| engine.dual(i)).collect(),
+                    f64::from(!self.state.setting.ignores_objective),
+                ),
                 (Verdict::Infeasible, Some(ray)) => (normalized(ray), 0.0),
                 _ => break,
             };
@@ -59,7 +62,9 @@ impl Search<'_, '_> {
             let columns = match self.plugins.pricers.call(k, |pricer| pricer.price(&mut context))? {
                 Pricing::ProvenNone => continue,
                 Pricing::GaveUp => Vec::new(),
-                Pricing::Columns(columns) => improving(&context, columns).map_err(|error| self.plugins.pricers.blame(k, error))?,
+                Pricing::Columns(columns) => {
+                    improving(&context, columns).map_err(|error| self.plugins.pricers.blame(k, error))?
+                }
             };
             // A known column can improve only where branching has capped it. The pricer cannot see
             // that, so it may be hiding the next best one.
@@ -77,10 +82,14 @@ impl Search<'_, '_> {
     fn add_column(&mut self, mut column: PricedColumn) -> bool {
         let mut entries = column.entries.iter().map(|&(row, a)| (row.index(), a)).collect();
         merge_terms(&mut entries);
-        let is_new = self.pricing.known.insert((column.cost.to_bits(), entries.iter().map(|&(i, a)| (i, a.to_bits())).collect()));
+        let is_new = self
+            .pricing
+            .known
+            .insert((column.cost.to_bits(), entries.iter().map(|&(i, a)| (i, a.to_bits())).collect()));
         if is_new {
             let state = &mut self.state;
-            let cost = if state.setting.ignores_objective { 0.0 } else { state.origin.model.sense.sign() * column.cost };
+            let cost =
+                if state.setting.ignores_objective { 0.0 } else { state.origin.model.sense.sign() * column.cost };
             let (index, value): (Vec<u32>, Vec<f64>) = entries.iter().map(|&(i, a)| (i as u32, a)).unzip();
             column.is_integer &= !state.setting.options.relax;
             state.lp.engine.add_column(cost, 0.0, INF, crate::sparse::Line { index: &index, value: &value });
@@ -106,13 +115,17 @@ fn improving(context: &PricerContext, columns: Vec<PricedColumn>) -> Result<Vec<
     let mut kept = Vec::new();
     for column in columns {
         check_coefficient(column.cost, || "a column's cost".into())?;
-        column.entries.iter().try_for_each(|&(row, a)| check_coefficient(a, || format!("a column's coefficient in row {}", row.index())))?;
+        column.entries.iter().try_for_each(|&(row, a)| {
+            check_coefficient(a, || format!("a column's coefficient in row {}", row.index()))
+        })?;
         if context.improves(&column)? {
             kept.push(column);
         }
     }
     if kept.is_empty() {
-        return Err(crate::Error::invalid("none of its columns improves; test them with improves(), and answer ProvenNone or GaveUp"));
+        return Err(crate::Error::invalid(
+            "none of its columns improves; test them with improves(), and answer ProvenNone or GaveUp",
+        ));
     }
     Ok(kept)
 }

@@ -46,7 +46,8 @@ pub(super) struct Queue {
 
 impl Queue {
     pub fn new(sense: Sense) -> Self {
-        let (by_bound, by_estimate) = (DoublePriorityQueue::with_default_hasher(), PriorityQueue::with_default_hasher());
+        let (by_bound, by_estimate) =
+            (DoublePriorityQueue::with_default_hasher(), PriorityQueue::with_default_hasher());
         Self { nodes: BTreeMap::new(), by_bound, by_estimate, sense, last_id: 0, taken: None, bytes: 0 }
     }
 
@@ -76,7 +77,9 @@ impl Queue {
 
     fn bytes_of(node: &Node) -> usize {
         let branches = node.branch.iter().flat_map(|branch| branch.parent.iter().chain([branch]));
-        INDEX_BYTES + branches.map(|branch| branch.bytes()).sum::<usize>() + node.basis.as_ref().map_or(0, |basis| basis.bytes())
+        INDEX_BYTES
+            + branches.map(|branch| branch.bytes()).sum::<usize>()
+            + node.basis.as_ref().map_or(0, |basis| basis.bytes())
     }
 
     pub fn push(&mut self, node: Node) {
@@ -113,7 +116,12 @@ impl Queue {
 
     fn summary(&self, node: &Node) -> OpenNode {
         let sign = self.sense.sign();
-        OpenNode { id: node.scope().node, depth: node.depth(), bound: sign * node.bound, estimate: sign * node.estimate }
+        OpenNode {
+            id: node.scope().node,
+            depth: node.depth(),
+            bound: sign * node.bound,
+            estimate: sign * node.estimate,
+        }
     }
 
     fn summary_of(&self, id: Option<&u64>) -> OpenNode {

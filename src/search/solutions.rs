@@ -21,7 +21,9 @@ impl Search<'_, '_> {
         if !self.state.lp.point.fractional.is_empty() {
             return Ok(Flow::Next);
         }
-        if !self.state.offer(self.state.lp.point.x.clone()) && self.state.lp.point.objective <= self.state.incumbent.cutoff() {
+        if !self.state.offer(self.state.lp.point.x.clone())
+            && self.state.lp.point.objective <= self.state.incumbent.cutoff()
+        {
             self.repair()?;
         }
         let objections = self.review_solutions()?;
@@ -51,7 +53,9 @@ impl Search<'_, '_> {
     /// Adds to the LP those of `cuts` that its solution violates. Returns whether there were any.
     fn add_violated(&mut self, mut cuts: Vec<Arc<Cut>>) -> bool {
         let (lp, tolerance) = (&mut self.state.lp, self.state.setting.options.lp_feasibility);
-        cuts.retain(|cut| cut.row.violation(&lp.point.x) > tolerance && lp.cuts.iter().all(|active| active.cut.row != cut.row));
+        cuts.retain(|cut| {
+            cut.row.violation(&lp.point.x) > tolerance && lp.cuts.iter().all(|active| active.cut.row != cut.row)
+        });
         cuts.iter().for_each(|cut| self.state.pool.remove(cut));
         self.tally.cuts_added += cuts.len() as u64;
         let any = !cuts.is_empty();
@@ -92,7 +96,9 @@ impl Search<'_, '_> {
                 self.state.install(candidate);
             }
         }
-        if std::mem::replace(&mut self.tally.announced_solutions, self.state.incumbent.count) != self.state.incumbent.count {
+        if std::mem::replace(&mut self.tally.announced_solutions, self.state.incumbent.count)
+            != self.state.incumbent.count
+        {
             self.notify(Event::Incumbent)?;
         }
         Ok(objections)
@@ -127,9 +133,12 @@ impl Search<'_, '_> {
         let far = origin.values(&self.state.lp.point.x.iter().zip(&ray).map(|(x, r)| x + step * r).collect::<Vec<_>>());
         let direction: Vec<f64> = far.iter().zip(&near).map(|(far, near)| (far - near) / FAR).collect();
         let objective = origin.model.problem.objective(&far);
-        let (_, mut cuts) = self.ask_lazy_constraints(&origin.model.solution_worth(far, objective), Some(&direction))?;
+        let (_, mut cuts) =
+            self.ask_lazy_constraints(&origin.model.solution_worth(far, objective), Some(&direction))?;
         let lp = &mut self.state.lp;
-        let helps = |cut: &Cut| cut.row.line().dot(&ray) * step > 1e-9 * FAR * cut.norm || cut.row.violation(&lp.point.x) > 1e-6;
+        let helps = |cut: &Cut| {
+            cut.row.line().dot(&ray) * step > 1e-9 * FAR * cut.norm || cut.row.violation(&lp.point.x) > 1e-6
+        };
         cuts.retain(|cut| helps(cut) && lp.cuts.iter().all(|active| active.cut.row != cut.row));
         let is_stopped = !cuts.is_empty();
         lp.add_cuts(cuts);

@@ -116,7 +116,8 @@ impl Engine {
     pub fn farkas_ray(&self) -> Option<Vec<f64>> {
         let multiplier = |i: usize| self.run.ray_sign * self.buffers.row.rho[i] / self.lp.scale[self.lp.n() + i];
         // Noise on a side without a bound would void the proof.
-        let is_usable = |i: usize, y: f64| if y > 0.0 { self.row_bounds(i).0 } else { self.row_bounds(i).1 }.is_finite();
+        let is_usable =
+            |i: usize, y: f64| if y > 0.0 { self.row_bounds(i).0 } else { self.row_bounds(i).1 }.is_finite();
         let entry = |i: usize| Some(multiplier(i)).filter(|&y| is_usable(i, y)).unwrap_or(0.0);
         (self.run.ray_sign != 0.0).then(|| (0..self.lp.m()).map(entry).collect())
     }

@@ -85,7 +85,9 @@ impl Engine {
             match self.run_method(method) {
                 End::Final(verdict) => break verdict,
                 End::Solved if self.answer_holds() => break Verdict::Optimal,
-                End::Solved if self.run.round + 1 < ROUNDS_PER_RUNG * (self.run.rung as u32 + 1) => method = LpMethod::Auto,
+                End::Solved if self.run.round + 1 < ROUNDS_PER_RUNG * (self.run.rung as u32 + 1) => {
+                    method = LpMethod::Auto
+                }
                 End::NeedsDual => method = LpMethod::Dual,
                 _ if self.climb() => method = LpMethod::Auto,
                 _ => break Verdict::Failed,
@@ -177,7 +179,8 @@ impl Engine {
     /// After a few rounds, what is left of the infeasibility is rounding that no pivot removes.
     fn is_primal_feasible_enough(&self) -> bool {
         let slack = if self.run.round >= 2 { self.primal.tolerance } else { 0.0 };
-        (0..self.lp.m()).all(|slot| self.primal.basic.infeasibility(slot) <= slack && !self.primal.basic.x[slot].is_nan())
+        (0..self.lp.m())
+            .all(|slot| self.primal.basic.infeasibility(slot) <= slack && !self.primal.basic.x[slot].is_nan())
     }
 
     fn correct_values(&mut self) -> f64 {
@@ -192,7 +195,10 @@ impl Engine {
     fn tighten_dual_tolerance(&mut self) {
         const MAX_TIGHTENING: f64 = 0.01;
         let unscaled = |j: usize| -self.dual.d[j] / self.lp.scale[j];
-        let is_hidden = |j: usize| self.basis.state[j].yields_to(unscaled(j), self.settings.dual_tolerance) && !self.dual.is_infeasible(j, self.basis.state[j]);
+        let is_hidden = |j: usize| {
+            self.basis.state[j].yields_to(unscaled(j), self.settings.dual_tolerance)
+                && !self.dual.is_infeasible(j, self.basis.state[j])
+        };
         if self.run.round < 2 && (0..self.lp.variables()).any(is_hidden) {
             self.dual.tolerance = self.settings.dual_tolerance * MAX_TIGHTENING;
         } else if self.run.round >= 4 {

@@ -97,7 +97,8 @@ impl Engine {
                 if self.primal.upper[j] - self.primal.lower[j] < INF {
                     self.flip(j);
                 } else {
-                    let margin = if state == State::Free { 0.0 } else { self.dual.tolerance * (1.0 + self.random.unit()) };
+                    let margin =
+                        if state == State::Free { 0.0 } else { self.dual.tolerance * (1.0 + self.random.unit()) };
                     self.dual.shift_to(j, margin.copysign(-self.dual.d[j]), 0.0);
                 }
             }
@@ -150,7 +151,8 @@ impl Engine {
             return self.recover_dual(slot);
         }
         let step = self.dual_pivot(slot, entering);
-        progress.degenerate_streak = if step.abs() > 0.1 * self.dual.tolerance { 0 } else { progress.degenerate_streak + 1 };
+        progress.degenerate_streak =
+            if step.abs() > 0.1 * self.dual.tolerance { 0 } else { progress.degenerate_streak + 1 };
         None
     }
 
@@ -269,7 +271,7 @@ impl Engine {
 
     /// Each further perturbation waits longer and is stronger, which ends any cycle.
     fn escape_stall(&mut self, progress: &mut Progress) {
-        let patience = if self.settings.perturbation && self.run.round == 0 { crate::base::knob!("STALL", STALL) as u64 } else { 20 * STALL };
+        let patience = if self.settings.perturbation && self.run.round == 0 { STALL } else { 20 * STALL };
         if progress.degenerate_streak > patience << (3 * progress.perturbations).min(9) {
             self.perturb_costs(f64::from(1 << progress.perturbations.min(10)));
             progress.perturbations += 1;

@@ -47,13 +47,21 @@ pub(super) struct DualRatioTest {
 
 impl DualRatioTest {
     /// The entering variable, or `None` if the dual is unbounded along this row.
-    pub fn choose(&mut self, leaving: Leaving, row: &PivotRow, state: &[State], dual: &ReducedCosts, primal: &PrimalValues) -> Option<usize> {
+    pub fn choose(
+        &mut self,
+        leaving: Leaving,
+        row: &PivotRow,
+        state: &[State],
+        dual: &ReducedCosts,
+        primal: &PrimalValues,
+    ) -> Option<usize> {
         self.flips.clear();
         let first_step = self.collect(leaving, row, state, dual);
         let range = |point: &Breakpoint| primal.upper[point.variable as usize] - primal.lower[point.variable as usize];
         let (mut step, mut reached, mut slope) = (first_step, 0, leaving.slope);
         loop {
-            for k in reached..self.breakpoints.len() {
+            let unreached = reached..self.breakpoints.len();
+            for k in unreached {
                 let point = self.breakpoints[k];
                 if point.slack <= step * point.size {
                     slope -= point.size * range(&point);
@@ -105,7 +113,13 @@ impl DualRatioTest {
     }
 
     /// Walks the first `reached` breakpoints in order until the slope ends among them.
-    fn long_step(&mut self, reached: usize, mut slope: f64, tolerance: f64, range: impl Fn(&Breakpoint) -> f64) -> usize {
+    fn long_step(
+        &mut self,
+        reached: usize,
+        mut slope: f64,
+        tolerance: f64,
+        range: impl Fn(&Breakpoint) -> f64,
+    ) -> usize {
         let ratio = |point: &Breakpoint| point.slack / point.size;
         let points = &mut self.breakpoints[..reached];
         points.sort_unstable_by(|a, b| ratio(a).total_cmp(&ratio(b)));

@@ -3,9 +3,9 @@
 use crate::base::INF;
 use crate::sparse::{Line, NONE, renumber, retain_mapped};
 
+use super::Engine;
 use super::basis::{BasisStatus, State};
 use super::scaling::factor_for_line;
-use super::Engine;
 
 /// A change of basis by at most this many columns is made by pivots, which keep the factors and
 /// the exact weights. So is the extension by at most this many rows.
@@ -161,14 +161,24 @@ impl Engine {
 
     fn arrays_by_variable(&mut self) -> [&mut Vec<f64>; 8] {
         let Self { lp, primal, dual, .. } = self;
-        [&mut lp.lower, &mut lp.upper, &mut lp.cost, &mut lp.scale, &mut primal.lower, &mut primal.upper, &mut dual.cost, &mut dual.d]
+        [
+            &mut lp.lower,
+            &mut lp.upper,
+            &mut lp.cost,
+            &mut lp.scale,
+            &mut primal.lower,
+            &mut primal.upper,
+            &mut dual.cost,
+            &mut dual.d,
+        ]
     }
 
     /// Appends a nonbasic column. The factors and the weights stay as they are.
     pub fn add_column(&mut self, cost: f64, lower: f64, upper: f64, line: Line) {
         let (lp, n) = (&mut self.lp, self.dual.d.len() - self.basis.variable_in.len());
         let entries = || line.iter().map(|(i, a)| (i, a / lp.scale[n + i]));
-        let scale = if lp.is_scaled && self.settings.scaling { factor_for_line(entries().map(|(_, a)| a)) } else { 1.0 };
+        let scale =
+            if lp.is_scaled && self.settings.scaling { factor_for_line(entries().map(|(_, a)| a)) } else { 1.0 };
         lp.columns.push_line(entries().map(|(i, a)| (i, a * scale)));
         lp.columns.line(n).iter().for_each(|(i, a)| lp.rows.push(i, n, a));
         lp.nonzeros += line.len();
@@ -261,7 +271,9 @@ impl Engine {
         }
         self.solve_column(j);
         let entries = self.buffers.column.iter().filter(|&(slot, _)| may_leave(self.basis.variable(slot)));
-        let Some((slot, _)) = entries.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).filter(|entry| entry.1.abs() >= min_pivot) else {
+        let Some((slot, _)) =
+            entries.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).filter(|entry| entry.1.abs() >= min_pivot)
+        else {
             return false;
         };
         self.buffers.row.solve(slot, &mut self.factor);

@@ -63,12 +63,17 @@ impl From<&Model> for Lp {
     /// The model's LP relaxation, with its variables and rows in the same order.
     fn from(model: &Model) -> Self {
         let options = Options::default();
-        Self { sign: model.sense.sign(), ..Self::from_engine(Engine::new(&model.problem, &options, Stop::default()), &options) }
+        Self {
+            sign: model.sense.sign(),
+            ..Self::from_engine(Engine::new(&model.problem, &options, Stop::default()), &options)
+        }
     }
 }
 
 fn check_index(kind: &str, index: usize, count: usize) -> Result<()> {
-    (index < count).then_some(()).ok_or_else(|| Error::invalid(format!("there is no {kind} {index}; the LP has {count}")))
+    (index < count)
+        .then_some(())
+        .ok_or_else(|| Error::invalid(format!("there is no {kind} {index}; the LP has {count}")))
 }
 
 /// The entries of a new line, checked and merged, as two arrays.
@@ -97,7 +102,14 @@ impl Lp {
 
     /// It keeps the engine's deadline.
     pub(crate) fn from_engine(engine: Engine, options: &Options) -> Self {
-        Self { stop: engine.settings.stop.clone(), engine, sign: 1.0, options: options.clone(), status: None, ray: None }
+        Self {
+            stop: engine.settings.stop.clone(),
+            engine,
+            sign: 1.0,
+            options: options.clone(),
+            status: None,
+            ray: None,
+        }
     }
 
     /// Takes the limits, the tolerances and the `lp.*` options. The limits count for each solve.

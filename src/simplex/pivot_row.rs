@@ -58,13 +58,13 @@ impl PivotRow {
         let n = lp.n();
         let entries: usize = self.rho.indices().iter().map(|&i| lp.rows.line_len(i as usize) + 1).sum();
         let by_rows = entries + LINE_COST * self.rho.count();
-        self.is_dense = entries * crate::base::knob!("SPR", SPARSE_RATIO) as usize > lp.variables();
+        self.is_dense = entries * SPARSE_RATIO > lp.variables();
         if !self.is_dense {
             return self.price_all(lp);
         }
         let (of_columns, of_logicals) = self.dense.split_at_mut(n);
         of_logicals.copy_from_slice(self.rho.values());
-        let by_columns = lp.nonzeros * 3 / 4 + crate::base::knob!("COLC", LINE_COST) as usize * n;
+        let by_columns = lp.nonzeros * 3 / 4 + LINE_COST * n;
         if by_rows <= by_columns {
             of_columns.fill(0.0);
             self.rho.iter().for_each(|(i, rho)| lp.rows.line(i).add_to(of_columns, rho));

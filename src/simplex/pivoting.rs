@@ -53,7 +53,9 @@ impl Engine {
         loop {
             let (threshold, lp, basis) = (self.pivot_threshold(), &self.lp, &self.basis);
             self.counters.factorizations += 1;
-            let Err(repairs) = self.factor.factorize(lp.m(), |slot| lp.column(basis.variable(slot)), threshold) else { break };
+            let Err(repairs) = self.factor.factorize(lp.m(), |slot| lp.column(basis.variable(slot)), threshold) else {
+                break;
+            };
             log::debug!("the basis is singular; replacing {} columns", repairs.len());
             for (slot, row) in repairs {
                 let (j, x) = (self.basis.variable(slot), self.primal.basic.x[slot]);
@@ -130,7 +132,14 @@ impl Engine {
     }
 
     /// Pivots, with the row and the column in hand. The entering variable moves by `primal_step`.
-    pub(super) fn exchange(&mut self, slot: usize, entering: usize, leaving_state: State, primal_step: f64, dual_step: f64) {
+    pub(super) fn exchange(
+        &mut self,
+        slot: usize,
+        entering: usize,
+        leaving_state: State,
+        primal_step: f64,
+        dual_step: f64,
+    ) {
         let (leaving, column) = (self.basis.variable(slot), &self.buffers.column);
         if dual_step != 0.0 {
             self.buffers.row.subtract_from(&mut self.dual.d, dual_step);

@@ -73,7 +73,8 @@ impl Engine {
             },
         };
         self.counters.primal_iterations += 1;
-        progress.degenerate_streak = if step.abs() > self.primal.tolerance { 0 } else { progress.degenerate_streak + 1 };
+        progress.degenerate_streak =
+            if step.abs() > self.primal.tolerance { 0 } else { progress.degenerate_streak + 1 };
         if progress.infeasible > 0 {
             self.update_first_phase_costs(progress);
         }

@@ -75,7 +75,15 @@ impl PrimalPricing {
     }
 
     /// Updates the weights for a pivot that is about to happen.
-    pub fn update(&mut self, slot: usize, entering: usize, column: &WorkVector, row: &PivotRow, basis: &Partition, n: usize) {
+    pub fn update(
+        &mut self,
+        slot: usize,
+        entering: usize,
+        column: &WorkVector,
+        row: &PivotRow,
+        basis: &Partition,
+        n: usize,
+    ) {
         let counted = column.iter().map(|(slot, a)| a * a * f64::from(self.in_reference[basis.variable(slot)]));
         let exact = (counted.sum::<f64>() + f64::from(self.in_reference[entering])).max(1.0);
         let leaving = basis.variable(slot);

@@ -16,7 +16,10 @@ const MIN_PIVOT: f64 = 1e-9;
 pub(super) enum Block {
     /// The entering variable reaches its other bound first.
     OwnBound,
-    Slot { slot: usize, at_upper: bool },
+    Slot {
+        slot: usize,
+        at_upper: bool,
+    },
     Nothing,
 }
 
@@ -30,7 +33,14 @@ pub(super) struct PrimalRatioTest {
 
 impl PrimalRatioTest {
     /// `d` is the entering variable's reduced cost, and `range` the distance between its bounds.
-    pub fn choose(&mut self, d: f64, range: f64, column: &WorkVector, primal: &PrimalValues, basis: &Partition) -> Block {
+    pub fn choose(
+        &mut self,
+        d: f64,
+        range: f64,
+        column: &WorkVector,
+        primal: &PrimalValues,
+        basis: &Partition,
+    ) -> Block {
         let rate = |slot: usize| column[slot] * 1f64.copysign(d);
         let distance = |slot: usize, to_upper: bool| {
             let j = basis.variable(slot);
@@ -40,7 +50,8 @@ impl PrimalRatioTest {
         self.breakpoints.clear();
         self.blockers.clear();
         for slot in column.indices().iter().map(|&slot| slot as usize).filter(|&slot| column[slot].abs() > MIN_PIVOT) {
-            let (rate, above, below) = (rate(slot), basic.ceiling[slot] - basic.x[slot], basic.x[slot] - basic.floor[slot]);
+            let (rate, above, below) =
+                (rate(slot), basic.ceiling[slot] - basic.x[slot], basic.x[slot] - basic.floor[slot]);
             let (ahead, behind) = if rate > 0.0 { (above, below) } else { (below, above) };
             if behind < 0.0 {
                 self.breakpoints.push((distance(slot, rate < 0.0) / rate, slot as u32));

@@ -105,7 +105,9 @@ impl PrimalValues {
     pub fn apply_pending(&mut self, factor: &mut Factor) -> f64 {
         factor.solve(&mut self.pending);
         self.basic.move_along(&self.pending, 1.0);
-        self.pending.iter().fold(0.0, |largest, (_, change)| if change.abs() > largest { change.abs() } else { largest })
+        self.pending
+            .iter()
+            .fold(0.0, |largest, (_, change)| if change.abs() > largest { change.abs() } else { largest })
     }
 
     /// Computes the basic values from nothing.

@@ -56,7 +56,14 @@ impl ReducedCosts {
 
     /// Measures the reduced costs of the basic variables, which should be zero, and corrects the
     /// duals if any exceeds `negligible`. Returns the largest.
-    pub fn correct(&mut self, lp: &ScaledLp, basis: &Partition, factor: &mut Factor, y: &mut WorkVector, negligible: f64) -> f64 {
+    pub fn correct(
+        &mut self,
+        lp: &ScaledLp,
+        basis: &Partition,
+        factor: &mut Factor,
+        y: &mut WorkVector,
+        negligible: f64,
+    ) -> f64 {
         y.edit_densely(|y| y.iter_mut().enumerate().for_each(|(i, y)| *y = self.row_dual(lp.n() + i, basis)));
         price(&self.cost, y, lp, &mut self.d);
         y.clear();
@@ -83,10 +90,17 @@ impl ReducedCosts {
 
     /// Pushes the nonbasic reduced costs away from zero by small random amounts, which breaks ties
     /// in the ratio test. It needs no solve, so it can wait until the ties show.
-    pub fn perturb(&mut self, lp: &ScaledLp, basis: &Partition, primal: &PrimalValues, strength: f64, random: &mut Random) {
+    pub fn perturb(
+        &mut self,
+        lp: &ScaledLp,
+        basis: &Partition,
+        primal: &PrimalValues,
+        strength: f64,
+        random: &mut Random,
+    ) {
         let largest = lp.cost.iter().fold(0.0, |max: f64, cost| max.max(cost.abs()));
         let floor = if largest == 0.0 { 1.0 } else { largest.clamp(0.1, 1.0) };
-        let base = strength * crate::base::knob!("PERT", PERTURBATION).max(5.0 * self.tolerance);
+        let base = strength * PERTURBATION.max(5.0 * self.tolerance);
         for (j, &state) in basis.state.iter().enumerate() {
             let direction = match state {
                 State::Lower => 1.0,
@@ -108,8 +122,10 @@ impl ReducedCosts {
 
     /// The number of reduced costs with the wrong sign, and how many of those no bound flip can mend.
     pub fn count_infeasible(&self, basis: &Partition, primal: &PrimalValues) -> (usize, usize) {
-        let wrong = basis.state.iter().zip(&self.d).enumerate().filter(|(_, (state, d))| state.yields_to(-**d, self.tolerance));
-        wrong.fold((0, 0), |(all, hard), (j, _)| (all + 1, hard + usize::from(primal.upper[j] - primal.lower[j] == INF)))
+        let wrong =
+            basis.state.iter().zip(&self.d).enumerate().filter(|(_, (state, d))| state.yields_to(-**d, self.tolerance));
+        wrong
+            .fold((0, 0), |(all, hard), (j, _)| (all + 1, hard + usize::from(primal.upper[j] - primal.lower[j] == INF)))
     }
 }
 

@@ -27,7 +27,8 @@ fn as_factor(value: f64) -> f64 {
 }
 
 fn extremes(sizes: impl Iterator<Item = f64>) -> (f64, f64) {
-    sizes.fold((INF, 0.0), |(min, max), size| (if size < min { size } else { min }, if size > max { size } else { max }))
+    sizes
+        .fold((INF, 0.0), |(min, max), size| (if size < min { size } else { min }, if size > max { size } else { max }))
 }
 
 fn sizes<'a>(line: Line<'a>, factors: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
@@ -66,7 +67,7 @@ impl ScaledLp {
 
     fn scale_matrix(&mut self) {
         let (mut of_column, mut of_row) = (vec![1.0; self.n()], vec![1.0; self.m()]);
-        for _ in 0..crate::base::knob!("GEO", GEOMETRIC_PASSES) as usize {
+        for _ in 0..GEOMETRIC_PASSES {
             geometric_pass(&self.rows, &mut of_row, &of_column);
             geometric_pass(&self.columns, &mut of_column, &of_row);
         }

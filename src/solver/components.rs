@@ -29,7 +29,9 @@ fn find(problem: &Problem) -> Vec<(Vec<usize>, Vec<usize>)> {
 
 fn extract(problem: &Problem, columns: &[usize], rows: &[usize]) -> Problem {
     let mut part = Problem::default();
-    columns.iter().for_each(|&j| part.push_column(problem.cost[j], problem.lower[j], problem.upper[j], problem.integer[j]));
+    columns
+        .iter()
+        .for_each(|&j| part.push_column(problem.cost[j], problem.lower[j], problem.upper[j], problem.integer[j]));
     for &i in rows {
         let terms = problem.rows.line(i).iter().map(|(j, a)| (columns.partition_point(|&other| other < j), a));
         part.push_row(terms, problem.row_lower[i], problem.row_upper[i]);
@@ -47,8 +49,12 @@ pub(super) fn solve(presolved: &mut Presolved, setting: &Setting) -> Result<Opti
             break;
         }
         let problem = extract(&presolved.problem, &columns, &rows);
-        let max_work = (BUDGET.0 * problem.rows.nonzeros() as u64 + BUDGET.1).min(setting.options.work_limit.saturating_sub(presolved.work));
-        let outcome = super::sub_mip::solve(setting, SubProblem { problem, ceiling: INF, max_nodes: u64::MAX, max_work, is_exact: true })?;
+        let max_work = (BUDGET.0 * problem.rows.nonzeros() as u64 + BUDGET.1)
+            .min(setting.options.work_limit.saturating_sub(presolved.work));
+        let outcome = super::sub_mip::solve(
+            setting,
+            SubProblem { problem, ceiling: INF, max_nodes: u64::MAX, max_work, is_exact: true },
+        )?;
         presolved.work += outcome.work;
         if !outcome.is_finished {
             failures += 1;

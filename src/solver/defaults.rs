@@ -22,7 +22,10 @@ const MAX_NESTING: u32 = 2;
 /// may treat two symmetric solutions differently.
 pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, has_witness: bool) {
     let options = &setting.options;
-    let may_use_symmetry = !has_witness && !setting.has_lazy_constraints && plugins.branchers.is_empty() && !plugins.use_original_variables();
+    let may_use_symmetry = !has_witness
+        && !setting.has_lazy_constraints
+        && plugins.branchers.is_empty()
+        && !plugins.use_original_variables();
     if !setting.has_pricers {
         add_separators(plugins, options);
         if options.reduced_cost_fixing {
@@ -33,7 +36,8 @@ pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, has_witness
         }
     }
     add_heuristics(plugins, setting);
-    let selector = OrthogonalSelector { max_cuts: options.cuts_per_round as usize, max_parallelism: options.max_parallelism };
+    let selector =
+        OrthogonalSelector { max_cuts: options.cuts_per_round as usize, max_parallelism: options.max_parallelism };
     plugins.cut_selectors.add("orthogonal", Box::new(selector));
     plugins.node_selectors.add("plunging", Box::new(Plunging::new(options.node_rule, options.plunge)));
     let (name, brancher): (_, Box<dyn Brancher>) = match options.branching_rule {
@@ -65,7 +69,7 @@ fn add_heuristics(plugins: &mut Plugins, setting: &Setting) {
         Box::new(Scheduled::new(technique, options.heuristic_effort))
     }
     let options = &setting.options;
-    let (is_complete, may_nest) = (!setting.has_pricers, !setting.has_pricers && setting.nesting < crate::base::knob!("NEST", MAX_NESTING) as u32);
+    let (is_complete, may_nest) = (!setting.has_pricers, !setting.has_pricers && setting.nesting < MAX_NESTING);
     let heuristics: [(_, _, Box<dyn Heuristic>); 11] = [
         ("fix_and_propagate", options.fix_and_propagate && is_complete, scheduled(ByLocks, options)),
         ("feasibility_jump", options.feasibility_jump && is_complete, scheduled(FeasibilityJump, options)),
@@ -73,10 +77,22 @@ fn add_heuristics(plugins: &mut Plugins, setting: &Setting) {
         ("shifting", options.shifting, scheduled(Shifting, options)),
         ("randomized_rounding", options.randomized_rounding, scheduled(RandomizedRounding, options)),
         ("diving", options.diving, scheduled(Diving::default(), options)),
-        ("rens", options.rens && may_nest, scheduled(Neighbourhood::new(Kind::Rens, options.heuristic_effort), options)),
+        (
+            "rens",
+            options.rens && may_nest,
+            scheduled(Neighbourhood::new(Kind::Rens, options.heuristic_effort), options),
+        ),
         ("feasibility_pump", options.feasibility_pump && is_complete, scheduled(FeasibilityPump, options)),
-        ("reduced_cost", options.reduced_cost_neighbourhood && may_nest, scheduled(Neighbourhood::new(Kind::ReducedCost, options.heuristic_effort), options)),
-        ("rins", options.rins && may_nest, scheduled(Neighbourhood::new(Kind::Rins, options.heuristic_effort), options)),
+        (
+            "reduced_cost",
+            options.reduced_cost_neighbourhood && may_nest,
+            scheduled(Neighbourhood::new(Kind::ReducedCost, options.heuristic_effort), options),
+        ),
+        (
+            "rins",
+            options.rins && may_nest,
+            scheduled(Neighbourhood::new(Kind::Rins, options.heuristic_effort), options),
+        ),
         ("one_opt", options.one_opt, Box::new(OneOpt::default())),
     ];
     for (name, _, heuristic) in heuristics.into_iter().filter(|entry| entry.1) {

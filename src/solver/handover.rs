@@ -5,7 +5,9 @@ use crate::model::Problem;
 use crate::presolve::Presolved;
 use crate::simplex::{Basis, BasisStatus};
 use crate::sparse::Sum;
-use crate::state::{Cut, Incumbent, Inequality, Learning, Origin, Position, Pseudocosts, Scope, Setting, State, Witness, make_safe};
+use crate::state::{
+    Cut, Incumbent, Inequality, Learning, Origin, Position, Pseudocosts, Scope, Setting, State, Witness, make_safe,
+};
 
 /// A cut that presolve's substitutions lengthen by more than this factor is dropped.
 const MAX_GROWTH: usize = 2;
@@ -34,8 +36,18 @@ impl Handover {
     pub fn first(origin: Origin, setting: &Setting) -> Self {
         let mut incumbent = Incumbent::new(setting.options.gap);
         incumbent.lattice = (setting.options.integral_objective && !setting.options.relax).then_some((0.0, 1.0));
-        let (problem, position) = (origin.model.problem.clone(), Position { global_bound: -INF, ..Position::default() });
-        Self { problem, origin, incumbent, position, learning: Learning::default(), witness: None, work: 0, learnt: Learnt::default() }
+        let (problem, position) =
+            (origin.model.problem.clone(), Position { global_bound: -INF, ..Position::default() });
+        Self {
+            problem,
+            origin,
+            incumbent,
+            position,
+            learning: Learning::default(),
+            witness: None,
+            work: 0,
+            learnt: Learnt::default(),
+        }
     }
 
     /// What is left of a run. The problem takes the integers' global bounds.
@@ -47,7 +59,16 @@ impl Handover {
         let problem = state.global_problem();
         let State { origin, incumbent, position, pseudocosts, learning, .. } = state;
         let position = Position { global_bound: bound, scope: Scope::GLOBAL, ..position };
-        Self { problem, origin, incumbent, position, learning, witness, work, learnt: Learnt { cuts, basis, pseudocosts: Some(pseudocosts) } }
+        Self {
+            problem,
+            origin,
+            incumbent,
+            position,
+            learning,
+            witness,
+            work,
+            learnt: Learnt { cuts, basis, pseudocosts: Some(pseudocosts) },
+        }
     }
 
     /// The state for a run on the presolved form of this problem.
@@ -65,14 +86,25 @@ impl Handover {
 
 impl Learnt {
     fn carry_into(self, state: &mut State, old_rows: usize) {
-        let (Some(stage), Some(basis), Some(pseudocosts)) = (state.origin.stages.last(), self.basis, self.pseudocosts) else { return };
+        let (Some(stage), Some(basis), Some(pseudocosts)) = (state.origin.stages.last(), self.basis, self.pseudocosts)
+        else {
+            return;
+        };
         state.pseudocosts = pseudocosts.restricted(&stage.columns);
         let old_status = |&i: &u32| if (i as usize) < old_rows { basis.rows()[i as usize] } else { BasisStatus::Basic };
-        let (mut rows, mut active): (Vec<_>, Vec<std::sync::Arc<Cut>>) = (stage.rows.iter().map(old_status).collect(), Vec::new());
+        let (mut rows, mut active): (Vec<_>, Vec<std::sync::Arc<Cut>>) =
+            (stage.rows.iter().map(old_status).collect(), Vec::new());
         for (old, status) in self.cuts {
-            let terms = stage.forward(&old.line().iter().collect::<Vec<_>>()).filter(|(terms, _)| terms.len() <= MAX_GROWTH * old.index.len());
-            let safe = terms.and_then(|(terms, constant)| make_safe(terms, Sum::new(old.rhs - constant), &state.domain.global, &state.domain.integer));
-            let Some(cut) = safe.map(|row| state.pool.make_cut(row, Scope::GLOBAL, &state.domain.integer).into()) else { continue };
+            let terms = stage
+                .forward(&old.line().iter().collect::<Vec<_>>())
+                .filter(|(terms, _)| terms.len() <= MAX_GROWTH * old.index.len());
+            let safe = terms.and_then(|(terms, constant)| {
+                make_safe(terms, Sum::new(old.rhs - constant), &state.domain.global, &state.domain.integer)
+            });
+            let Some(cut) = safe.map(|row| state.pool.make_cut(row, Scope::GLOBAL, &state.domain.integer).into())
+            else {
+                continue;
+            };
             state.other_work += 100 * old.index.len() as u64;
             if let Some(status) = status {
                 rows.push(status);

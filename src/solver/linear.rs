@@ -23,9 +23,12 @@ pub(super) fn solve(model: &Model, options: &Options, stop: &Stop, witness: Opti
         problem.to_mut().integer.fill(false);
     }
     let mut run = Run { options, stop, statistics: Statistics::default() };
-    let (verdict, point) = if options.presolve { run.with_presolve(&problem, witness)? } else { run.simplex(&problem, None, "simplex") };
+    let (verdict, point) =
+        if options.presolve { run.with_presolve(&problem, witness)? } else { run.simplex(&problem, None, "simplex") };
     let status = match verdict {
-        Verdict::Optimal if problem.admits(&point.x, options.feasibility) => return Ok(optimum(model, point, run.statistics)),
+        Verdict::Optimal if problem.admits(&point.x, options.feasibility) => {
+            return Ok(optimum(model, point, run.statistics));
+        }
         Verdict::Infeasible => Status::Infeasible,
         Verdict::Unbounded => Status::Unbounded,
         Verdict::Limit => Status::WorkLimit,
@@ -40,18 +43,33 @@ pub(super) fn solve(model: &Model, options: &Options, stop: &Stop, witness: Opti
 pub(super) fn polish(model: &Model, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
     /// It may take this share of the solve's work, and this much more.
     const BUDGET: (u64, u64) = (10, 1_000_000);
-    let Some(solution) = outcome.solution.as_ref().filter(|_| model.problem.integer.contains(&false) && !setting.stop.is_due()) else { return Ok(()) };
+    let Some(solution) =
+        outcome.solution.as_ref().filter(|_| model.problem.integer.contains(&false) && !setting.stop.is_due())
+    else {
+        return Ok(());
+    };
     let mut rest = super::start::with_integers_fixed(&model.problem, solution.values().iter().copied().map(Some));
     rest.integer.fill(false);
     let options = Options { work_limit: outcome.statistics.work / BUDGET.0 + BUDGET.1, ..setting.options.clone() };
-    let (verdict, point) = Run { options: &options, stop: &setting.stop, statistics: Statistics::default() }.with_presolve(&rest, None)?;
+    let (verdict, mut point) =
+        Run { options: &options, stop: &setting.stop, statistics: Statistics::default() }.with_presolve(&rest, None)?;
     let (sign, old) = (model.sense.sign(), model.sense.sign() * solution.objective());
+    // Postsolve may have computed a fixed integer from an equation.
+    point
+        .x
+        .iter_mut()
+        .zip(solution.values())
+        .zip(&model.problem.integer)
+        .filter(|entry| *entry.1)
+        .for_each(|((new, old), _)| *new = *old);
     if verdict != Verdict::Optimal || !model.problem.admits(&point.x, options.feasibility) {
         return Ok(());
     }
     let new = model.problem.objective(&point.x);
     if new <= old + options.feasibility * old.abs().max(1.0) {
-        outcome.bound = outcome.bound.map(|bound| if sign * bound >= new - 1e-9 * new.abs().max(1.0) { sign * new + 0.0 } else { bound });
+        outcome.bound = outcome
+            .bound
+            .map(|bound| if sign * bound >= new - 1e-9 * new.abs().max(1.0) { sign * new + 0.0 } else { bound });
         outcome.solution = Some(model.solution_worth(point.x, new));
     }
     Ok(())
@@ -67,14 +85,20 @@ fn optimum(model: &Model, point: Point, mut statistics: Statistics) -> Outcome {
     let objective = model.problem.objective(&point.x);
     let solution = model.solution_worth(point.x, objective);
     statistics.root_bound = Some(solution.objective());
-    Outcome { bound: statistics.root_bound, solution: Some(solution), duals: Some(duals), ..Outcome::new(Status::Optimal, statistics) }
+    Outcome {
+        bound: statistics.root_bound,
+        solution: Some(solution),
+        duals: Some(duals),
+        ..Outcome::new(Status::Optimal, statistics)
+    }
 }
 
 impl Run<'_> {
     /// Whatever the reduced LP cannot vouch for is settled on the original one.
     fn with_presolve(&mut self, problem: &Problem, witness: Option<&[f64]>) -> Result<(Verdict, Point)> {
         let start = Instant::now();
-        let request = Request { allowed: Kind::ANY, options: self.options, is_hurried: false, stop: self.stop, witness };
+        let request =
+            Request { allowed: Kind::ANY, options: self.options, is_hurried: false, stop: self.stop, witness };
         let presolved = presolve(problem, request)?;
         self.statistics.add_core("presolve", (1, start.elapsed()));
         let (verdict, reduced) = match &presolved {
@@ -85,8 +109,11 @@ impl Run<'_> {
             }
             None => (Verdict::Infeasible, Point::default()),
         };
-        let mut point = presolved.filter(|_| verdict == Verdict::Optimal).map(|presolved| presolved.postsolve.point(&reduced));
-        if point.as_mut().is_some_and(|point| self.confirm(problem, point)) || matches!(verdict, Verdict::Limit | Verdict::Stopped(_)) {
+        let mut point =
+            presolved.filter(|_| verdict == Verdict::Optimal).map(|presolved| presolved.postsolve.point(&reduced));
+        if point.as_mut().is_some_and(|point| self.confirm(problem, point))
+            || matches!(verdict, Verdict::Limit | Verdict::Stopped(_))
+        {
             return Ok((verdict, point.unwrap_or_default()));
         }
         log::debug!("the presolved LP ended {verdict:?}; settling that on the original LP");
@@ -101,7 +128,8 @@ impl Run<'_> {
         if let Some(Point { basis, .. }) = from {
             engine.set_basis(|j| basis.columns()[j], |i| basis.rows()[i]);
         }
-        let verdict = engine.solve(Limits { work: self.options.work_limit.saturating_sub(self.statistics.work), ..Limits::NONE });
+        let verdict =
+            engine.solve(Limits { work: self.options.work_limit.saturating_sub(self.statistics.work), ..Limits::NONE });
         log::debug!("{name}: {verdict:?} after {:?}", engine.counters);
         self.statistics.work += engine.counters.work;
         self.statistics.iterations += engine.counters.iterations();
@@ -126,29 +154,44 @@ impl Run<'_> {
         let unit = problem.cost.iter().fold(0.0, |max: f64, cost| max.max(cost.abs())).min(1.0);
         let (primal, dual_tolerance) = (self.options.feasibility, self.options.dual_feasibility * unit);
         let mut holds = true;
-        let mut settle = |status: &mut BasisStatus, value: f64, (lower, upper): (f64, f64), dual: &mut f64, size: f64| {
-            let (tolerance, is_at) = (dual_tolerance + 1e-12 * size, |bound: f64| (value - bound).abs() <= primal + 1e-12 * value.abs());
-            holds &= (*dual <= tolerance || is_at(lower)) && (*dual >= -tolerance || is_at(upper));
-            *status = match *status {
-                BasisStatus::Basic => BasisStatus::Basic,
-                _ if lower == -INF && upper == INF => BasisStatus::Free,
-                _ if is_at(upper) && (*dual < 0.0 || !is_at(lower)) => BasisStatus::Upper,
-                _ => BasisStatus::Lower,
+        let mut settle =
+            |status: &mut BasisStatus, value: f64, (lower, upper): (f64, f64), dual: &mut f64, size: f64| {
+                let (tolerance, is_at) =
+                    (dual_tolerance + 1e-12 * size, |bound: f64| (value - bound).abs() <= primal + 1e-12 * value.abs());
+                holds &= (*dual <= tolerance || is_at(lower)) && (*dual >= -tolerance || is_at(upper));
+                *status = match *status {
+                    BasisStatus::Basic => BasisStatus::Basic,
+                    _ if lower == -INF && upper == INF => BasisStatus::Free,
+                    _ if is_at(upper) && (*dual < 0.0 || !is_at(lower)) => BasisStatus::Upper,
+                    _ => BasisStatus::Lower,
+                };
+                match *status {
+                    BasisStatus::Basic => holds &= std::mem::take(dual).abs() <= tolerance,
+                    BasisStatus::Lower => holds &= is_at(lower),
+                    BasisStatus::Free => holds &= is_at(0.0),
+                    BasisStatus::Upper => {}
+                }
             };
-            match *status {
-                BasisStatus::Basic => holds &= std::mem::take(dual).abs() <= tolerance,
-                BasisStatus::Lower => holds &= is_at(lower),
-                BasisStatus::Free => holds &= is_at(0.0),
-                BasisStatus::Upper => {}
-            }
-        };
         for j in 0..problem.columns() {
-            settle(&mut point.basis.columns[j], point.x[j], (problem.lower[j], problem.upper[j]), &mut point.reduced_costs[j], sizes[j]);
+            settle(
+                &mut point.basis.columns[j],
+                point.x[j],
+                (problem.lower[j], problem.upper[j]),
+                &mut point.reduced_costs[j],
+                sizes[j],
+            );
         }
         for i in 0..problem.rows.len() {
-            settle(&mut point.basis.rows[i], problem.activity(i, &point.x), (problem.row_lower[i], problem.row_upper[i]), &mut point.duals[i], 0.0);
+            settle(
+                &mut point.basis.rows[i],
+                problem.activity(i, &point.x),
+                (problem.row_lower[i], problem.row_upper[i]),
+                &mut point.duals[i],
+                0.0,
+            );
         }
-        let basics = point.basis.columns.iter().chain(&point.basis.rows).filter(|&&status| status == BasisStatus::Basic).count();
+        let basics =
+            point.basis.columns.iter().chain(&point.basis.rows).filter(|&&status| status == BasisStatus::Basic).count();
         holds && basics == problem.rows.len() && problem.admits(&point.x, self.options.tolerances().lp_feasibility)
     }
 }

@@ -36,8 +36,19 @@ pub(super) fn solve(model: Model, setting: Setting, mut plugins: Plugins, job: J
     let origin = Origin { model: Arc::new(model), stages: Vec::new(), priced: Vec::new() };
     let mut first = Handover::first(origin.clone(), &setting);
     first.incumbent.ceiling = job.ceiling;
-    first.witness = job.witness.filter(|_| !setting.has_pricers).map(|x| Witness { objective: first.problem.objective(&x), x, is_in_node: true });
-    let mut runs = Runs { setting, plugins, start: job.start, tally: Tally::default(), statistics: Statistics::default(), presolve: Default::default() };
+    first.witness = job.witness.filter(|_| !setting.has_pricers).map(|x| Witness {
+        objective: first.problem.objective(&x),
+        x,
+        is_in_node: true,
+    });
+    let mut runs = Runs {
+        setting,
+        plugins,
+        start: job.start,
+        tally: Tally::default(),
+        statistics: Statistics::default(),
+        presolve: Default::default(),
+    };
     let (mut status, mut last) = runs.run(first)?;
     if status == Status::Unbounded {
         (status, last) = runs.look_for_any_solution(origin, last)?;
@@ -88,10 +99,15 @@ impl Runs<'_> {
         let allowed = Kind { dual: !self.setting.has_lazy_constraints, lossy: !self.plugins.use_original_variables() };
         let start = Instant::now();
         let is_hurried = self.setting.nesting > 0 || handover.position.restarts > 0;
-        let mut presolved = presolve(&handover.problem, Request { allowed, options, is_hurried, stop: &self.setting.stop, witness })?;
+        let mut presolved =
+            presolve(&handover.problem, Request { allowed, options, is_hurried, stop: &self.setting.stop, witness })?;
         if let Some(found) = &mut presolved {
             self.statistics.add_reductions(found);
-            let solved = if options.components && allowed == Kind::ANY { components::solve(found, &self.setting)? } else { Some(0) };
+            let solved = if options.components && allowed == Kind::ANY {
+                components::solve(found, &self.setting)?
+            } else {
+                Some(0)
+            };
             self.statistics.count("reduction", "components", solved.unwrap_or(1));
             presolved = presolved.filter(|_| solved.is_some());
         }
@@ -132,7 +148,8 @@ impl Runs<'_> {
             work: last.work,
             nodes: last.position.nodes,
             iterations: tally.earlier_iterations,
-            pivots_per_node: (tally.first_solves.0 > 0).then(|| tally.first_solves.1 as f64 / tally.first_solves.0 as f64),
+            pivots_per_node: (tally.first_solves.0 > 0)
+                .then(|| tally.first_solves.1 as f64 / tally.first_solves.0 as f64),
             root_bound: tally.root_bound.and_then(in_own_sense),
             cuts_added: tally.cuts_added,
             columns_priced: last.origin.priced.len() as u64,
@@ -147,7 +164,12 @@ impl Runs<'_> {
         METHODS.iter().zip(tally.roundings).for_each(|(name, wins)| statistics.count("rounding", name, wins));
         statistics.components.extend(self.plugins.components());
         let (solution, bound) = (last.incumbent.solution, in_own_sense(last.position.global_bound));
-        let used = last.origin.priced.into_iter().zip(last.incumbent.priced_values).filter(|&(_, value)| value != 0.0 && solution.is_some());
+        let used = last
+            .origin
+            .priced
+            .into_iter()
+            .zip(last.incumbent.priced_values)
+            .filter(|&(_, value)| value != 0.0 && solution.is_some());
         Outcome { priced: used.collect(), solution, bound, ..Outcome::new(status, statistics) }
     }
 }

@@ -13,7 +13,9 @@ use std::time::Instant;
 
 use crate::base::{Cancel, Error, Options, Result, Stop};
 use crate::model::{Model, Solution, Var, check_coefficient};
-use crate::plugin::{Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, Plugins, Pricer, Propagator, Separator};
+use crate::plugin::{
+    Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, Plugins, Pricer, Propagator, Separator,
+};
 use crate::state::Setting;
 
 pub use outcome::{Outcome, StartFate, Statistics, Status};
@@ -67,7 +69,16 @@ macro_rules! adders {
 impl<'a> Solver<'a> {
     /// A solver with the default options and the built-in plug-ins.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, options: Options::default(), plugins: Plugins::default(), cancel: Cancel::new(), start: None, partial_start: None, priorities: Vec::new(), debug_solution: None }
+        Self {
+            model,
+            options: Options::default(),
+            plugins: Plugins::default(),
+            cancel: Cancel::new(),
+            start: None,
+            partial_start: None,
+            priorities: Vec::new(),
+            debug_solution: None,
+        }
     }
 
     /// Replaces the options.
@@ -146,8 +157,18 @@ impl<'a> Solver<'a> {
         }
         let mut priorities = vec![0; if self.priorities.is_empty() { 0 } else { model.num_vars() }];
         self.priorities.iter().for_each(|&(var, priority)| priorities[var.index()] = priority);
-        let (has_pricers, has_lazy_constraints) = (!self.plugins.pricers.is_empty(), !self.plugins.lazy_constraints.is_empty());
-        let setting = Setting { options: self.options, stop, has_pricers, has_lazy_constraints, ignores_objective: false, priorities, nesting: 0, solve_sub_mip: sub_mip::solve };
+        let (has_pricers, has_lazy_constraints) =
+            (!self.plugins.pricers.is_empty(), !self.plugins.lazy_constraints.is_empty());
+        let setting = Setting {
+            options: self.options,
+            stop,
+            has_pricers,
+            has_lazy_constraints,
+            ignores_objective: false,
+            priorities,
+            nesting: 0,
+            solve_sub_mip: sub_mip::solve,
+        };
         let prepared = given.map(|given| start::prepare(&model.problem, &given, &setting)).transpose()?;
         let (fate, work) = prepared.as_ref().map_or((None, 0), |prepared| (Some(prepared.fate), prepared.work));
         let witness = self.debug_solution.map(|solution| solution.values().to_vec());
@@ -163,7 +184,8 @@ impl<'a> Solver<'a> {
     /// The start, by variable.
     fn given_start(&self) -> Result<Option<Vec<Option<f64>>>> {
         let whole = self.start.map(|start| self.model.own_solution(start)).transpose()?;
-        let mut values = whole.map_or_else(|| vec![None; self.model.num_vars()], |values| values.iter().copied().map(Some).collect());
+        let mut values = whole
+            .map_or_else(|| vec![None; self.model.num_vars()], |values| values.iter().copied().map(Some).collect());
         for &(var, value) in self.partial_start.iter().flatten() {
             let name = self.model.var_name(var)?;
             check_coefficient(value, || format!("the start value of \"{name}\""))?;
@@ -175,14 +197,21 @@ impl<'a> Solver<'a> {
     fn check_input(&self) -> Result<()> {
         self.priorities.iter().try_for_each(|&(var, _)| self.model.own_var(var).map(drop))?;
         if !self.plugins.pricers.is_empty() && !self.plugins.separators.is_empty() {
-            return Err(Error::invalid("separators cannot be combined with a pricer: their cuts would miss the priced columns"));
+            return Err(Error::invalid(
+                "separators cannot be combined with a pricer: their cuts would miss the priced columns",
+            ));
         }
         let Some(solution) = self.debug_solution else { return Ok(()) };
         let check = self.model.check(solution, &self.options.tolerances())?;
-        if check.feasible || self.options.relax && self.model.problem.admits(solution.values(), self.options.feasibility) {
+        if check.feasible
+            || self.options.relax && self.model.problem.admits(solution.values(), self.options.feasibility)
+        {
             return Ok(());
         }
-        let worst = [check.bound, check.row, check.integrality].into_iter().flatten().max_by(|a, b| a.amount.total_cmp(&b.amount));
+        let worst = [check.bound, check.row, check.integrality]
+            .into_iter()
+            .flatten()
+            .max_by(|a, b| a.amount.total_cmp(&b.amount));
         let (name, amount) = worst.map_or_else(Default::default, |worst| (worst.name, worst.amount));
         Err(Error::invalid(format!("the debug solution is not feasible: \"{name}\" is off by {amount:.3e}")))
     }

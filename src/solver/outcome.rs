@@ -113,7 +113,13 @@ pub struct Statistics {
 impl Statistics {
     pub(super) fn add_core(&mut self, name: &str, (calls, time): (u64, Duration)) {
         if calls > 0 {
-            self.components.push(Component { kind: "core", name: name.into(), calls, found: 0, seconds: time.as_secs_f64() });
+            self.components.push(Component {
+                kind: "core",
+                name: name.into(),
+                calls,
+                found: 0,
+                seconds: time.as_secs_f64(),
+            });
         }
     }
 
@@ -121,7 +127,13 @@ impl Statistics {
     pub(super) fn count(&mut self, kind: &'static str, name: &str, found: u64) {
         match self.components.iter_mut().find(|part| part.kind == kind && part.name == name) {
             Some(part) => part.found += found,
-            None => self.components.extend((found > 0).then(|| Component { kind, name: name.into(), calls: 0, found, seconds: 0.0 })),
+            None => self.components.extend((found > 0).then(|| Component {
+                kind,
+                name: name.into(),
+                calls: 0,
+                found,
+                seconds: 0.0,
+            })),
         }
     }
 

@@ -18,7 +18,10 @@ pub(super) struct Prepared {
 
 fn search(problem: Problem, setting: &Setting, work: &mut u64) -> Result<Option<Vec<f64>>> {
     let max_work = (BUDGET.1 * problem.rows.nonzeros() as u64 + BUDGET.2).min(setting.options.work_limit);
-    let outcome = super::sub_mip::solve(setting, SubProblem { problem, ceiling: INF, max_nodes: BUDGET.0, max_work, is_exact: false })?;
+    let outcome = super::sub_mip::solve(
+        setting,
+        SubProblem { problem, ceiling: INF, max_nodes: BUDGET.0, max_work, is_exact: false },
+    )?;
     *work += outcome.work;
     Ok(outcome.values)
 }
@@ -26,7 +29,9 @@ fn search(problem: Problem, setting: &Setting, work: &mut u64) -> Result<Option<
 /// The problem with each integer that has a value fixed there.
 pub(super) fn with_integers_fixed(problem: &Problem, values: impl Iterator<Item = Option<f64>>) -> Problem {
     let mut fixed = problem.clone();
-    for (j, value) in values.enumerate().filter(|&(j, _)| problem.integer[j]).filter_map(|(j, value)| Some((j, value?.round()))) {
+    for (j, value) in
+        values.enumerate().filter(|&(j, _)| problem.integer[j]).filter_map(|(j, value)| Some((j, value?.round())))
+    {
         (fixed.lower[j], fixed.upper[j]) = (value.max(problem.lower[j]), value.min(problem.upper[j]));
     }
     fixed
@@ -35,7 +40,12 @@ pub(super) fn with_integers_fixed(problem: &Problem, values: impl Iterator<Item 
 /// The problem of the solution whose integers are nearest to the given ones.
 fn nearest(problem: &Problem, start: &[Option<f64>]) -> Problem {
     let mut nearest = Problem { cost: vec![0.0; problem.columns()], offset: 0.0, ..problem.clone() };
-    for (j, value) in start.iter().enumerate().filter(|&(j, _)| problem.integer[j]).filter_map(|(j, value)| Some((j, value.as_ref()?.round()))) {
+    for (j, value) in start
+        .iter()
+        .enumerate()
+        .filter(|&(j, _)| problem.integer[j])
+        .filter_map(|(j, value)| Some((j, value.as_ref()?.round())))
+    {
         if value <= problem.lower[j] || value >= problem.upper[j] {
             nearest.cost[j] = if value <= problem.lower[j] { 1.0 } else { -1.0 };
             continue;
@@ -51,15 +61,27 @@ fn nearest(problem: &Problem, start: &[Option<f64>]) -> Problem {
 /// Tries the start with zeros for what it leaves out, then with its integers fixed, and then as near as possible.
 pub(super) fn prepare(problem: &Problem, start: &[Option<f64>], setting: &Setting) -> Result<Prepared> {
     let (values, mut work) = (start.iter().map(|value| value.unwrap_or(0.0)).collect::<Vec<_>>(), 0);
-    let is_whole = values.iter().zip(&problem.integer).all(|(x, integer)| !integer || (x - x.round()).abs() <= setting.options.integrality);
+    let is_whole = values
+        .iter()
+        .zip(&problem.integer)
+        .all(|(x, integer)| !integer || (x - x.round()).abs() <= setting.options.integrality);
     if is_whole && problem.admits(&values, setting.options.feasibility) {
         return Ok(Prepared { values: Some(values), fate: StartFate::Accepted, work });
     }
     if let Some(values) = search(with_integers_fixed(problem, start.iter().copied()), setting, &mut work)? {
-        let is_kept = start.iter().zip(&values).all(|(given, value)| given.is_none_or(|given| (given - value).abs() <= setting.options.feasibility));
-        return Ok(Prepared { values: Some(values), fate: if is_kept { StartFate::Completed } else { StartFate::Repaired }, work });
+        let is_kept = start
+            .iter()
+            .zip(&values)
+            .all(|(given, value)| given.is_none_or(|given| (given - value).abs() <= setting.options.feasibility));
+        return Ok(Prepared {
+            values: Some(values),
+            fate: if is_kept { StartFate::Completed } else { StartFate::Repaired },
+            work,
+        });
     }
-    let Some(near) = search(nearest(problem, start), setting, &mut work)? else { return Ok(Prepared { values: None, fate: StartFate::Rejected, work }) };
+    let Some(near) = search(nearest(problem, start), setting, &mut work)? else {
+        return Ok(Prepared { values: None, fate: StartFate::Rejected, work });
+    };
     let near = &near[..problem.columns()];
     let best = search(with_integers_fixed(problem, near.iter().copied().map(Some)), setting, &mut work)?;
     Ok(Prepared { values: best.or_else(|| Some(near.to_vec())), fate: StartFate::Repaired, work })

@@ -7,21 +7,37 @@ use crate::state::{Setting, SubOutcome, SubProblem};
 
 use super::{Status, mixed};
 
+/// The most rounds of cuts in a heuristic's sub-MIP.
+const ROOT_ROUNDS: u64 = 5;
+
 pub(super) fn solve(parent: &Setting, request: SubProblem) -> Result<SubOutcome> {
-    let mut setting = Setting { nesting: parent.nesting + 1, has_pricers: false, has_lazy_constraints: false, ignores_objective: false, priorities: Vec::new(), ..parent.clone() };
+    let mut setting = Setting {
+        nesting: parent.nesting + 1,
+        has_pricers: false,
+        has_lazy_constraints: false,
+        ignores_objective: false,
+        priorities: Vec::new(),
+        ..parent.clone()
+    };
     let options = &mut setting.options;
     (options.node_limit, options.work_limit, options.integral_objective) = (request.max_nodes, request.max_work, false);
     if request.is_exact {
         options.gap = 0.0;
     } else {
         // It is after solutions, and not after a proof.
-        (options.root_rounds, options.node_rounds, options.reliability) = (options.root_rounds.min(crate::base::knob!("SUBR", 5) as u64), 0, options.reliability.min(1));
-        (options.orbital_fixing, options.orbitopes, options.components, options.restarts) = (false, false, false, false);
+        (options.root_rounds, options.node_rounds, options.reliability) =
+            (options.root_rounds.min(ROOT_ROUNDS), 0, options.reliability.min(1));
+        (options.orbital_fixing, options.orbitopes, options.components, options.restarts) =
+            (false, false, false, false);
     }
     let job = mixed::Job { ceiling: request.ceiling, start: None, witness: None };
     let outcome = mixed::solve(as_model(request.problem), setting, Plugins::default(), job)?;
     let is_finished = matches!(outcome.status, Status::Optimal | Status::Infeasible);
-    Ok(SubOutcome { values: outcome.solution.map(|solution| solution.values().to_vec()), is_finished, work: outcome.statistics.work })
+    Ok(SubOutcome {
+        values: outcome.solution.map(|solution| solution.values().to_vec()),
+        is_finished,
+        work: outcome.statistics.work,
+    })
 }
 
 fn as_model(problem: Problem) -> Model {

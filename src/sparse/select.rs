@@ -15,7 +15,13 @@ pub(crate) fn list_larger(values: &[f64], threshold: f64, list: &mut [u32]) -> u
 
 /// The same for the places where `sign · value` is above `threshold` and bit 0 of the flags is set,
 /// or is below `-threshold` and bit 1 is set.
-pub(crate) fn list_flagged<F: Copy + Into<u8>>(values: &[f64], flags: &[F], sign: f64, threshold: f64, list: &mut [u32]) -> usize {
+pub(crate) fn list_flagged<F: Copy + Into<u8>>(
+    values: &[f64],
+    flags: &[F],
+    sign: f64,
+    threshold: f64,
+    list: &mut [u32],
+) -> usize {
     let passes = |k: usize| {
         let (value, flags): (f64, u8) = (sign * values[k], flags[k].into());
         (value > threshold) & (flags & 1 != 0) | (value < -threshold) & (flags & 2 != 0)
@@ -30,7 +36,12 @@ pub(crate) fn list_flagged<F: Copy + Into<u8>>(values: &[f64], flags: &[F], sign
 }
 
 #[inline(always)]
-fn list_rest(places: std::ops::Range<usize>, mut count: usize, list: &mut [u32], passes: impl Fn(usize) -> bool) -> usize {
+fn list_rest(
+    places: std::ops::Range<usize>,
+    mut count: usize,
+    list: &mut [u32],
+    passes: impl Fn(usize) -> bool,
+) -> usize {
     for k in places {
         list[count] = k as u32;
         count += usize::from(passes(k));
@@ -78,13 +89,20 @@ mod wide {
     }
 
     #[target_feature(enable = "avx512f,popcnt")]
-    pub fn list_flagged<F: Copy + Into<u8>>(values: &[f64], flags: &[F], sign: f64, threshold: f64, list: &mut [u32]) -> (usize, usize) {
+    pub fn list_flagged<F: Copy + Into<u8>>(
+        values: &[f64],
+        flags: &[F],
+        sign: f64,
+        threshold: f64,
+        list: &mut [u32],
+    ) -> (usize, usize) {
         let flags = flags.as_chunks::<16>().0;
         list_blocks(values, list, |number, [low, high]| {
             let bytes: [u8; 16] = std::array::from_fn(|k| flags[number][k].into());
             // SAFETY: `bytes` is one small vector long.
             let flags = _mm512_cvtepu8_epi32(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) });
-            let times = |factor: f64| [_mm512_mul_pd(low, _mm512_set1_pd(factor)), _mm512_mul_pd(high, _mm512_set1_pd(factor))];
+            let times =
+                |factor: f64| [_mm512_mul_pd(low, _mm512_set1_pd(factor)), _mm512_mul_pd(high, _mm512_set1_pd(factor))];
             let has = |bit: i32| _mm512_test_epi32_mask(flags, _mm512_set1_epi32(bit));
             above(times(sign), threshold) & has(1) | above(times(-sign), threshold) & has(2)
         })
@@ -102,7 +120,9 @@ mod tests {
         for len in 0..70 {
             let values: Vec<f64> = (0..len).map(|_| random.below(5) as f64 - 2.0).collect();
             let flags: Vec<u8> = (0..len).map(|_| random.below(5) as u8).collect();
-            let (mut list, filtered) = (vec![0; len + 1], |test: &dyn Fn(usize) -> bool| (0..len as u32).filter(|&k| test(k as usize)).collect::<Vec<_>>());
+            let (mut list, filtered) = (vec![0; len + 1], |test: &dyn Fn(usize) -> bool| {
+                (0..len as u32).filter(|&k| test(k as usize)).collect::<Vec<_>>()
+            });
             let count = list_larger(&values, 1.0, &mut list);
             assert_eq!(list[..count], filtered(&|k| values[k].abs() == 2.0));
             let count = list_flagged(&values, &flags, -1.0, 1.0, &mut list);

@@ -20,7 +20,8 @@ impl State {
         if !round_integers(&mut x, &self.domain.integer, 10.0 * tolerance) {
             return false;
         }
-        let objective = self.structure.problem.offset + x.iter().enumerate().map(|(j, x)| x * self.lp.engine.cost(j)).sum::<f64>();
+        let objective =
+            self.structure.problem.offset + x.iter().enumerate().map(|(j, x)| x * self.lp.engine.cost(j)).sum::<f64>();
         self.other_work += 2 * x.len() as u64;
         // The exact test comes later, on the model's own objective.
         objective < self.incumbent.objective + 1e-7 * objective.abs().max(1.0)
@@ -65,5 +66,8 @@ impl State {
 
 /// Returns false if an integer is further than `tolerance` from a whole number.
 fn round_integers(x: &mut [f64], integer: &[bool], tolerance: f64) -> bool {
-    x.iter_mut().zip(integer).filter(|&(_, &integer)| integer).all(|(x, _)| (std::mem::replace(x, x.round() + 0.0) - *x).abs() <= tolerance)
+    x.iter_mut()
+        .zip(integer)
+        .filter(|&(_, &integer)| integer)
+        .all(|(x, _)| (std::mem::replace(x, x.round() + 0.0) - *x).abs() <= tolerance)
 }

@@ -40,7 +40,8 @@ impl CutPool {
     /// Returns false if the pool has a parallel cut that is at least as tight.
     pub fn insert(&mut self, cut: Arc<Cut>) -> bool {
         let key = direction_hash(&cut);
-        let is_dominated = self.entries.get(&key).is_some_and(|old| old.cut.row.rhs / old.cut.norm <= cut.row.rhs / cut.norm + 1e-9);
+        let is_dominated =
+            self.entries.get(&key).is_some_and(|old| old.cut.row.rhs / old.cut.norm <= cut.row.rhs / cut.norm + 1e-9);
         if !is_dominated {
             self.entries.insert(key, Entry { cut, age: 0 });
         }
@@ -61,7 +62,8 @@ impl CutPool {
 
     /// The cuts that `x` violates by more than `tolerance`, each with its violation, and the work.
     pub fn violated(&self, x: &[f64], tolerance: f64) -> (Vec<(Arc<Cut>, f64)>, u64) {
-        let violated = self.cuts().map(|cut| (cut, cut.row.violation(x))).filter(|&(_, violation)| violation > tolerance);
+        let violated =
+            self.cuts().map(|cut| (cut, cut.row.violation(x))).filter(|&(_, violation)| violation > tolerance);
         let work = self.cuts().map(|cut| 8 + cut.row.index.len() as u64).sum();
         (violated.map(|(cut, violation)| (cut.clone(), violation)).collect(), work)
     }

@@ -32,7 +32,18 @@ pub(crate) struct Incumbent {
 
 impl Incumbent {
     pub fn new(gap: f64) -> Self {
-        Self { solution: None, priced_values: Vec::new(), in_columns: None, objective: INF, ceiling: INF, count: 0, offers: 0, waiting: Vec::new(), lattice: None, gap }
+        Self {
+            solution: None,
+            priced_values: Vec::new(),
+            in_columns: None,
+            objective: INF,
+            ceiling: INF,
+            count: 0,
+            offers: 0,
+            waiting: Vec::new(),
+            lattice: None,
+            gap,
+        }
     }
 
     /// Looks for a step between the objective values of `problem`.
@@ -41,7 +52,8 @@ impl Incumbent {
         let step = |&denominator: &f64| {
             let whole = |(cost, &integer): (&f64, &bool)| {
                 let scaled = (cost * denominator).abs();
-                (integer && scaled < 1e15 && (scaled - scaled.round()).abs() <= 1e-12 * scaled).then(|| scaled.round() as u64)
+                (integer && scaled < 1e15 && (scaled - scaled.round()).abs() <= 1e-12 * scaled)
+                    .then(|| scaled.round() as u64)
             };
             let divisor = costs().try_fold(0, |divisor, entry| Some(gcd(whole(entry)?, divisor)))?;
             Some(divisor.max(1) as f64 / denominator)
@@ -86,6 +98,7 @@ impl Incumbent {
 
     /// Whether nothing at or above `bound` can improve on the incumbent by more than the gap.
     pub fn is_within_gap(&self, bound: f64) -> bool {
-        bound > self.cutoff() || self.objective - self.rounded_up(bound) <= self.gap * self.objective.abs() && self.objective < INF
+        bound > self.cutoff()
+            || self.objective - self.rounded_up(bound) <= self.gap * self.objective.abs() && self.objective < INF
     }
 }

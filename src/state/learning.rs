@@ -34,13 +34,21 @@ impl State {
     /// Learns from the LP that has just ended in `verdict`, if that was a dead end.
     pub fn learn_from_lp(&mut self, verdict: Verdict) {
         if matches!(verdict, Verdict::Infeasible | Verdict::Cutoff) && self.setting.options.lp_conflicts {
-            self.learn(|state| state.dual_proof(verdict).map(|(terms, rhs)| state.domain.analyze_proof(&terms, rhs)).unwrap_or_default());
+            self.learn(|state| {
+                state
+                    .dual_proof(verdict)
+                    .map(|(terms, rhs)| state.domain.analyze_proof(&terms, rhs))
+                    .unwrap_or_default()
+            });
         }
     }
 
     fn learn(&mut self, analyze: impl FnOnce(&mut Self) -> Vec<Bound>) {
         let before = self.work();
-        if self.setting.has_pricers || self.domain.level() == 0 || self.learning.work as f64 > crate::base::knob!("CONF", BUDGET.0) * before as f64 + BUDGET.1 {
+        if self.setting.has_pricers
+            || self.domain.level() == 0
+            || self.learning.work as f64 > BUDGET.0 * before as f64 + BUDGET.1
+        {
             return;
         }
         let conflict = analyze(self);
@@ -56,9 +64,14 @@ impl State {
             (engine.farkas_ray()?, vec![0.0; problem.columns()], Sum::default())
         } else {
             engine.update_values();
-            ((0..engine.rows()).map(|i| engine.dual(i)).collect(), problem.cost.clone(), Sum::new(self.incumbent.cutoff() - problem.offset))
+            (
+                (0..engine.rows()).map(|i| engine.dual(i)).collect(),
+                problem.cost.clone(),
+                Sum::new(self.incumbent.cutoff() - problem.offset),
+            )
         };
-        let mut size = problem.cost.iter().fold(0.0, |max: f64, cost| max.max(cost.abs())) * f64::from(verdict != Verdict::Infeasible);
+        let mut size = problem.cost.iter().fold(0.0, |max: f64, cost| max.max(cost.abs()))
+            * f64::from(verdict != Verdict::Infeasible);
         self.other_work += 4 * (sum.len() + multipliers.len()) as u64;
         for (i, y) in multipliers.into_iter().enumerate().filter(|&(_, y)| y != 0.0) {
             let (row, (lower, upper)) = (self.lp.engine.row(i), self.lp.engine.row_bounds(i));

@@ -118,9 +118,15 @@ impl State {
             incumbent.adopt_step(&problem);
         }
         incumbent.in_columns = incumbent.solution.as_ref().map(|solution| origin.restricted(solution.values()));
-        let [rows, objective, implications] = [options.propagate_rows, options.propagate_objective, options.propagate_implications].map(|is_on| is_on && !setting.has_pricers);
+        let [rows, objective, implications] =
+            [options.propagate_rows, options.propagate_objective, options.propagate_implications]
+                .map(|is_on| is_on && !setting.has_pricers);
         let mut state = Self {
-            domain: Domain::new(&problem, facts, Rules { rows, objective, implications, tolerance: options.feasibility }),
+            domain: Domain::new(
+                &problem,
+                facts,
+                Rules { rows, objective, implications, tolerance: options.feasibility },
+            ),
             decisions: Vec::new(),
             learning: Learning::default(),
             lp: Relaxation::new(&problem, options, setting.stop.clone()),
@@ -150,7 +156,11 @@ impl State {
     /// The limits for an LP at this node.
     pub fn lp_limits(&self, max_work: u64) -> Limits {
         let cutoff = if self.setting.has_pricers { f64::INFINITY } else { self.incumbent.cutoff() };
-        Limits { work: self.setting.options.work_limit.saturating_sub(self.work()).min(max_work), cutoff, ..Limits::NONE }
+        Limits {
+            work: self.setting.options.work_limit.saturating_sub(self.work()).min(max_work),
+            cutoff,
+            ..Limits::NONE
+        }
     }
 
     pub fn sync_bounds(&mut self) {
@@ -191,7 +201,8 @@ impl State {
     pub fn split(&self, j: usize, value: f64) -> [(Bound, f64); 2] {
         let below = value.floor().clamp(self.domain.local.lower[j], self.domain.local.upper[j] - 1.0);
         let (down, up) = ((Bound::upper(j, below), value - below), (Bound::lower(j, below + 1.0), below + 1.0 - value));
-        let promise = |up: bool| (self.pseudocosts.inferences(j, up) + 0.1) / (self.pseudocosts.gain(j, up, value) + 1e-6);
+        let promise =
+            |up: bool| (self.pseudocosts.inferences(j, up) + 0.1) / (self.pseudocosts.gain(j, up, value) + 1e-6);
         if promise(true) >= promise(false) { [up, down] } else { [down, up] }
     }
 
@@ -218,7 +229,10 @@ impl State {
     /// Whether a change of bounds since `mark` cuts off the LP's solution.
     pub fn point_is_cut_off_since(&self, mark: usize) -> bool {
         let tolerance = self.setting.options.lp_feasibility;
-        let cuts_off = |bound: Bound| bound.violation(self.lp.point.x[bound.column()]) > if self.domain.integer[bound.column()] { tolerance } else { 100.0 * tolerance };
+        let cuts_off = |bound: Bound| {
+            bound.violation(self.lp.point.x[bound.column()])
+                > if self.domain.integer[bound.column()] { tolerance } else { 100.0 * tolerance }
+        };
         self.domain.changes_since(mark).any(cuts_off)
     }
 }

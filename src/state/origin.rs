@@ -73,8 +73,14 @@ impl Origin {
 
     /// A sum over the model's variables as one over presolved columns and a constant.
     pub fn forward(&self, terms: Vec<(usize, f64)>) -> Result<(Vec<(usize, f64)>, f64)> {
-        let step = |(terms, constant): (Vec<_>, f64), stage: &Postsolve| stage.forward(&terms).map(|(terms, more)| (terms, constant + more));
-        let lost = || Error::invalid("presolve has removed a variable that the plug-in uses; its uses_original_variables() must return true");
+        let step = |(terms, constant): (Vec<_>, f64), stage: &Postsolve| {
+            stage.forward(&terms).map(|(terms, more)| (terms, constant + more))
+        };
+        let lost = || {
+            Error::invalid(
+                "presolve has removed a variable that the plug-in uses; its uses_original_variables() must return true",
+            )
+        };
         self.stages.iter().try_fold((terms, 0.0), step).ok_or_else(lost)
     }
 
@@ -98,7 +104,9 @@ impl Origin {
             objective += self.model.sense.sign() * column.cost * value;
         }
         let less = |sides: &[f64]| sides.iter().zip(&added).map(|(side, added)| side - added.value()).collect();
-        let rest = Problem { row_lower: less(&problem.row_lower), row_upper: less(&problem.row_upper), ..problem.clone() };
-        (priced_values.iter().all(|&value| value >= -tolerance) && rest.admits(values, tolerance)).then(|| objective.value())
+        let rest =
+            Problem { row_lower: less(&problem.row_lower), row_upper: less(&problem.row_upper), ..problem.clone() };
+        (priced_values.iter().all(|&value| value >= -tolerance) && rest.admits(values, tolerance))
+            .then(|| objective.value())
     }
 }

@@ -19,7 +19,11 @@ pub(crate) struct PackedBasis {
 }
 
 impl PackedBasis {
-    pub fn new(rows: impl ExactSizeIterator<Item = BasisStatus>, columns: impl ExactSizeIterator<Item = BasisStatus>, mut tight_cuts: Vec<Arc<Cut>>) -> Self {
+    pub fn new(
+        rows: impl ExactSizeIterator<Item = BasisStatus>,
+        columns: impl ExactSizeIterator<Item = BasisStatus>,
+        mut tight_cuts: Vec<Arc<Cut>>,
+    ) -> Self {
         let (model_rows, count) = (rows.len(), columns.len());
         let mut bits = vec![0; (model_rows + count).div_ceil(4)].into_boxed_slice();
         rows.chain(columns).enumerate().for_each(|(k, status)| bits[k / 4] |= (status as u8) << (2 * (k % 4)));

@@ -50,8 +50,17 @@ impl Pseudocosts {
     /// For a restart. The means stay, and count as one observation.
     pub fn restricted(&self, kept: &[u32]) -> Self {
         let weakened = |mean: Mean| Mean { count: mean.count.min(1), ..mean };
-        let carry = |old: History| History { gain: weakened(old.gain), inferences: weakened(old.inferences), cutoffs: weakened(old.cutoffs), ..old };
-        Self { columns: kept.iter().map(|&j| self.columns[j as usize].map(carry)).collect(), overall: carry(self.overall), ..*self }
+        let carry = |old: History| History {
+            gain: weakened(old.gain),
+            inferences: weakened(old.inferences),
+            cutoffs: weakened(old.cutoffs),
+            ..old
+        };
+        Self {
+            columns: kept.iter().map(|&j| self.columns[j as usize].map(carry)).collect(),
+            overall: carry(self.overall),
+            ..*self
+        }
     }
 
     fn record(&mut self, j: usize, up: bool, field: impl Fn(&mut History) -> &mut Mean, observation: f64) {
@@ -86,7 +95,11 @@ impl Pseudocosts {
             self.overall.conflicts += self.conflict_weight;
         }
         if self.conflict_weight > RESCALE_AT {
-            self.columns.iter_mut().flatten().chain([&mut self.overall]).for_each(|history| history.conflicts /= RESCALE_AT);
+            self.columns
+                .iter_mut()
+                .flatten()
+                .chain([&mut self.overall])
+                .for_each(|history| history.conflicts /= RESCALE_AT);
             self.conflict_weight /= RESCALE_AT;
         }
     }
@@ -98,7 +111,12 @@ impl Pseudocosts {
     /// The expected rise of the objective when a column at `value` is rounded.
     pub fn gain(&self, j: usize, up: bool, value: f64) -> f64 {
         let distance = if up { value.ceil() - value } else { value - value.floor() };
-        distance * if self.overall.gain.count == 0 { 1.0 } else { self.columns[j][usize::from(up)].gain.or(self.overall.gain) }
+        distance
+            * if self.overall.gain.count == 0 {
+                1.0
+            } else {
+                self.columns[j][usize::from(up)].gain.or(self.overall.gain)
+            }
     }
 
     pub fn inferences(&self, j: usize, up: bool) -> f64 {
@@ -121,6 +139,8 @@ impl Pseudocosts {
         let usual = (self.overall.conflicts / (2 * self.columns.len()) as f64).max(FLOOR);
         let conflicts = (down.conflicts + up.conflicts) / (down.conflicts + up.conflicts + 2.0 * usual);
         let unit = self.overall.gain.value.max(FLOOR);
-        part(gains.map(|gain| gain / unit), Mean { value: 1.0, count: 1 }) + crate::base::knob!("CW", CONFLICT_WEIGHT) * conflicts + TIE_BREAK * (cutoffs + inferences)
+        part(gains.map(|gain| gain / unit), Mean { value: 1.0, count: 1 })
+            + CONFLICT_WEIGHT * conflicts
+            + TIE_BREAK * (cutoffs + inferences)
     }
 }

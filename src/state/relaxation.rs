@@ -78,7 +78,9 @@ impl Relaxation {
     pub fn remove_idle_cuts(&mut self, max_idle: u64, min_count: usize) -> Vec<Arc<Cut>> {
         let is_due = |k: usize| {
             let active = &self.cuts[k];
-            active.idle > max_idle && !active.cut.is_decision && self.engine.row_status(self.model_rows + k) == BasisStatus::Basic
+            active.idle > max_idle
+                && !active.cut.is_decision
+                && self.engine.row_status(self.model_rows + k) == BasisStatus::Basic
         };
         let due: Vec<bool> = (0..self.cuts.len()).map(is_due).collect();
         if due.iter().filter(|&&is_due| is_due).count() < min_count { Vec::new() } else { self.remove_cuts(&due) }
@@ -110,9 +112,14 @@ impl Relaxation {
 
     pub fn pack_basis(&mut self) -> PackedBasis {
         self.engine.counters.work += 2 * (self.engine.rows() + self.engine.columns()) as u64;
-        let (engine, is_tight) = (&self.engine, |k: usize| self.engine.row_status(self.model_rows + k) != BasisStatus::Basic);
+        let (engine, is_tight) =
+            (&self.engine, |k: usize| self.engine.row_status(self.model_rows + k) != BasisStatus::Basic);
         let tight = (0..self.cuts.len()).filter(|&k| is_tight(k)).map(|k| self.cuts[k].cut.clone()).collect();
-        PackedBasis::new((0..self.model_rows).map(|i| engine.row_status(i)), (0..engine.columns()).map(|j| engine.column_status(j)), tight)
+        PackedBasis::new(
+            (0..self.model_rows).map(|i| engine.row_status(i)),
+            (0..engine.columns()).map(|j| engine.column_status(j)),
+            tight,
+        )
     }
 
     /// Brings back a stored basis, with the cuts that were tight in it.

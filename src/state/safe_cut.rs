@@ -20,9 +20,16 @@ const SAFETY: f64 = 1e-11;
 const MAX_MULTIPLE: u32 = 60;
 
 /// Makes `terms ≤ rhs` fit for the LP, by steps that keep every point within `bounds`.
-pub(crate) fn make_safe(mut terms: Vec<(usize, f64)>, mut rhs: Sum, bounds: &Intervals, integer: &[bool]) -> Option<Inequality> {
+pub(crate) fn make_safe(
+    mut terms: Vec<(usize, f64)>,
+    mut rhs: Sum,
+    bounds: &Intervals,
+    integer: &[bool],
+) -> Option<Inequality> {
     let range = |&(j, a): &(usize, f64)| term_range(a, bounds.lower[j], bounds.upper[j]);
-    let largest = |terms: &[(usize, f64)]| terms.iter().filter(|term| !bounds.is_fixed(term.0)).fold(0.0, |max: f64, term| max.max(term.1.abs()));
+    let largest = |terms: &[(usize, f64)]| {
+        terms.iter().filter(|term| !bounds.is_fixed(term.0)).fold(0.0, |max: f64, term| max.max(term.1.abs()))
+    };
     tighten(&mut terms, &mut rhs, bounds, integer);
     let (scale, mut is_safe) = (largest(&terms), true);
     terms.retain(|term| {
@@ -37,7 +44,9 @@ pub(crate) fn make_safe(mut terms: Vec<(usize, f64)>, mut rhs: Sum, bounds: &Int
     if !is_safe || !rhs.value().is_finite() || terms.is_empty() {
         return None;
     }
-    if terms.iter().all(|term| integer[term.0]) && let Some(cut) = with_whole_coefficients(&terms, rhs.value(), bounds) {
+    if terms.iter().all(|term| integer[term.0])
+        && let Some(cut) = with_whole_coefficients(&terms, rhs.value(), bounds)
+    {
         return Some(cut);
     }
     let factor = 1.0 / scale.log2().round().exp2();
@@ -64,7 +73,9 @@ fn tighten(terms: &mut [(usize, f64)], rhs: &mut Sum, bounds: &Intervals, intege
 fn with_whole_coefficients(terms: &[(usize, f64)], rhs: f64, bounds: &Intervals) -> Option<Inequality> {
     let smallest = terms.iter().fold(INF, |min, term| min.min(term.1.abs()));
     let is_whole = |value: f64| (value - value.round()).abs() <= 1e-9 * value.abs().max(1.0) && value.abs() <= 1e4;
-    let factor = (1..=MAX_MULTIPLE).map(|multiple| f64::from(multiple) / smallest).find(|factor| terms.iter().all(|term| is_whole(term.1 * factor)))?;
+    let factor = (1..=MAX_MULTIPLE)
+        .map(|multiple| f64::from(multiple) / smallest)
+        .find(|factor| terms.iter().all(|term| is_whole(term.1 * factor)))?;
     let mut rhs = rhs * factor;
     for &(j, a) in terms {
         let change = (a * factor).round() - a * factor;

@@ -57,7 +57,11 @@ impl Structure {
     }
 
     fn register_column(&mut self, j: usize) {
-        let locks = self.columns.line(j).iter().map(|(i, a)| entry_locks(a, self.problem.row_lower[i], self.problem.row_upper[i]));
+        let locks = self
+            .columns
+            .line(j)
+            .iter()
+            .map(|(i, a)| entry_locks(a, self.problem.row_lower[i], self.problem.row_upper[i]));
         self.locks.push(locks.fold([0, 0], |sum, locks| [sum[0] + locks[0], sum[1] + locks[1]]));
         self.variable_bounds.push(Default::default());
     }
@@ -78,7 +82,11 @@ impl Structure {
         };
         for (side, is_upper) in [(problem.row_lower[i], a < 0.0), (problem.row_upper[i], a > 0.0)] {
             if side.is_finite() {
-                self.variable_bounds[j as usize][usize::from(is_upper)].push(VariableBound { by, slope: -b / a, constant: side / a });
+                self.variable_bounds[j as usize][usize::from(is_upper)].push(VariableBound {
+                    by,
+                    slope: -b / a,
+                    constant: side / a,
+                });
             }
         }
     }

@@ -35,7 +35,9 @@ impl Witness {
 
 impl State {
     pub fn live_witness(&self) -> Option<&Witness> {
-        self.witness.as_ref().filter(|witness| witness.objective + SLACK * witness.objective.abs().max(1.0) <= self.incumbent.cutoff())
+        self.witness
+            .as_ref()
+            .filter(|witness| witness.objective + SLACK * witness.objective.abs().max(1.0) <= self.incumbent.cutoff())
     }
 
     fn fault(&self, culprit: impl Display, what: &str) -> Error {
@@ -44,7 +46,9 @@ impl State {
 
     pub fn check_cut(&self, cut: &Cut, culprit: impl Display) -> Result<()> {
         match self.live_witness() {
-            Some(witness) if (witness.is_in_node || cut.scope.is_global()) && !witness.keeps(&cut.row) => Err(self.fault(culprit, "it violates a cut")),
+            Some(witness) if (witness.is_in_node || cut.scope.is_global()) && !witness.keeps(&cut.row) => {
+                Err(self.fault(culprit, "it violates a cut"))
+            }
             _ => Ok(()),
         }
     }
@@ -56,14 +60,21 @@ impl State {
             return Err(self.fault(culprit, "it calls the node infeasible"));
         }
         let bounds = if witness.is_in_node { &self.domain.local } else { &self.domain.global };
-        let is_kept = |j: usize| witness.keeps_bound(Bound::lower(j, bounds.lower[j])) && witness.keeps_bound(Bound::upper(j, bounds.upper[j]));
+        let is_kept = |j: usize| {
+            witness.keeps_bound(Bound::lower(j, bounds.lower[j]))
+                && witness.keeps_bound(Bound::upper(j, bounds.upper[j]))
+        };
         let Some(j) = (0..witness.x.len()).find(|&j| !is_kept(j)) else { return Ok(()) };
         let name = self.origin.var(j).map(|var| self.origin.model.var_names.get(var.index()));
         Err(self.fault(culprit, &format!("it is outside the bounds of \"{}\"", name.unwrap_or_default())))
     }
 
     /// Checks that one of a node's children, each given by its bounds and rows, takes the witness.
-    pub fn check_children<'a>(&self, mut children: impl Iterator<Item = (&'a [Bound], &'a [Inequality])>, culprit: impl Display) -> Result<()> {
+    pub fn check_children<'a>(
+        &self,
+        mut children: impl Iterator<Item = (&'a [Bound], &'a [Inequality])>,
+        culprit: impl Display,
+    ) -> Result<()> {
         let Some(witness) = self.live_witness().filter(|witness| witness.is_in_node) else { return Ok(()) };
         let is_taken = children.any(|(bounds, rows)| witness.keeps_all(bounds, rows));
         if is_taken { Ok(()) } else { Err(self.fault(culprit, "it is in none of the children")) }

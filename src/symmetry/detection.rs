@@ -28,7 +28,14 @@ fn graph_and_colours(lp: Presolved) -> (Graph, Vec<[u64; 4]>) {
     let edge = |vertex: usize, a: f64| (vertex as u32, mix(bits(a), 0));
     let of_columns = lp.cols().map(|col| lp.column(col).map(|(row, a)| edge(n + row.index(), a)).collect());
     let of_rows = lp.rows().map(|row| lp.row(row).map(|(col, a)| edge(col.index(), a)).collect());
-    let column = |col: Col| [u64::from(!lp.is_integer(col)), bits(lp.cost(col)), bits(lp.initial_bounds(col).0), bits(lp.initial_bounds(col).1)];
+    let column = |col: Col| {
+        [
+            u64::from(!lp.is_integer(col)),
+            bits(lp.cost(col)),
+            bits(lp.initial_bounds(col).0),
+            bits(lp.initial_bounds(col).1),
+        ]
+    };
     let row = |row: LpRow| [2, bits(lp.row_bounds(row).0), bits(lp.row_bounds(row).1), 0];
     (of_columns.chain(of_rows).collect(), lp.cols().map(column).chain(lp.rows().map(row)).collect())
 }
@@ -53,7 +60,9 @@ pub(super) fn generators(lp: Presolved, max_work: u64) -> (Vec<Generator>, u64) 
         others.sort_unstable();
         let mut failed = vec![level.vertex as usize];
         for other in others {
-            if partition.work > max_work || failed.iter().any(|&known| orbits.find(known) == orbits.find(other as usize)) {
+            if partition.work > max_work
+                || failed.iter().any(|&known| orbits.find(known) == orbits.find(other as usize))
+            {
                 continue;
             }
             let moves = follow(&mut partition, &path[depth..], other).then(|| moves(&cols, &leaf, &partition.order));
@@ -76,7 +85,11 @@ pub(super) fn generators(lp: Presolved, max_work: u64) -> (Vec<Generator>, u64) 
 fn follow(partition: &mut Partition, path: &[Level], first: u32) -> bool {
     partition.individualize(first) == path[0].trace
         && path[1..].iter().all(|level| {
-            let cell = partition.starts_cell(level.cell).then(|| partition.cell(level.cell)).filter(|cell| cell.len() > 1).unwrap_or_default();
+            let cell = partition
+                .starts_cell(level.cell)
+                .then(|| partition.cell(level.cell))
+                .filter(|cell| cell.len() > 1)
+                .unwrap_or_default();
             let (vertex, len) = (cell.iter().copied().min_by_key(|&v| (v != level.vertex, v)), cell.len());
             partition.work += len as u64;
             vertex.is_some_and(|vertex| partition.individualize(vertex) == level.trace)
@@ -84,7 +97,8 @@ fn follow(partition: &mut Partition, path: &[Level], first: u32) -> bool {
 }
 
 fn moves(cols: &[Col], from: &[u32], to: &[u32]) -> Generator {
-    let mut moves: Generator = from.iter().zip(to).filter(|(a, b)| a != b).map(|(&a, &b)| (cols[a as usize], cols[b as usize])).collect();
+    let mut moves: Generator =
+        from.iter().zip(to).filter(|(a, b)| a != b).map(|(&a, &b)| (cols[a as usize], cols[b as usize])).collect();
     moves.sort_unstable();
     moves
 }

@@ -18,8 +18,8 @@ use orbitope::Orbitope;
 /// The columns that a permutation moves, each with its image, by rising column.
 type Generator = Vec<(Col, Col)>;
 
-/// Detection gets this share of the work so far, and this much more.
-const BUDGET: (f64, u64) = (0.3, 3_000_000);
+/// Detection gets this share of the work so far, and this much more, up to a limit.
+const BUDGET: (f64, u64, u64) = (0.3, 3_000_000, 200_000_000);
 
 fn image(moves: &Generator, col: Col) -> Col {
     moves.binary_search_by_key(&col, |entry| entry.0).map_or(col, |at| moves[at].1)
@@ -46,16 +46,21 @@ impl Symmetry {
 
     fn detect(&mut self, context: &mut PropagatorContext) {
         let lp = context.presolved();
-        let (mut generators, work) = detection::generators(lp, (BUDGET.0 * context.work() as f64) as u64 + BUDGET.1);
+        let (mut generators, work) =
+            detection::generators(lp, ((BUDGET.0 * context.work() as f64) as u64 + BUDGET.1).min(BUDGET.2));
         let mut components = Sets::new(lp.cols().len());
-        generators.iter().for_each(|moves| moves.iter().for_each(|(col, _)| components.join(moves[0].0.index(), col.index())));
+        generators
+            .iter()
+            .for_each(|moves| moves.iter().for_each(|(col, _)| components.join(moves[0].0.index(), col.index())));
         generators.sort_by_cached_key(|moves| components.find(moves[0].0.index()));
         let owner: Vec<usize> = (0..lp.cols().len()).map(|j| components.find(j)).collect();
         (self.orbitopes, self.generators) = Default::default();
         for component in generators.chunk_by(|a, b| owner[a[0].0.index()] == owner[b[0].0.index()]) {
             match Orbitope::recognize(lp, component).filter(|_| self.uses_orbitopes) {
                 Some(orbitope) => self.orbitopes.push(orbitope),
-                None if self.uses_orbital_fixing && component.iter().flatten().any(|&(col, _)| is_binary(lp, col)) => self.generators.extend_from_slice(component),
+                None if self.uses_orbital_fixing && component.iter().flatten().any(|&(col, _)| is_binary(lp, col)) => {
+                    self.generators.extend_from_slice(component)
+                }
                 None => {}
             }
         }

@@ -16,15 +16,23 @@ pub(super) fn propagate(generators: &[Generator], context: &mut PropagatorContex
             ones.push(col);
         }
     }
-    let stabilizes = |moves: &&Generator| pinned.iter().all(|&col| image(moves, col) == col) && ones.iter().all(|&col| ones.contains(&image(moves, col)));
-    let moved: Vec<(Col, Col)> = generators.iter().filter(stabilizes).flatten().copied().filter(|&(col, _)| is_binary(lp, col)).collect();
+    let stabilizes = |moves: &&Generator| {
+        pinned.iter().all(|&col| image(moves, col) == col) && ones.iter().all(|&col| ones.contains(&image(moves, col)))
+    };
+    let moved: Vec<(Col, Col)> =
+        generators.iter().filter(stabilizes).flatten().copied().filter(|&(col, _)| is_binary(lp, col)).collect();
     let mut work = 5 * generators.len() * (1 + ones.len() + pinned.len()) + 15 * moved.len();
     let mut doomed = Vec::new();
     if !moved.is_empty() {
         let (mut orbits, mut has_zero) = (Sets::new(lp.cols().len()), vec![false; lp.cols().len()]);
         moved.iter().for_each(|(col, image)| orbits.join(col.index(), image.index()));
         moved.iter().for_each(|&(col, _)| has_zero[orbits.find(col.index())] |= lp.bounds(col).1 == 0.0);
-        doomed.extend(moved.iter().map(|&(col, _)| col).filter(|&col| has_zero[orbits.find(col.index())] && lp.bounds(col).1 > 0.0));
+        doomed.extend(
+            moved
+                .iter()
+                .map(|&(col, _)| col)
+                .filter(|&col| has_zero[orbits.find(col.index())] && lp.bounds(col).1 > 0.0),
+        );
         work += has_zero.len();
     }
     context.charge(work);

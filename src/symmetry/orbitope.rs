@@ -25,11 +25,16 @@ impl Orbitope {
     /// Succeeds if each generator swaps two columns of one matrix.
     pub fn recognize(lp: Presolved, generators: &[Generator]) -> Option<Self> {
         let first = &generators[0];
-        let is_swap = |moves: &Generator| moves.len() == first.len() && moves.iter().all(|&(col, other)| image(moves, other) == col);
+        let is_swap = |moves: &Generator| {
+            moves.len() == first.len() && moves.iter().all(|&(col, other)| image(moves, other) == col)
+        };
         // Two swaps that overlap share exactly one column of the matrix.
-        let shared = |other: &Generator| first.iter().map(|entry| entry.0).filter(|&col| image(other, col) != col).collect::<Vec<_>>();
+        let shared = |other: &Generator| {
+            first.iter().map(|entry| entry.0).filter(|&col| image(other, col) != col).collect::<Vec<_>>()
+        };
         let overlap = generators[1..].iter().map(shared).find(|shared| 2 * shared.len() == first.len());
-        let start = overlap.unwrap_or_else(|| first.iter().filter(|(col, other)| col < other).map(|entry| entry.0).collect());
+        let start =
+            overlap.unwrap_or_else(|| first.iter().filter(|(col, other)| col < other).map(|entry| entry.0).collect());
         generators.iter().all(is_swap).then_some(())?;
         let (mut seen, mut columns, mut done) = (start.iter().copied().collect::<BTreeSet<_>>(), vec![start], 0);
         while let Some(column) = columns.get(done).cloned() {
@@ -52,9 +57,11 @@ impl Orbitope {
             rows.extend((!rows.contains(&row)).then_some(row));
         }
         let fixed = |col: Col| (lp.bounds(col).0 == lp.bounds(col).1).then(|| lp.bounds(col).0 == 1.0);
-        let patterns: Vec<Pattern> = self.columns.iter().map(|column| rows.iter().map(|&row| fixed(column[row])).collect()).collect();
+        let patterns: Vec<Pattern> =
+            self.columns.iter().map(|column| rows.iter().map(|&row| fixed(column[row])).collect()).collect();
         context.charge(20 * (context.depth() + rows.len() * patterns.len()));
-        let (Some(mut least), Some(greatest)) = (extreme(patterns.iter().rev(), false), extreme(patterns.iter(), true)) else {
+        let (Some(mut least), Some(greatest)) = (extreme(patterns.iter().rev(), false), extreme(patterns.iter(), true))
+        else {
             context.prune();
             return Ok(());
         };

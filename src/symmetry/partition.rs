@@ -43,8 +43,22 @@ impl<'a> Partition<'a> {
             end[start as usize] = start + cell.len() as u32;
             start += cell.len() as u32;
         }
-        let (is_queued, queue) = (end.iter().map(|&end| end > 0).collect(), (0..len as u32).filter(|&at| end[at as usize] > 0).map(Reverse).collect());
-        let mut partition = Self { graph, order, place, cell_of, end, splits: Vec::new(), queue, is_queued, signal: vec![0; len], work: 50 * len as u64 };
+        let (is_queued, queue) = (
+            end.iter().map(|&end| end > 0).collect(),
+            (0..len as u32).filter(|&at| end[at as usize] > 0).map(Reverse).collect(),
+        );
+        let mut partition = Self {
+            graph,
+            order,
+            place,
+            cell_of,
+            end,
+            splits: Vec::new(),
+            queue,
+            is_queued,
+            signal: vec![0; len],
+            work: 50 * len as u64,
+        };
         partition.refine();
         partition
     }
@@ -100,7 +114,8 @@ impl<'a> Partition<'a> {
             touched.sort_unstable_by_key(|&w| (self.cell_of[w as usize], self.signal[w as usize]));
             let mut rest = &touched[..];
             while let Some(&first) = rest.first() {
-                let (group, later) = rest.split_at(rest.partition_point(|&w| self.cell_of[w as usize] == self.cell_of[first as usize]));
+                let (group, later) =
+                    rest.split_at(rest.partition_point(|&w| self.cell_of[w as usize] == self.cell_of[first as usize]));
                 trace = mix(trace, self.split(group));
                 rest = later;
             }
@@ -131,9 +146,15 @@ impl<'a> Partition<'a> {
         starts.push(end);
         starts.windows(2).for_each(|pair| self.end[pair[0] as usize] = pair[1]);
         // What the largest part would tell is already known from the others and the whole.
-        let largest = starts.windows(2).rev().max_by_key(|pair| pair[1] - pair[0]).map(|pair| pair[0]).filter(|_| !self.is_queued[cell as usize]);
+        let largest = starts
+            .windows(2)
+            .rev()
+            .max_by_key(|pair| pair[1] - pair[0])
+            .map(|pair| pair[0])
+            .filter(|_| !self.is_queued[cell as usize]);
         for &start in starts[..starts.len() - 1].iter().filter(|&&start| Some(start) != largest) {
-            self.queue.extend((!std::mem::replace(&mut self.is_queued[start as usize], true)).then_some(Reverse(start)));
+            self.queue
+                .extend((!std::mem::replace(&mut self.is_queued[start as usize], true)).then_some(Reverse(start)));
         }
         trace
     }

@@ -9,7 +9,11 @@ const MILL: &str = "instances/textbook/paper_mill.lp";
 /// The exit code, standard output and standard error.
 fn run(arguments: &[&str]) -> (i32, String, String) {
     let output = assert_cmd::cargo::cargo_bin_cmd!("secateur").args(arguments).env_remove("RUST_LOG").output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
 }
 
 fn report(arguments: &[&str]) -> Value {
@@ -21,7 +25,8 @@ fn report(arguments: &[&str]) -> Value {
 #[test]
 fn the_report_has_every_key_and_null_for_the_unknown() {
     let optimal = report(&[MILL]);
-    let keys = "status objective bound gap root_bound nodes iterations pivots_per_node cuts_added columns_priced seconds";
+    let keys =
+        "status objective bound gap root_bound nodes iterations pivots_per_node cuts_added columns_priced seconds";
     assert!(keys.split(' ').all(|key| optimal.get(key).is_some()), "{optimal}");
     assert!(optimal["status"] == "optimal" && optimal["objective"] == 180.0 && optimal["bound"] == 180.0);
     for status in ["infeasible", "unbounded"] {
@@ -33,7 +38,10 @@ fn the_report_has_every_key_and_null_for_the_unknown() {
 #[test]
 fn results_go_to_standard_output_and_progress_to_standard_error() {
     let (code, out, err) = run(&["solve", "instances/knapsack.lp"]);
-    assert!(code == 0 && out.starts_with("status           optimal\nobjective        21\n") && out.contains("\nstove "), "{out}");
+    assert!(
+        code == 0 && out.starts_with("status           optimal\nobjective        21\n") && out.contains("\nstove "),
+        "{out}"
+    );
     assert!(err.contains("incumbent") && err.contains("where the time went"), "{err}");
     assert_eq!(run(&["solve", "instances/knapsack.lp", "--quiet"]).2, "");
     assert_eq!(report(&["instances/knapsack.lp", "--relax"])["objective"], 22.0);
@@ -62,7 +70,10 @@ fn the_list_of_options_is_a_configuration_that_flags_override() {
     let base = ["instances/knapsack.lp", "--config", config.to_str().unwrap()];
     assert_eq!(report(&base)["status"], "node_limit");
     assert_eq!(report(&[&base[..], &["--node-limit", "100"]].concat())["status"], "optimal");
-    for (text, cause) in [("[cuts]\n\ngomroy = false", ":3: there is no option \"cuts.gomroy\"; did you mean \"cuts.gomory\"?"), ("version = 2", "version 1")] {
+    for (text, cause) in [
+        ("[cuts]\n\ngomroy = false", ":3: there is no option \"cuts.gomroy\"; did you mean \"cuts.gomory\"?"),
+        ("version = 2", "version 1"),
+    ] {
         fs::write(&config, text).unwrap();
         let (code, _, err) = run(&[&["solve"], &base[..]].concat());
         assert!(code == 2 && err.contains(cause), "{err}");
@@ -96,7 +107,13 @@ fn ctrl_c_reports_and_saves_the_best_so_far() {
     // Without cuts, this model takes far longer than the test waits.
     let arguments = "solve instances/lot_sizing.lp --json --time-limit 100 --set cuts.root_rounds=0 --set cuts.node_rounds=0 --solution";
     let mut command = Command::new(env!("CARGO_BIN_EXE_secateur"));
-    let mut child = command.args(arguments.split(' ')).arg(&solution).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .args(arguments.split(' '))
+        .arg(&solution)
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
     assert!(progress.any(|line| line.unwrap().starts_with("solution")));
     assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());

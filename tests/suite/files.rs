@@ -23,8 +23,13 @@ fn numbers(model: &Model) -> String {
         (terms, expr.constant() + 0.0)
     };
     let interval = |bounds: secateur::Bounds| (bounds.lower() + 0.0, bounds.upper() + 0.0);
-    let vars: Vec<_> = model.vars().map(|var| (interval(model.bounds(var).unwrap()), model.is_integer(var).unwrap())).collect();
-    let rows: Vec<_> = model.rows().map(|row| model.constraint(row).unwrap()).map(|row| (terms(row.expr()), interval(row.bounds()))).collect();
+    let vars: Vec<_> =
+        model.vars().map(|var| (interval(model.bounds(var).unwrap()), model.is_integer(var).unwrap())).collect();
+    let rows: Vec<_> = model
+        .rows()
+        .map(|row| model.constraint(row).unwrap())
+        .map(|row| (terms(row.expr()), interval(row.bounds())))
+        .collect();
     format!("{:?} {:?} {vars:?} {rows:?}", model.sense(), terms(&model.objective()))
 }
 
@@ -38,7 +43,11 @@ fn each_dialect_and_trap_gives_its_answer_or_is_refused_by_name() {
         }
         let outcome = read.unwrap().solve().unwrap();
         assert_eq!(outcome.status().to_string(), row[3], "{}", row[0]);
-        assert!(outcome.status() != Status::Optimal || is_close(row[4].parse().unwrap(), outcome.objective().unwrap()), "{}", row[0]);
+        assert!(
+            outcome.status() != Status::Optimal || is_close(row[4].parse().unwrap(), outcome.objective().unwrap()),
+            "{}",
+            row[0]
+        );
     }
 }
 
@@ -54,9 +63,15 @@ fn a_malformed_file_is_refused_at_its_line() {
 fn an_lp_error_gives_the_line_the_column_and_the_cause() {
     let cases = [
         ("min\n oak elm\nend", "plan.lp:2:6: expected +, - or a section such as Subject To before \"elm\""),
-        ("min\n x\nst\n x >= 2 y\n y <= 1\nend", "plan.lp:4:9: the right-hand side must be one number; move other terms to the left"),
+        (
+            "min\n x\nst\n x >= 2 y\n y <= 1\nend",
+            "plan.lp:4:9: the right-hand side must be one number; move other terms to the left",
+        ),
         ("min\n 1,5 x\nend", "plan.lp:2:2: expected a number or a variable before \"1,5\""),
-        ("min\n x\nst\n c: x +", "plan.lp:4:8: expected a number or a variable, but the file ends, so it may be cut short"),
+        (
+            "min\n x\nst\n c: x +",
+            "plan.lp:4:8: expected a number or a variable, but the file ends, so it may be cut short",
+        ),
     ];
     cases.into_iter().for_each(|(text, message)| assert_eq!(read_lp(text).unwrap_err().to_string(), message));
 }
@@ -68,9 +83,15 @@ fn a_written_model_reads_back_the_same() {
         let random = &mut Random::new(seed);
         let mut dense = generate::unstructured_mip(random);
         let exact = dense.model();
-        dense.cost.iter_mut().chain(dense.rows.iter_mut().flatten()).for_each(|a| *a *= random.pick(&[1.0 / 3.0, 1e-7, 1e15]));
+        dense
+            .cost
+            .iter_mut()
+            .chain(dense.rows.iter_mut().flatten())
+            .for_each(|a| *a *= random.pick(&[1.0 / 3.0, 1e-7, 1e15]));
         let awkward = dense.model();
-        for (model, name, format) in [(&exact, "a.mps", Format::FixedMps), (&awkward, "b.mps.gz", Format::Mps), (&awkward, "c.lp", Format::Lp)] {
+        for (model, name, format) in
+            [(&exact, "a.mps", Format::FixedMps), (&awkward, "b.mps.gz", Format::Mps), (&awkward, "c.lp", Format::Lp)]
+        {
             let path = folder.path().join(format!("{seed}{name}"));
             model.write_as(&path, format).unwrap();
             assert_eq!(numbers(&Model::read(&path).unwrap()), numbers(model), "seed {seed}, {name}");
@@ -81,7 +102,21 @@ fn a_written_model_reads_back_the_same() {
 #[test]
 fn awkward_names_are_written_so_that_they_stay_apart() {
     let (folder, mut model) = (tempfile::tempdir().unwrap(), Model::new());
-    let names = ["a b", "a_b", "2x", "end", "inf", "x+y", "x-y", "'MARKER'", "obj", "a rather long name", "é[1]", "#1", "=obj="];
+    let names = [
+        "a b",
+        "a_b",
+        "2x",
+        "end",
+        "inf",
+        "x+y",
+        "x-y",
+        "'MARKER'",
+        "obj",
+        "a rather long name",
+        "é[1]",
+        "#1",
+        "=obj=",
+    ];
     for (k, name) in names.into_iter().enumerate() {
         let var = model.integer(name, -1..=k as i32).unwrap();
         model.add_row(name, (2 * var).within(1..=30)).unwrap();
@@ -91,7 +126,8 @@ fn awkward_names_are_written_so_that_they_stay_apart() {
         model.write_as(&path, format).unwrap();
         assert_eq!(numbers(&Model::read(&path).unwrap()), numbers(&model), "{format:?}");
     }
-    let (solution, path) = (model.solution((1..=names.len()).map(|k| 1.0 / k as f64).collect()).unwrap(), folder.path().join("x.sol"));
+    let (solution, path) =
+        (model.solution((1..=names.len()).map(|k| 1.0 / k as f64).collect()).unwrap(), folder.path().join("x.sol"));
     model.write_solution(&path, &solution).unwrap();
     assert_eq!(model.read_solution(&path).unwrap(), solution);
 }
@@ -117,7 +153,8 @@ fn a_damaged_file_is_read_or_refused_but_never_panics() {
         for _ in 0..1 + random.below(3) {
             let at = random.below(bytes.len());
             let end = bytes.len().min(at + random.below(6));
-            bytes.splice(at..end, random.pick(&["", " ", "\n", "é", "-", ":", "<=", "1e999", "\0", "inf", "'"]).bytes());
+            bytes
+                .splice(at..end, random.pick(&["", " ", "\n", "é", "-", ":", "<=", "1e999", "\0", "inf", "'"]).bytes());
         }
         refused += u64::from(Model::read_from(&bytes[..], name, Format::from_path(name).unwrap()).is_err());
     }
@@ -139,7 +176,12 @@ fn a_failed_write_leaves_the_old_file() {
 fn a_bad_solution_file_is_refused_at_its_line() {
     let (folder, model) = (tempfile::tempdir().unwrap(), read_lp("min\n x\nend").unwrap());
     let path = folder.path().join("x.sol");
-    for (text, cause) in [("=obj= 1\ny 1", ":2: the model has no variable \"y\""), ("x one", ":1: expected a name"), ("x 1\nx 2", ":2: \"x\" already"), ("", "no solution")] {
+    for (text, cause) in [
+        ("=obj= 1\ny 1", ":2: the model has no variable \"y\""),
+        ("x one", ":1: expected a name"),
+        ("x 1\nx 2", ":2: \"x\" already"),
+        ("", "no solution"),
+    ] {
         fs::write(&path, text).unwrap();
         let message = model.read_solution(&path).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");

@@ -7,7 +7,9 @@ use crate::common::{Dense, INF, Random, dot, generate, is_close, seeds};
 
 /// The least value of `Σ weight · value` with each value within its bounds.
 fn least(weights: &[f64], bounds: &[(f64, f64)]) -> f64 {
-    let term = |(&weight, &(lower, upper)): (&f64, &(f64, f64))| if weight.abs() < 1e-7 { 0.0 } else { (weight * lower).min(weight * upper) };
+    let term = |(&weight, &(lower, upper)): (&f64, &(f64, f64))| {
+        if weight.abs() < 1e-7 { 0.0 } else { (weight * lower).min(weight * upper) }
+    };
     weights.iter().zip(bounds).map(term).sum()
 }
 
@@ -34,7 +36,8 @@ pub fn assert_proves(engine: &mut Lp, lp: &Dense, truth: Truth) {
     match (engine.solve(), truth) {
         (LpStatus::Optimal, Truth::Optimal(value)) => {
             assert!(is_close(value, engine.objective().unwrap()), "{:?} is not {value} for {lp:?}", engine.objective());
-            let (x, duals, reduced_costs) = (engine.values().unwrap(), engine.duals().unwrap(), engine.reduced_costs().unwrap());
+            let (x, duals, reduced_costs) =
+                (engine.values().unwrap(), engine.duals().unwrap(), engine.reduced_costs().unwrap());
             assert_optimal(lp, value, &x, &duals, &reduced_costs, &engine.basis());
         }
         (LpStatus::Infeasible, Truth::Infeasible) => {
@@ -44,9 +47,17 @@ pub fn assert_proves(engine: &mut Lp, lp: &Dense, truth: Truth) {
         }
         (LpStatus::Unbounded, Truth::Unbounded) => {
             let ray = engine.unbounded_ray().unwrap();
-            let cone = |bounds: &[(f64, f64)]| bounds.iter().map(|b| (if b.0 > -INF { 0.0 } else { -INF }, if b.1 < INF { 0.0 } else { INF })).collect();
+            let cone = |bounds: &[(f64, f64)]| {
+                bounds
+                    .iter()
+                    .map(|b| (if b.0 > -INF { 0.0 } else { -INF }, if b.1 < INF { 0.0 } else { INF }))
+                    .collect()
+            };
             assert!(lp.admits(&engine.values().unwrap()) && lp.sign() * dot(&lp.cost, ray) < -1e-8, "{lp:?}");
-            assert!(Dense { bounds: cone(&lp.bounds), sides: cone(&lp.sides), ..lp.clone() }.admits(ray), "{ray:?} leaves {lp:?}");
+            assert!(
+                Dense { bounds: cone(&lp.bounds), sides: cone(&lp.sides), ..lp.clone() }.admits(ray),
+                "{ray:?} leaves {lp:?}"
+            );
         }
         (status, _) => panic!("{status:?}, but it is {truth:?}: {lp:?}"),
     }
@@ -92,7 +103,14 @@ fn postsolve_restores_the_values_the_duals_and_an_optimal_basis() {
         };
         let duals: Vec<f64> = model.rows().map(|row| outcome.dual(row).unwrap()).collect();
         let reduced_costs: Vec<f64> = model.vars().map(|var| outcome.reduced_cost(var).unwrap()).collect();
-        assert_optimal(&lp, value, outcome.solution().unwrap().values(), &duals, &reduced_costs, outcome.basis().unwrap());
+        assert_optimal(
+            &lp,
+            value,
+            outcome.solution().unwrap().values(),
+            &duals,
+            &reduced_costs,
+            outcome.basis().unwrap(),
+        );
         let parts = &outcome.statistics().components;
         mended += parts.iter().filter(|part| part.name == "simplex on the original").count() as u64;
         reductions += parts.iter().map(|part| part.found).sum::<u64>();
@@ -141,20 +159,32 @@ fn both_methods_end_on_a_wholly_degenerate_lp() {
     }
     for (method, perturbation) in [("dual", true), ("dual", false), ("primal", false)] {
         let mut engine = Lp::from(&lp.model());
-        engine.set_options(Options::default().set("lp.method", method).unwrap().set("lp.perturbation", perturbation).unwrap());
+        engine.set_options(
+            Options::default().set("lp.method", method).unwrap().set("lp.perturbation", perturbation).unwrap(),
+        );
         assert_proves(&mut engine, &lp, Truth::Optimal(SIZE as f64));
     }
 }
 
 #[test]
 fn the_textbook_lps_have_their_published_optima() {
-    let optima = [("paper_mill.lp", 180.0), ("dual_start.lp", -5.0), ("beale.lp", 0.05), ("equalities.lp", 83.0 / 85.0), ("bounded.mps", 7.0), ("klee_minty_6.lp", 15625.0)];
+    let optima = [
+        ("paper_mill.lp", 180.0),
+        ("dual_start.lp", -5.0),
+        ("beale.lp", 0.05),
+        ("equalities.lp", 83.0 / 85.0),
+        ("bounded.mps", 7.0),
+        ("klee_minty_6.lp", 15625.0),
+    ];
     for (file, optimum) in optima {
         let model = Model::read(format!("instances/textbook/{file}")).unwrap();
         for method in ["dual", "primal"] {
             let mut options = Options::default();
             options.set("lp.method", method).unwrap().set("presolve.enabled", false).unwrap();
-            assert!(is_close(optimum, Solver::new(&model).options(&options).solve().unwrap().objective().unwrap()), "{file}");
+            assert!(
+                is_close(optimum, Solver::new(&model).options(&options).solve().unwrap().objective().unwrap()),
+                "{file}"
+            );
         }
     }
 }

@@ -11,8 +11,16 @@ use crate::linear_programs;
 
 /// The options that switch one technique.
 fn switches() -> Vec<&'static str> {
-    let is_technique = |key: &str| ["presolve.", "cuts.", "heuristics.", "propagation.", "search.", "conflicts.", "symmetry."].iter().any(|group| key.starts_with(group));
-    Options::describe().into_iter().filter(|info| info.default == "true" && is_technique(info.key)).map(|info| info.key).collect()
+    let is_technique = |key: &str| {
+        ["presolve.", "cuts.", "heuristics.", "propagation.", "search.", "conflicts.", "symmetry."]
+            .iter()
+            .any(|group| key.starts_with(group))
+    };
+    Options::describe()
+        .into_iter()
+        .filter(|info| info.default == "true" && is_technique(info.key))
+        .map(|info| info.key)
+        .collect()
 }
 
 fn switch(options: &mut Options, mut is_on: impl FnMut(&'static str) -> bool) {
@@ -30,7 +38,11 @@ pub fn random_options(random: &mut Random) -> Options {
     switch(&mut options, |_| random.chance(share));
     options.set("branching.rule", random.pick(&["reliability", "pseudocost", "strong", "most_fractional"])).unwrap();
     options.set("search.rule", random.pick(&["best_bound", "best_estimate", "depth_first"])).unwrap();
-    options.set("cuts.root_rounds", random.pick(&[0, 1, 100])).unwrap().set("cuts.node_rounds", random.below(3)).unwrap();
+    options
+        .set("cuts.root_rounds", random.pick(&[0, 1, 100]))
+        .unwrap()
+        .set("cuts.node_rounds", random.below(3))
+        .unwrap();
     options.set("cuts.lp_age", random.pick(&[0, 10])).unwrap().set("cuts.pool_age", random.pick(&[0, 30])).unwrap();
     options.set("heuristics.effort", random.pick(&[0.05, 1.0])).unwrap();
     options.set("lp.warm_start", random.chance(0.9)).unwrap().set("gap", 0).unwrap();
@@ -41,12 +53,20 @@ pub fn assert_agrees(outcome: &Outcome, mip: &Dense, truth: Truth, seed: u64) {
     match (outcome.status(), truth) {
         (Status::Optimal, Truth::Optimal(value)) => {
             let x = outcome.solution().unwrap().values();
-            assert!(mip.admits(x) && x.iter().zip(&mip.integer).all(|(x, integer)| !integer || x.fract() == 0.0), "seed {seed}: {x:?} in {mip:?}");
+            assert!(
+                mip.admits(x) && x.iter().zip(&mip.integer).all(|(x, integer)| !integer || x.fract() == 0.0),
+                "seed {seed}: {x:?} in {mip:?}"
+            );
             for found in [dot(&mip.cost, x) + mip.constant, outcome.objective().unwrap(), outcome.bound().unwrap()] {
-                assert!((found - value).abs() < 1e-5 * value.abs().max(1.0), "seed {seed}: {found} is not {value} for {mip:?}");
+                assert!(
+                    (found - value).abs() < 1e-5 * value.abs().max(1.0),
+                    "seed {seed}: {found} is not {value} for {mip:?}"
+                );
             }
         }
-        (Status::Infeasible, Truth::Infeasible) | (Status::Unbounded, Truth::Unbounded) => assert!(outcome.solution().is_none()),
+        (Status::Infeasible, Truth::Infeasible) | (Status::Unbounded, Truth::Unbounded) => {
+            assert!(outcome.solution().is_none())
+        }
         (status, _) => panic!("seed {seed}: {status}, but it is {truth:?}: {mip:?}"),
     }
 }
@@ -76,14 +96,22 @@ fn structured_mips_agree_with_enumeration_and_every_technique_fires() {
         let best = Solver::new(&model).options(&exact_options()).solve().unwrap();
         assert_agrees(&best, &mip, truth, seed);
         let (mut alone, chosen) = (exact_options(), random.pick(&switches()));
-        let needed = |key| chosen.starts_with("presolve.") && key == "presolve.enabled" || chosen.starts_with("cuts.") && key == "cuts.aggregation";
+        let needed = |key| {
+            chosen.starts_with("presolve.") && key == "presolve.enabled"
+                || chosen.starts_with("cuts.") && key == "cuts.aggregation"
+        };
         switch(&mut alone, |key| key == chosen || needed(key));
         for options in [alone, random_options(random), random_options(random)] {
             let solver = Solver::new(&model).options(&options);
-            let solver = if let Some(known) = best.solution().filter(|_| seed % 2 == 0) { solver.debug_solution(known) } else { solver };
+            let solver = if let Some(known) = best.solution().filter(|_| seed % 2 == 0) {
+                solver.debug_solution(known)
+            } else {
+                solver
+            };
             let outcome = solver.solve().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
             assert_agrees(&outcome, &mip, truth, seed);
-            let can_find = |kind| ["separator", "heuristic", "propagator", "reduction", "rounding", "learning"].contains(&kind);
+            let can_find =
+                |kind| ["separator", "heuristic", "propagator", "reduction", "rounding", "learning"].contains(&kind);
             let parts = outcome.statistics().components.iter().filter(|part| can_find(part.kind));
             parts.for_each(|part| *found.entry(part.name.clone()).or_default() += part.found);
             *found.entry("restarts".into()).or_default() += outcome.statistics().restarts;
@@ -95,8 +123,14 @@ fn structured_mips_agree_with_enumeration_and_every_technique_fires() {
 /// Whether any solution of `mip` violates `row · x ≤ rhs`.
 fn cuts_off_a_solution(mip: &Dense, points: &[Vec<f64>], row: Vec<f64>, rhs: f64) -> bool {
     // The oracle needs short fractions. Rounding down to them only weakens the cut, since no flow is negative.
-    let coarse = row.iter().zip(&mip.integer).map(|(a, &integer)| if integer { 0.0 } else { (a * 1024.0 * 1024.0).floor() / 1024.0 });
-    let (search, is_pure) = (Dense { sense: Sense::Maximize, constant: 0.0, cost: coarse.collect(), ..mip.clone() }, !mip.integer.contains(&false));
+    let coarse = row
+        .iter()
+        .zip(&mip.integer)
+        .map(|(a, &integer)| if integer { 0.0 } else { (a * 1024.0 * 1024.0).floor() / 1024.0 });
+    let (search, is_pure) = (
+        Dense { sense: Sense::Maximize, constant: 0.0, cost: coarse.collect(), ..mip.clone() },
+        !mip.integer.contains(&false),
+    );
     points.iter().any(|x| match if is_pure { Truth::Optimal(0.0) } else { solve_lp(&remainder(&search, x)) } {
         Truth::Optimal(rest) => dot(&row, x) + rest / 1024.0 > rhs + if is_pure { 1e-6 } else { 1e-4 },
         other => other == Truth::Unbounded,
@@ -108,7 +142,13 @@ fn no_cut_removes_a_feasible_point() {
     let mut options = exact_options();
     // Without presolve, the columns are the variables. Without an incumbent, no solution is dropped.
     switch(&mut options, |key| key.starts_with("cuts."));
-    options.set("node_limit", 1).unwrap().set("branching.rule", "most_fractional").unwrap().set("cuts.root_rounds", 4).unwrap();
+    options
+        .set("node_limit", 1)
+        .unwrap()
+        .set("branching.rule", "most_fractional")
+        .unwrap()
+        .set("cuts.root_rounds", 4)
+        .unwrap();
     let mut checked = 0;
     for seed in seeds(300) {
         let mip = generate::structured_mip(&mut Random::new(seed));
@@ -133,7 +173,9 @@ pub fn large_knapsack(seed: u64) -> Dense {
     let random = &mut Random::new(seed);
     let mut mip = Dense { sense: Sense::Maximize, ..Dense::default() };
     (0..4).for_each(|_| mip.push_row((0..26).map(|_| random.whole(1, 99)).collect(), (-f64::INFINITY, 600.0)));
-    (0..26).for_each(|j| mip.push_column(mip.column(j).iter().sum::<f64>() + random.whole(0, 60) + 0.125, (0.0, 1.0), true));
+    (0..26).for_each(|j| {
+        mip.push_column(mip.column(j).iter().sum::<f64>() + random.whole(0, 60) + 0.125, (0.0, 1.0), true)
+    });
     mip
 }
 
@@ -141,11 +183,19 @@ pub fn large_knapsack(seed: u64) -> Dense {
 fn every_limit_leaves_a_valid_bound() {
     let model = large_knapsack(1).model();
     let best = Solver::new(&model).options(&exact_options()).solve().unwrap();
-    let limits = [("node_limit", 5.0, Status::NodeLimit), ("work_limit", 1e5, Status::WorkLimit), ("memory_limit", 2e-3, Status::MemoryLimit), ("gap", 0.05, Status::Optimal)];
+    let limits = [
+        ("node_limit", 5.0, Status::NodeLimit),
+        ("work_limit", 1e5, Status::WorkLimit),
+        ("memory_limit", 2e-3, Status::MemoryLimit),
+        ("gap", 0.05, Status::Optimal),
+    ];
     for (key, value, status) in limits {
         let outcome = Solver::new(&model).options(exact_options().set(key, value).unwrap()).solve().unwrap();
         assert_eq!(outcome.status(), status);
-        assert!(outcome.bound().unwrap() >= best.objective().unwrap() && outcome.objective() <= best.objective(), "{key}");
+        assert!(
+            outcome.bound().unwrap() >= best.objective().unwrap() && outcome.objective() <= best.objective(),
+            "{key}"
+        );
         assert!(outcome.statistics().work < best.statistics().work, "{key}");
     }
     let out_of_time = Solver::new(&model).options(Options::default().set("time_limit", 0).unwrap()).solve().unwrap();
@@ -160,7 +210,10 @@ fn a_search_repeats_exactly() {
     let model = large_knapsack(2).model();
     let [first, second] = [(); 2].map(|()| model.solve().unwrap());
     assert_eq!(first.solution(), second.solution());
-    assert_eq!((first.statistics().nodes, first.statistics().work), (second.statistics().nodes, second.statistics().work));
+    assert_eq!(
+        (first.statistics().nodes, first.statistics().work),
+        (second.statistics().nodes, second.statistics().work)
+    );
 }
 
 #[test]
@@ -168,7 +221,13 @@ fn a_node_takes_fewer_pivots_from_its_parents_basis_even_after_a_jump() {
     let model = Model::read("instances/lot_sizing.lp").unwrap();
     let [warm, cold] = [true, false].map(|warm_start| {
         let mut options = Options::default();
-        options.set("search.rule", "best_bound").unwrap().set("search.plunge", false).unwrap().set("cuts.root_rounds", 5).unwrap();
+        options
+            .set("search.rule", "best_bound")
+            .unwrap()
+            .set("search.plunge", false)
+            .unwrap()
+            .set("cuts.root_rounds", 5)
+            .unwrap();
         options.set("node_limit", 40).unwrap().set("lp.warm_start", warm_start).unwrap();
         Solver::new(&model).options(&options).solve().unwrap().statistics().pivots_per_node.unwrap()
     });
@@ -183,7 +242,8 @@ fn a_start_is_accepted_completed_repaired_or_rejected() {
     let best = model.solve().unwrap().solution().unwrap().clone();
     let stop_at_once = Options::default().set("node_limit", 0).unwrap().clone();
     let started = |model: &Model, values: Vec<f64>| {
-        let outcome = Solver::new(model).options(&stop_at_once).partial_start(model.vars().zip(values)).solve().unwrap();
+        let outcome =
+            Solver::new(model).options(&stop_at_once).partial_start(model.vars().zip(values)).solve().unwrap();
         (outcome.statistics().start.unwrap(), outcome.solution().map(|solution| solution.values().to_vec()))
     };
     assert_eq!(started(&model, best.values().to_vec()), (StartFate::Accepted, Some(best.values().to_vec())));
@@ -222,17 +282,26 @@ fn symmetric_model(random: &mut Random) -> Dense {
         let (len, sense) = (13 + random.below(8), random.pick(&[Sense::Minimize, Sense::Maximize]));
         (0..len).for_each(|_| mip.push_column(1.0, (0.0, 1.0), true));
         for _ in 0..2 {
-            let pattern: Vec<f64> = (0..len).map(|_| if random.chance(0.25) { random.whole(1, 3) } else { 0.0 }).collect();
+            let pattern: Vec<f64> =
+                (0..len).map(|_| if random.chance(0.25) { random.whole(1, 3) } else { 0.0 }).collect();
             let sides = if sense == Sense::Minimize { (2.0, f64::INFINITY) } else { (-f64::INFINITY, 3.0) };
             (0..len).for_each(|turn| mip.push_row((0..len).map(|j| pattern[(j + turn) % len]).collect(), sides));
         }
         return Dense { sense, ..mip };
     }
     let (items, bins) = (7, 3);
-    let (values, sizes): (Vec<f64>, Vec<f64>) = (0..items).map(|_| (random.whole(-30, -10), random.whole(5, 15))).unzip();
+    let (values, sizes): (Vec<f64>, Vec<f64>) =
+        (0..items).map(|_| (random.whole(-30, -10), random.whole(5, 15))).unzip();
     (0..items * bins).for_each(|j| mip.push_column(values[j / bins], (0.0, 1.0), true));
-    (0..items).for_each(|item| mip.push_row((0..items * bins).map(|j| f64::from(j / bins == item)).collect(), (-f64::INFINITY, 1.0)));
-    (0..bins).for_each(|bin| mip.push_row((0..items * bins).map(|j| if j % bins == bin { sizes[j / bins] } else { 0.0 }).collect(), (-f64::INFINITY, 19.0)));
+    (0..items).for_each(|item| {
+        mip.push_row((0..items * bins).map(|j| f64::from(j / bins == item)).collect(), (-f64::INFINITY, 1.0))
+    });
+    (0..bins).for_each(|bin| {
+        mip.push_row(
+            (0..items * bins).map(|j| if j % bins == bin { sizes[j / bins] } else { 0.0 }).collect(),
+            (-f64::INFINITY, 19.0),
+        )
+    });
     mip
 }
 
@@ -246,10 +315,19 @@ fn each_way_of_handling_symmetry_fires_and_keeps_the_optimum() {
         for (count, key) in fixings.iter_mut().zip(["symmetry.orbital_fixing", "symmetry.orbitopes"]) {
             // A heuristic that finds the optimum early would hide a subtree that is wrongly cut off.
             let mut options = random_options(random);
-            switch(&mut options, |other| other == key || !other.starts_with("symmetry.") && !other.starts_with("heuristics.") && random.chance(0.5));
+            switch(&mut options, |other| {
+                other == key
+                    || !other.starts_with("symmetry.") && !other.starts_with("heuristics.") && random.chance(0.5)
+            });
             let outcome = Solver::new(&model).options(options.set("cuts.root_rounds", 1).unwrap()).solve().unwrap();
             assert_agrees(&outcome, &mip, truth, seed);
-            *count += outcome.statistics().components.iter().filter(|part| part.name == "symmetry").map(|part| part.found).sum::<u64>();
+            *count += outcome
+                .statistics()
+                .components
+                .iter()
+                .filter(|part| part.name == "symmetry")
+                .map(|part| part.found)
+                .sum::<u64>();
         }
     }
     assert!(fixings.iter().all(|&count| count > 50), "{fixings:?}");
@@ -258,11 +336,14 @@ fn each_way_of_handling_symmetry_fires_and_keeps_the_optimum() {
 /// Built around a point that is feasible, and too large to enumerate.
 fn planted_model(random: &mut Random) -> (Dense, Vec<f64>) {
     let (mut mip, n) = (Dense::default(), 30);
-    (0..n).for_each(|_| mip.push_column(random.whole(-20, 20), (0.0, random.pick(&[1.0, 1.0, 1.0, 6.0])), random.chance(0.8)));
+    (0..n).for_each(|_| {
+        mip.push_column(random.whole(-20, 20), (0.0, random.pick(&[1.0, 1.0, 1.0, 6.0])), random.chance(0.8))
+    });
     let point: Vec<f64> = mip.bounds.iter().map(|bounds| random.whole(0, bounds.1 as i32)).collect();
     for _ in 0..18 {
         let (density, stretch) = (random.pick(&[0.1, 0.3]), random.pick(&[1.0, 3.5]));
-        let row: Vec<f64> = generate::coefficients(random, n, density).into_iter().map(|a| (a * stretch).floor()).collect();
+        let row: Vec<f64> =
+            generate::coefficients(random, n, density).into_iter().map(|a| (a * stretch).floor()).collect();
         let side = dot(&row, &point) + random.whole(0, 1);
         mip.push_row(row, (random.pick(&[-f64::INFINITY, -f64::INFINITY, side - 1.0]), side));
     }
@@ -280,7 +361,12 @@ fn on_larger_models_no_technique_cuts_off_the_optimum_of_a_plain_search() {
         let best = Solver::new(&model).options(&plain).debug_solution(&model.solution(point).unwrap()).solve().unwrap();
         for options in [exact_options(), random_options(random), random_options(random)] {
             let outcome = Solver::new(&model).options(&options).debug_solution(best.solution().unwrap()).solve();
-            assert_agrees(&outcome.unwrap_or_else(|error| panic!("seed {seed}: {error}")), &mip, Truth::Optimal(best.objective().unwrap()), seed);
+            assert_agrees(
+                &outcome.unwrap_or_else(|error| panic!("seed {seed}: {error}")),
+                &mip,
+                Truth::Optimal(best.objective().unwrap()),
+                seed,
+            );
         }
     }
 }
@@ -305,4 +391,22 @@ fn a_sum_of_rows_that_cancels_to_rounding_noise_gives_no_cut() {
     let mut options = exact_options();
     switch(&mut options, |key| key == "cuts.gomory");
     assert_eq!(Solver::new(&model).options(&options).solve().unwrap().objective(), Some(-2.0));
+}
+
+/// Each once gave a solution whose integers were a rounding error off, or a wrongly pruned node.
+#[test]
+fn models_that_once_failed_agree_with_enumeration() {
+    let cases = [
+        (2781, generate::unstructured_mip as fn(&mut Random) -> Dense),
+        (686, generate::structured_mip),
+        (157, generate::structured_mip),
+    ];
+    for (seed, generate) in cases {
+        let random = &mut Random::new(seed);
+        let mip = generate(random);
+        let (model, truth) = (mip.model(), solve_mip(&mip));
+        (0..100).for_each(|_| {
+            assert_agrees(&Solver::new(&model).options(&random_options(random)).solve().unwrap(), &mip, truth, seed)
+        });
+    }
 }

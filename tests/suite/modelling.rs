@@ -83,7 +83,11 @@ fn a_check_names_the_worst_violation_of_each_kind() {
     model.add_row("near", (x + y).leq(3)).unwrap();
     model.add_row("far", (x + y).leq(1)).unwrap();
     let check = model.check(&model.solution(vec![0.25, 3.0]).unwrap(), &Tolerances::default()).unwrap();
-    let found = [check.bound, check.row, check.integrality].map(|worst| worst.map(|worst| format!("{} {:.2}", worst.name, worst.amount)));
+    let found = [check.bound, check.row, check.integrality]
+        .map(|worst| worst.map(|worst| format!("{} {:.2}", worst.name, worst.amount)));
     assert_eq!(found.map(Option::unwrap), ["y 2.00", "far 2.25", "x 0.25"]);
-    assert!(!check.feasible && model.check(&model.solution(vec![1.0, 0.0]).unwrap(), &Tolerances::default()).unwrap().feasible);
+    assert!(
+        !check.feasible
+            && model.check(&model.solution(vec![1.0, 0.0]).unwrap(), &Tolerances::default()).unwrap().feasible
+    );
 }

@@ -31,7 +31,8 @@ fn rows_that_are_hidden_as_lazy_constraints_still_hold() {
             }
             Ok(())
         };
-        let outcome = Solver::new(&model).options(&random_options(random)).lazy_constraints("hidden", hidden).solve().unwrap();
+        let outcome =
+            Solver::new(&model).options(&random_options(random)).lazy_constraints("hidden", hidden).solve().unwrap();
         assert_agrees(&outcome, &mip, solve_mip(&mip), seed);
     }
     assert!(rejections > 1000, "{rejections}");
@@ -57,7 +58,7 @@ fn a_users_cuts_branching_and_node_order_keep_the_optimum() {
             assert!(mip.admits(context.lp_solution().values()), "seed {seed}");
             let divisor = 2.0 + (context.random() * 20.0).floor();
             for cut in (0..mip.rows.len()).filter_map(|i| rounded_row(&mip, &vars, i, divisor)) {
-                if context.depth() % 2 == 0 { context.add_cut(cut)? } else { context.add_local_cut(cut)? }
+                if context.depth().is_multiple_of(2) { context.add_cut(cut)? } else { context.add_local_cut(cut)? }
             }
             Ok(())
         };
@@ -74,7 +75,13 @@ fn a_users_cuts_branching_and_node_order_keep_the_optimum() {
         let solver = Solver::new(&model).options(&random_options(random)).separator("rounded rows", separator);
         let outcome = solver.brancher("sums", on_a_sum).node_selector("oldest", oldest).solve().unwrap();
         assert_agrees(&outcome, &mip, solve_mip(&mip), seed);
-        cuts += outcome.statistics().components.iter().filter(|part| part.name == "rounded rows").map(|part| part.found).sum::<u64>();
+        cuts += outcome
+            .statistics()
+            .components
+            .iter()
+            .filter(|part| part.name == "rounded rows")
+            .map(|part| part.found)
+            .sum::<u64>();
     }
     assert!(cuts > 100 && branchings > 100, "{cuts} cuts, {branchings} branchings");
 }
@@ -89,8 +96,16 @@ fn a_propagator_can_enforce_bounds_that_the_model_lacks() {
     restricted.bounds[banned.index()] = (0.0, 0.0);
     let ban = |context: &mut PropagatorContext| Ok(context.tighten(banned, ..=0)?);
     let guard = |context: &mut LazyContext| Ok(context.add(banned.leq(0))?);
-    let outcome = Solver::new(&model).options(&exact_options()).propagator("ban", ban).lazy_constraints("guard", guard).solve().unwrap();
-    assert_eq!(outcome.objective(), Solver::new(&restricted.model()).options(&exact_options()).solve().unwrap().objective());
+    let outcome = Solver::new(&model)
+        .options(&exact_options())
+        .propagator("ban", ban)
+        .lazy_constraints("guard", guard)
+        .solve()
+        .unwrap();
+    assert_eq!(
+        outcome.objective(),
+        Solver::new(&restricted.model()).options(&exact_options()).solve().unwrap().objective()
+    );
     assert!(outcome.statistics().components.iter().any(|part| part.name == "ban" && part.found > 0));
 }
 
@@ -100,8 +115,14 @@ fn a_heuristics_solution_is_taken_only_if_it_is_feasible() {
     let best = Solver::new(&model).options(&exact_options()).solve().unwrap();
     let offers = [model.solution(vec![1.0; model.num_vars()]).unwrap(), best.solution().unwrap().clone()];
     let mut verdicts = Vec::new();
-    let oracle = |context: &mut HeuristicContext| offers.iter().try_for_each(|offer| Ok(verdicts.push(context.submit(offer)?)));
-    let outcome = Solver::new(&model).options(exact_options().set("node_limit", 1).unwrap()).heuristic("oracle", oracle).solve().unwrap();
+    let oracle = |context: &mut HeuristicContext| {
+        offers.iter().try_for_each(|offer| context.submit(offer).map(|taken| verdicts.push(taken))).map_err(Into::into)
+    };
+    let outcome = Solver::new(&model)
+        .options(exact_options().set("node_limit", 1).unwrap())
+        .heuristic("oracle", oracle)
+        .solve()
+        .unwrap();
     assert_eq!(outcome.objective(), best.objective());
     assert!(verdicts.iter().step_by(2).all(|taken| !taken) && verdicts[1]);
 }
@@ -119,7 +140,10 @@ fn an_observer_sees_a_narrowing_gap_and_can_stop_the_solve() {
     };
     let outcome = Solver::new(&model).observer("watch", watch).solve().unwrap();
     assert_eq!((outcome.status(), outcome.statistics().nodes), (Status::Interrupted, 20));
-    assert!(seen.windows(2).all(|pair| pair[0].objective <= pair[1].objective && pair[0].bound.unwrap_or(INF) >= pair[1].bound.unwrap_or(INF)));
+    assert!(
+        seen.windows(2).all(|pair| pair[0].objective <= pair[1].objective
+            && pair[0].bound.unwrap_or(INF) >= pair[1].bound.unwrap_or(INF))
+    );
 }
 
 #[test]
@@ -133,7 +157,10 @@ fn the_debug_solution_names_the_plugin_that_cuts_it_off() {
     let by_bound = solver().propagator("hasty", |context: &mut PropagatorContext| Ok(context.tighten(used, ..=0)?));
     for (solver, kind) in [(by_cut, "separator"), (by_bound, "propagator")] {
         let error = solver.solve().unwrap_err();
-        assert!(matches!(error, Error::DebugSolution(_)) && error.to_string().contains(&format!("{kind} \"hasty\"")), "{error}");
+        assert!(
+            matches!(error, Error::DebugSolution(_)) && error.to_string().contains(&format!("{kind} \"hasty\"")),
+            "{error}"
+        );
     }
 }
 
@@ -144,8 +171,15 @@ fn a_plugins_mistake_reaches_the_caller_under_its_name() {
     let solver = || Solver::new(&model);
     let mistakes = [
         (solver().heuristic("faulty", |_: &mut HeuristicContext| Err("out of ideas".into())), "out of ideas"),
-        (solver().separator("faulty", |context: &mut SeparatorContext| Ok(context.add_cut(foreign.leq(0))?)), "another model"),
-        (solver().separator("faulty", |context: &mut SeparatorContext| Ok(context.add_cut((f64::NAN * own).leq(0))?)), "NaN"),
+        (
+            solver().separator("faulty", |context: &mut SeparatorContext| Ok(context.add_cut(foreign.leq(0))?)),
+            "another model",
+        ),
+        (
+            solver()
+                .separator("faulty", |context: &mut SeparatorContext| Ok(context.add_cut((f64::NAN * own).leq(0))?)),
+            "NaN",
+        ),
         (solver().brancher("faulty", |context: &mut BrancherContext| Ok(context.branch([[own.leq(1)]])?)), "never end"),
         (solver().cut_selector("faulty", |_: &mut CutSelectorContext| Ok(vec![usize::MAX])), "chose cut"),
     ];

@@ -21,9 +21,17 @@ fn master(random: &mut Random, integer: bool) -> Dense {
 
 /// Solves `full` from none of its columns.
 fn solve_by_pricing(full: &Dense) -> secateur::Outcome {
-    let model = Dense { sense: full.sense, rows: vec![Vec::new(); full.rows.len()], sides: full.sides.clone(), ..Dense::default() }.model();
+    let model = Dense {
+        sense: full.sense,
+        rows: vec![Vec::new(); full.rows.len()],
+        sides: full.sides.clone(),
+        ..Dense::default()
+    }
+    .model();
     let make = if full.integer[0] { PricedColumn::integer } else { PricedColumn::continuous };
-    let columns: Vec<_> = (0..full.cost.len()).map(|j| make(full.cost[j], model.rows().zip(full.column(j)).collect::<Vec<(Row, f64)>>())).collect();
+    let columns: Vec<_> = (0..full.cost.len())
+        .map(|j| make(full.cost[j], model.rows().zip(full.column(j)).collect::<Vec<(Row, f64)>>()))
+        .collect();
     let pricer = |context: &mut PricerContext| -> PluginResult<Pricing> {
         let first = columns.iter().find(|column| context.improves(column).unwrap());
         Ok(first.map_or(Pricing::ProvenNone, |column| Pricing::Columns(vec![column.clone()])))
@@ -38,8 +46,14 @@ fn column_generation_from_an_empty_master_reaches_the_lp_optimum() {
         let outcome = solve_by_pricing(&full);
         match solve_lp(&full) {
             Truth::Optimal(value) => {
-                assert!(outcome.status() == Status::Optimal && is_close(value, outcome.objective().unwrap()), "seed {seed}");
-                assert!(is_close(value, outcome.priced_columns().iter().map(|(column, value)| column.cost() * value).sum()));
+                assert!(
+                    outcome.status() == Status::Optimal && is_close(value, outcome.objective().unwrap()),
+                    "seed {seed}"
+                );
+                assert!(is_close(
+                    value,
+                    outcome.priced_columns().iter().map(|(column, value)| column.cost() * value).sum()
+                ));
             }
             _ => assert_eq!(outcome.status(), Status::Infeasible, "seed {seed}"),
         }
@@ -57,7 +71,9 @@ fn branching_on_priced_columns_never_claims_more_than_it_proved() {
                 assert!(is_close(value, outcome.objective().unwrap()), "seed {seed}");
                 proven += 1;
             }
-            (Status::Stalled, Truth::Optimal(value)) => assert!(full.sign() * (outcome.bound().unwrap() - value) < 1e-6, "seed {seed}"),
+            (Status::Stalled, Truth::Optimal(value)) => {
+                assert!(full.sign() * (outcome.bound().unwrap() - value) < 1e-6, "seed {seed}")
+            }
             (Status::Stalled | Status::Infeasible, Truth::Infeasible) => assert!(outcome.solution().is_none()),
             (status, truth) => panic!("seed {seed}: {status}, but it is {truth:?}"),
         }
@@ -75,7 +91,8 @@ fn one_row() -> (Model, Row) {
 
 #[test]
 fn a_pricer_that_gives_up_leaves_a_solution_without_a_bound() {
-    let outcome = Solver::new(&one_row().0).pricer("tired", |_: &mut PricerContext| Ok(Pricing::GaveUp)).solve().unwrap();
+    let outcome =
+        Solver::new(&one_row().0).pricer("tired", |_: &mut PricerContext| Ok(Pricing::GaveUp)).solve().unwrap();
     assert_eq!((outcome.status(), outcome.objective(), outcome.bound()), (Status::Stalled, Some(5.0), None));
 }
 

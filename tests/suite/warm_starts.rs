@@ -38,7 +38,13 @@ fn edit(engine: &mut Lp, lp: &mut Dense, random: &mut Random) {
             let _removed = (lp.cost.remove(j), lp.bounds.remove(j), lp.integer.remove(j));
         }
         _ => {
-            let mut statuses = |len| (0..len).map(|_| random.pick(&[BasisStatus::Basic, BasisStatus::Basic, BasisStatus::Lower, BasisStatus::Upper])).collect();
+            let mut statuses = |len| {
+                (0..len)
+                    .map(|_| {
+                        random.pick(&[BasisStatus::Basic, BasisStatus::Basic, BasisStatus::Lower, BasisStatus::Upper])
+                    })
+                    .collect()
+            };
             engine.set_basis(&Basis::new(statuses(n), statuses(m))).unwrap();
         }
     }

@@ -34,18 +34,26 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let model = Model::read(&arguments.model)?;
     let solution = model.read_solution(&arguments.solution)?;
     let check = model.check(&solution, &tolerances)?;
-    let violations = [("bound", check.bound), ("row", check.row), ("integrality", check.integrality.filter(|_| !arguments.relax))];
+    let violations =
+        [("bound", check.bound), ("row", check.row), ("integrality", check.integrality.filter(|_| !arguments.relax))];
     if arguments.json {
         let mut report = json!({"feasible": check.feasible, "objective": solution.objective()});
         for (kind, worst) in violations {
-            report[format!("{kind}_violation")] = json!(worst.map(|worst| json!({"name": worst.name, "amount": worst.amount})));
+            report[format!("{kind}_violation")] =
+                json!(worst.map(|worst| json!({"name": worst.name, "amount": worst.amount})));
         }
         print(&report.to_string())?;
     } else {
         let show = |worst: Violation| format!("{:.3e} at {}", worst.amount, worst.name);
-        let lines = violations.map(|(kind, worst)| format!("{:22} {}\n", format!("{kind} violation"), worst.map_or("none".into(), show)));
+        let lines = violations
+            .map(|(kind, worst)| format!("{:22} {}\n", format!("{kind} violation"), worst.map_or("none".into(), show)));
         let verdict = if check.feasible { "feasible" } else { "not feasible" };
-        print(&format!("{verdict}\n{:22} {}\n{}", "objective", rounded(Some(solution.objective()), 12), lines.concat()))?;
+        print(&format!(
+            "{verdict}\n{:22} {}\n{}",
+            "objective",
+            rounded(Some(solution.objective()), 12),
+            lines.concat()
+        ))?;
     }
     Ok(if check.feasible { 0 } else { FAILED })
 }

@@ -28,7 +28,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    Solve(solve::Arguments),
+    Solve(Box<solve::Arguments>),
     Check(check::Arguments),
     Convert(convert::Arguments),
     Options(options::Arguments),
@@ -47,7 +47,9 @@ impl From<Error> for Failure {
 /// Writes a result. A reader that has gone, as `head` does, is not an error.
 fn print(text: &str) -> Result<(), Failure> {
     match writeln!(io::stdout(), "{}", text.trim_end()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure(FAILED, format!("standard output: {error}"))),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure(FAILED, format!("standard output: {error}")))
+        }
         _ => Ok(()),
     }
 }
@@ -61,7 +63,11 @@ fn main() -> ExitCode {
     let command = Arguments::parse().command;
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn"))
         .format(|out, record| {
-            let level = if record.level() == log::Level::Warn { "warning".into() } else { record.level().as_str().to_lowercase() };
+            let level = if record.level() == log::Level::Warn {
+                "warning".into()
+            } else {
+                record.level().as_str().to_lowercase()
+            };
             writeln!(out, "{level}: {}", record.args())
         })
         .init();
@@ -71,9 +77,12 @@ fn main() -> ExitCode {
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),
     };
-    let internal_error = |_| Err(Failure(FAILED, "an internal error ended the run; please report it, with the model".into()));
-    ExitCode::from(std::panic::catch_unwind(run).unwrap_or_else(internal_error).unwrap_or_else(|Failure(code, message)| {
-        say(&format!("error: {message}"));
-        code
-    }))
+    let internal_error =
+        |_| Err(Failure(FAILED, "an internal error ended the run; please report it, with the model".into()));
+    ExitCode::from(std::panic::catch_unwind(run).unwrap_or_else(internal_error).unwrap_or_else(
+        |Failure(code, message)| {
+            say(&format!("error: {message}"));
+            code
+        },
+    ))
 }

@@ -22,7 +22,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let options = Options::describe().into_iter();
     if arguments.json {
-        let describe = options.map(|info| json!({"key": info.key, "default": info.default, "accepted": info.accepted, "help": info.help}));
+        let describe = options.map(
+            |info| json!({"key": info.key, "default": info.default, "accepted": info.accepted, "help": info.help}),
+        );
         return print(&json!(describe.collect::<Vec<_>>()).to_string()).map(|()| 0);
     }
     let entries = options.map(|info| {
@@ -37,15 +39,20 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
 pub fn gather(config: Option<&Path>, settings: &[String]) -> Result<Options, Failure> {
     let mut options = Options::default();
     if let Some(path) = config {
-        let text = std::fs::read_to_string(path).map_err(|error| Failure(BAD_INPUT, format!("{}: {error}", path.display())))?;
+        let text = std::fs::read_to_string(path)
+            .map_err(|error| Failure(BAD_INPUT, format!("{}: {error}", path.display())))?;
         let syntax = |error: toml::de::Error| (error.span().map_or(0, |span| span.start), error.message().to_owned());
-        DeTable::parse(&text).map_err(syntax).and_then(|table| apply(table.get_ref(), "", &mut options)).map_err(|(at, cause)| {
-            let line = 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();
-            Failure(BAD_INPUT, format!("{}:{line}: {cause}", path.display()))
-        })?;
+        DeTable::parse(&text).map_err(syntax).and_then(|table| apply(table.get_ref(), "", &mut options)).map_err(
+            |(at, cause)| {
+                let line = 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();
+                Failure(BAD_INPUT, format!("{}:{line}: {cause}", path.display()))
+            },
+        )?;
     }
     for setting in settings {
-        let (key, value) = setting.split_once('=').ok_or_else(|| Failure(BAD_INPUT, format!("--set takes KEY=VALUE, not \"{setting}\"")))?;
+        let (key, value) = setting
+            .split_once('=')
+            .ok_or_else(|| Failure(BAD_INPUT, format!("--set takes KEY=VALUE, not \"{setting}\"")))?;
         options.set(key.trim(), value)?;
     }
     Ok(options)

@@ -44,7 +44,10 @@ impl Observer for Table {
             return Ok(());
         }
         if self.rows.is_multiple_of(ROWS_PER_HEADER) {
-            say(&format!("\n{}", row(["", "nodes", "open", "incumbent", "bound", "gap", "cuts", "iterations", "time"])));
+            say(&format!(
+                "\n{}",
+                row(["", "nodes", "open", "incumbent", "bound", "gap", "cuts", "iterations", "time"])
+            ));
         }
         let progress = context.progress();
         say(&row([

@@ -32,13 +32,24 @@ pub fn time_table(outcome: &Outcome, reading: f64) -> String {
     let line = |name: &str, calls: &str, found: &str, seconds: f64| {
         format!("{name:32} {calls:>9} {found:>9} {seconds:>9.3} {:>5.0}%\n", 100.0 * seconds / total)
     };
-    let mut text = format!("\n{:32} {:>9} {:>9} {:>9} {:>6}\n", "where the time went", "calls", "found", "seconds", "share");
+    let mut text =
+        format!("\n{:32} {:>9} {:>9} {:>9} {:>6}\n", "where the time went", "calls", "found", "seconds", "share");
     text += &line("reading", "1", "", reading);
     for part in statistics.components.iter().filter(|part| part.kind != "observer" && part.calls > 0) {
         let name = if part.kind == "core" { part.name.clone() } else { format!("{} {}", part.kind, part.name) };
-        text += &line(&name, &part.calls.to_string(), &if part.found > 0 { part.found.to_string() } else { String::new() }, part.seconds);
+        text += &line(
+            &name,
+            &part.calls.to_string(),
+            &if part.found > 0 { part.found.to_string() } else { String::new() },
+            part.seconds,
+        );
     }
-    let counted: f64 = statistics.components.iter().filter(|part| part.kind != "observer" && part.calls > 0).map(|part| part.seconds).sum();
+    let counted: f64 = statistics
+        .components
+        .iter()
+        .filter(|part| part.kind != "observer" && part.calls > 0)
+        .map(|part| part.seconds)
+        .sum();
     text + &line("other", "", "", (statistics.seconds - counted).max(0.0))
 }
 
@@ -66,7 +77,8 @@ pub fn summary(model: &Model, outcome: &Outcome, seconds: f64) -> String {
     match nonzeros.clone().count() {
         0 => text + "\nEvery variable is zero.",
         1..=MAX_SHOWN => {
-            let line = |var| format!("{:16} {}\n", model.var_name(var).unwrap_or_default(), rounded(Some(solution[var]), 12));
+            let line =
+                |var| format!("{:16} {}\n", model.var_name(var).unwrap_or_default(), rounded(Some(solution[var]), 12));
             text + "\n" + &nonzeros.map(line).collect::<String>()
         }
         count => text + &format!("\nThe solution has {count} nonzero values; --solution FILE saves it."),

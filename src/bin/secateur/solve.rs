@@ -83,7 +83,9 @@ fn check_destination(path: &Path, model: &Path) -> Result<(), Failure> {
     let fault = match () {
         _ if path.is_dir() => "it is a folder",
         _ if !folder.is_dir() => "its folder does not exist",
-        _ if path.canonicalize().is_ok_and(|path| model.canonicalize().is_ok_and(|model| model == path)) => "it is the model",
+        _ if path.canonicalize().is_ok_and(|path| model.canonicalize().is_ok_and(|model| model == path)) => {
+            "it is the model"
+        }
         _ => return Ok(()),
     };
     Err(Failure(BAD_INPUT, format!("{}: the solution cannot be written there: {fault}", path.display())))
@@ -93,7 +95,8 @@ fn check_destination(path: &Path, model: &Path) -> Result<(), Failure> {
 fn cancel_on_signal() -> Cancel {
     let cancel = Cancel::new();
     let handle = cancel.clone();
-    let on_signal = move || if handle.is_cancelled() { std::process::exit(INTERRUPTED.into()) } else { handle.cancel() };
+    let on_signal =
+        move || if handle.is_cancelled() { std::process::exit(INTERRUPTED.into()) } else { handle.cancel() };
     if let Err(error) = ctrlc::set_handler(on_signal) {
         log::warn!("Ctrl-C will not save the best solution: {error}");
     }
@@ -125,14 +128,21 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
 
     let saved = match (&arguments.solution, outcome.solution()) {
         (Some(path), Some(solution)) => model.write_solution(path, solution),
-        (Some(path), None) => Ok(log::warn!("there is no solution, so {} is not written", path.display())),
+        (Some(path), None) => {
+            log::warn!("there is no solution, so {} is not written", path.display());
+            Ok(())
+        }
         (None, _) => Ok(()),
     };
     let seconds = began.elapsed().as_secs_f64();
     if !arguments.quiet {
         say(&report::time_table(&outcome, reading));
     }
-    print(&if arguments.json { report::json(&outcome, reading, seconds) } else { report::summary(&model, &outcome, seconds) })?;
+    print(&if arguments.json {
+        report::json(&outcome, reading, seconds)
+    } else {
+        report::summary(&model, &outcome, seconds)
+    })?;
     saved?;
     Ok(if outcome.status() == Status::Interrupted { INTERRUPTED } else { 0 })
 }

@@ -143,7 +143,8 @@ impl<'a> Lexer<'a> {
             (self.at, starts_line) = (0, true);
         }
         let rest = &self.line[self.at..];
-        let colon_after = |len: usize| rest[len..].trim_ascii_start().strip_prefix(':').map(|tail| rest.len() - tail.len());
+        let colon_after =
+            |len: usize| rest[len..].trim_ascii_start().strip_prefix(':').map(|tail| rest.len() - tail.len());
         let name_len = || rest.bytes().take_while(|&byte| is_name_byte(byte)).count();
         let (token, len, consumed) = match keyword(if starts_line { rest } else { "" }) {
             Some((keyword, len)) if colon_after(len).is_none() => (Token::Keyword(keyword), len, len),

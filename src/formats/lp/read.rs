@@ -18,7 +18,8 @@ struct Reader<'a> {
 
 pub(in crate::formats) fn read(lines: Lines) -> Result<Model> {
     let lexer = Lexer::new(lines)?;
-    let mut reader = Reader { lexer, model: Model::new(), terms: Vec::new(), binaries: Vec::new(), warned_of_duplicate: false };
+    let mut reader =
+        Reader { lexer, model: Model::new(), terms: Vec::new(), binaries: Vec::new(), warned_of_duplicate: false };
     let Token::Keyword(Keyword::Objective(sense)) = reader.lexer.token else {
         return Err(reader.lexer.expected("Minimize or Maximize"));
     };
@@ -47,10 +48,14 @@ impl Reader<'_> {
         loop {
             let keyword = match self.lexer.token {
                 Token::Keyword(Keyword::End) => return Ok(()),
-                Token::Keyword(Keyword::Objective(_)) => return Err(self.lexer.error("a second objective is not supported")),
+                Token::Keyword(Keyword::Objective(_)) => {
+                    return Err(self.lexer.error("a second objective is not supported"));
+                }
                 Token::Keyword(keyword) => keyword,
                 Token::End => {
-                    self.lexer.source().warn_once(&mut false, || "there is no End, so the file may be cut short".into());
+                    self.lexer
+                        .source()
+                        .warn_once(&mut false, || "there is no End, so the file may be cut short".into());
                     return Ok(());
                 }
                 _ => return Err(self.lexer.expected("+, - or a section such as Subject To")),
@@ -125,7 +130,8 @@ impl Reader<'_> {
             if self.lexer.token == Token::Quadratic {
                 return Err(self.lexer.error(if_quadratic));
             }
-            let starts_term = matches!(self.lexer.token, Token::Name | Token::Number(_) | Token::Keyword(_) | Token::Other);
+            let starts_term =
+                matches!(self.lexer.token, Token::Name | Token::Number(_) | Token::Keyword(_) | Token::Other);
             if sign.is_none() && !(first && starts_term && !self.at_section_end()) {
                 break;
             }

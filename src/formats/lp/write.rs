@@ -32,7 +32,13 @@ pub(in crate::formats) fn write(model: &Model, out: &mut dyn Write) -> io::Resul
         }
         let placeholder = (row.len() == 0).then(|| (0.0, columns.first().map_or("", |name| name)));
         write_terms(out, row.iter().map(|(j, a)| (a, &*columns[j])).chain(placeholder))?;
-        let (relation, side) = if lower == upper { ("=", lower) } else if upper < INF { ("<=", upper) } else { (">=", lower) };
+        let (relation, side) = if lower == upper {
+            ("=", lower)
+        } else if upper < INF {
+            ("<=", upper)
+        } else {
+            (">=", lower)
+        };
         writeln!(out, " {relation} {}", Number(side))?;
     }
     writeln!(out, "Bounds")?;

@@ -335,20 +335,27 @@ impl Reader {
         let find = |name: &str| self.model.var_names.find_given(name);
         let (set, name, value) = match *rest {
             [set, name, value] => (Some(set), name, parse(value, source)?),
-            [name, value] if needs_value || find(value).is_none() && find(name).is_some() => (None, name, parse(value, source)?),
+            [name, value] if needs_value || find(value).is_none() && find(name).is_some() => {
+                (None, name, parse(value, source)?)
+            }
             [set, name] => (Some(set), name, 0.0),
             [name] if !needs_value => (None, name, 0.0),
             _ => return Err(source.error("expected a bound type, a set name, a column and a value")),
         };
         let j = find(name).ok_or_else(|| source.error(format!("the column {} is not in COLUMNS", quoted(name))))?;
-        if self.in_first_set(set, source) { self.apply_bound(kind, j, widen_to_infinity(value), source) } else { Ok(()) }
+        if self.in_first_set(set, source) {
+            self.apply_bound(kind, j, widen_to_infinity(value), source)
+        } else {
+            Ok(())
+        }
     }
 
     fn apply_bound(&mut self, kind: [u8; 2], j: usize, value: f64, source: &Source) -> Result<()> {
         let (problem, seen) = (&mut self.model.problem, &mut self.bounds_seen[j]);
         let (lower, upper) = match &kind {
             b"UP" | b"UI" if value < 0.0 && !seen.lower => {
-                let message = || "a negative upper bound with no lower bound before it makes that minus infinity".into();
+                let message =
+                    || "a negative upper bound with no lower bound before it makes that minus infinity".into();
                 source.warn_once(&mut self.warned.negative_upper, message);
                 (Some(-INF), Some(value))
             }
@@ -399,7 +406,9 @@ impl RowData {
             (b'L', None) => Bounds::new(-INF, self.rhs),
             (b'G', None) => Bounds::new(self.rhs, INF),
             (_, None) => Bounds::new(self.rhs, self.rhs),
-            (kind, Some(range)) if kind == b'G' || kind == b'E' && range > 0.0 => Bounds::new(self.rhs, self.rhs + range.abs()),
+            (kind, Some(range)) if kind == b'G' || kind == b'E' && range > 0.0 => {
+                Bounds::new(self.rhs, self.rhs + range.abs())
+            }
             (_, Some(range)) => Bounds::new(self.rhs - range.abs(), self.rhs),
         }
     }

@@ -77,7 +77,9 @@ fn row_form(problem: &Problem, i: usize, name: &str) -> io::Result<(char, f64, f
     let range = upper - lower;
     Ok(match () {
         _ if lower > upper => {
-            return Err(io::Error::other(format!("MPS cannot hold the crossed bounds of row \"{name}\"; write LP instead")));
+            return Err(io::Error::other(format!(
+                "MPS cannot hold the crossed bounds of row \"{name}\"; write LP instead"
+            )));
         }
         _ if lower == upper => ('E', lower, 0.0),
         _ if lower == -INF => ('L', upper.min(INFINITY), 0.0),
@@ -127,7 +129,8 @@ impl Writer<'_> {
 /// The text of at most [`NUMBER_WIDTH`] characters that is nearest to `value`.
 fn shortened(value: f64) -> String {
     let without_zero = |text: String| if value.abs() < 0.9 { text.replacen("0.", ".", 1) } else { text };
-    let texts = (0..NUMBER_WIDTH).flat_map(|digits| [without_zero(format!("{value:.digits$}")), format!("{value:.digits$e}")]);
+    let texts =
+        (0..NUMBER_WIDTH).flat_map(|digits| [without_zero(format!("{value:.digits$}")), format!("{value:.digits$e}")]);
     let error = |text: &String| text.parse().map_or(INF, |read: f64| (read - value).abs());
     let fitting = texts.filter(|text| text.len() <= NUMBER_WIDTH);
     fitting.min_by(|a, b| error(a).total_cmp(&error(b))).expect("one digit and an exponent always fit")

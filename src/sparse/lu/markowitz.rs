@@ -104,7 +104,7 @@ impl Markowitz {
     ) {
         self.load(size, column);
         for left in (1..=size).rev() {
-            if left >= MIN_DENSE_SIZE && self.nonzeros as f64 >= crate::base::knob!("DENSE", DENSE_FROM) * (left * left) as f64 {
+            if left >= MIN_DENSE_SIZE && self.nonzeros as f64 >= DENSE_FROM * (left * left) as f64 {
                 let rows = (0..=left).flat_map(|count| self.row_buckets.with_count(count));
                 let columns = (0..=left).flat_map(|count| self.column_buckets.with_count(count));
                 return self.dense.eliminate(&self.columns, rows, columns, result);

@@ -114,7 +114,7 @@ impl Factor {
     /// Whether the updates have by now cost more than factorising afresh and `other_cost` would.
     /// With a cost that grows evenly, this is when the mean cost of an iteration is least.
     pub fn is_stale(&self, other_cost: u64) -> bool {
-        self.updates() >= MAX_UPDATES || self.cost.updates as f64 > crate::base::knob!("REF", 1.0) * (self.cost.factorize + other_cost) as f64
+        self.updates() >= MAX_UPDATES || self.cost.updates > self.cost.factorize + other_cost
     }
 
     /// Whether the updates are half of the way to that.

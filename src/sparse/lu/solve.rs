@@ -106,7 +106,11 @@ impl Factor {
         self.cost.updates += (self.sweep.spent - start) as u64 * 3 / 2;
         self.apply_upper_between(self.upper.unit_columns, self.etas.first);
         // The sweep stops short of the unit columns, which need no work unless they are retired.
-        self.etas.source.iter().filter(|&&(p, _)| (p as usize) < self.upper.unit_columns).for_each(|&(p, _)| self.sweep.x[p as usize] = 0.0);
+        self.etas
+            .source
+            .iter()
+            .filter(|&&(p, _)| (p as usize) < self.upper.unit_columns)
+            .for_each(|&(p, _)| self.sweep.x[p as usize] = 0.0);
     }
 
     fn apply_upper_between(&mut self, begin: usize, mut end: usize) {

@@ -58,14 +58,22 @@ pub fn solve_lp(lp: &Dense) -> Truth {
     let two_sided = lp.rows.iter().zip(&lp.sides).chain(units.iter().zip(&lp.bounds));
     let one_sided = two_sided.flat_map(|(row, &(lower, upper))| [(row, 1.0, upper), (row, -1.0, -lower)]);
     let inequalities: Vec<_> = one_sided.filter(|entry| entry.2.is_finite()).collect();
-    let split = |row: &[f64], sign: f64| row.iter().flat_map(|a| [exact(sign * a), exact(-sign * a)]).collect::<Vec<_>>();
+    let split =
+        |row: &[f64], sign: f64| row.iter().flat_map(|a| [exact(sign * a), exact(-sign * a)]).collect::<Vec<_>>();
     let (m, auxiliary) = (inequalities.len(), 2 * n + inequalities.len());
     let row_of = |(i, &(row, sign, side)): (usize, &(&Vec<f64>, f64, f64))| {
-        split(row, sign).into_iter().chain((0..m).map(|k| exact(f64::from(k == i)))).chain([exact(-1.0), exact(side)]).collect()
+        split(row, sign)
+            .into_iter()
+            .chain((0..m).map(|k| exact(f64::from(k == i))))
+            .chain([exact(-1.0), exact(side)])
+            .collect()
     };
-    let mut tableau = Tableau { rows: inequalities.iter().enumerate().map(row_of).collect(), basic: (2 * n..auxiliary).collect() };
+    let mut tableau =
+        Tableau { rows: inequalities.iter().enumerate().map(row_of).collect(), basic: (2 * n..auxiliary).collect() };
     let mut cost = vec![Exact::zero(); auxiliary + 1];
-    if let Some(r) = (0..m).min_by_key(|&r| tableau.rows[r][auxiliary + 1]).filter(|&r| tableau.rows[r][auxiliary + 1].is_negative()) {
+    if let Some(r) =
+        (0..m).min_by_key(|&r| tableau.rows[r][auxiliary + 1]).filter(|&r| tableau.rows[r][auxiliary + 1].is_negative())
+    {
         tableau.pivot(r, auxiliary);
         cost[auxiliary] = exact(1.0);
         if tableau.minimize(&cost, auxiliary + 1).unwrap().is_positive() {
@@ -77,7 +85,9 @@ pub fn solve_lp(lp: &Dense) -> Truth {
     }
     cost = split(&lp.cost, lp.sign());
     cost.resize(auxiliary + 1, Exact::zero());
-    tableau.minimize(&cost, auxiliary).map_or(Truth::Unbounded, |value| Truth::Optimal(lp.sign() * value.to_f64().unwrap() + lp.constant))
+    tableau
+        .minimize(&cost, auxiliary)
+        .map_or(Truth::Unbounded, |value| Truth::Optimal(lp.sign() * value.to_f64().unwrap() + lp.constant))
 }
 
 /// Calls `visit` with each assignment of the integers, whose bounds must be finite, that no row
@@ -85,7 +95,11 @@ pub fn solve_lp(lp: &Dense) -> Truth {
 pub fn for_each_assignment(mip: &Dense, visit: &mut dyn FnMut(&[f64])) {
     fn descend(mip: &Dense, bounds: &mut [(f64, f64)], j: usize, visit: &mut dyn FnMut(&[f64])) {
         let can_hold = |(row, &(lower, upper)): (&Vec<f64>, &(f64, f64))| {
-            let terms = row.iter().zip(&*bounds).filter(|(a, _)| **a != 0.0).map(|(a, (l, u))| ((a * l).min(a * u), (a * l).max(a * u)));
+            let terms = row
+                .iter()
+                .zip(&*bounds)
+                .filter(|(a, _)| **a != 0.0)
+                .map(|(a, (l, u))| ((a * l).min(a * u), (a * l).max(a * u)));
             let (least, most) = terms.fold((0.0, 0.0), |sum, term| (sum.0 + term.0, sum.1 + term.1));
             least <= upper && most >= lower
         };
@@ -93,7 +107,13 @@ pub fn for_each_assignment(mip: &Dense, visit: &mut dyn FnMut(&[f64])) {
             return;
         }
         let Some(j) = (j..bounds.len()).find(|&j| mip.integer[j]) else {
-            return visit(&bounds.iter().zip(&mip.integer).map(|(bounds, &integer)| if integer { bounds.0 } else { 0.0 }).collect::<Vec<_>>());
+            return visit(
+                &bounds
+                    .iter()
+                    .zip(&mip.integer)
+                    .map(|(bounds, &integer)| if integer { bounds.0 } else { 0.0 })
+                    .collect::<Vec<_>>(),
+            );
         };
         let own = bounds[j];
         for value in own.0.ceil() as i64..=own.1.floor() as i64 {
@@ -117,14 +137,20 @@ pub fn remainder(mip: &Dense, x: &[f64]) -> Dense {
         bounds: continuous(mip, &mip.bounds),
         integer: continuous(mip, &mip.integer),
         rows: mip.rows.iter().map(|row| continuous(mip, row)).collect(),
-        sides: mip.rows.iter().zip(&mip.sides).map(|(row, (lower, upper))| (lower - dot(row, x), upper - dot(row, x))).collect(),
+        sides: mip
+            .rows
+            .iter()
+            .zip(&mip.sides)
+            .map(|(row, (lower, upper))| (lower - dot(row, x), upper - dot(row, x)))
+            .collect(),
     }
 }
 
 pub fn solve_mip(mip: &Dense) -> Truth {
     let (mut best, is_pure) = (Truth::Infeasible, !mip.integer.contains(&false));
     for_each_assignment(mip, &mut |x| {
-        let found = if is_pure { Truth::Optimal(mip.constant + dot(&mip.cost, x)) } else { solve_lp(&remainder(mip, x)) };
+        let found =
+            if is_pure { Truth::Optimal(mip.constant + dot(&mip.cost, x)) } else { solve_lp(&remainder(mip, x)) };
         best = match (best, found) {
             (Truth::Optimal(old), Truth::Optimal(new)) if mip.sign() * old <= mip.sign() * new => best,
             (Truth::Unbounded, _) | (_, Truth::Infeasible) => best,

@@ -6,7 +6,15 @@ use super::{Dense, INF, Random, dot};
 
 pub fn bounds_around(random: &mut Random, center: f64) -> (f64, f64) {
     let (below, above) = (center - random.whole(0, 3), center + random.whole(0, 3));
-    random.pick(&[(below, above), (below, above), (below, INF), (below, INF), (-INF, above), (center, center), (-INF, INF)])
+    random.pick(&[
+        (below, above),
+        (below, above),
+        (below, INF),
+        (below, INF),
+        (-INF, above),
+        (center, center),
+        (-INF, INF),
+    ])
 }
 
 pub fn coefficients(random: &mut Random, len: usize, density: f32) -> Vec<f64> {
@@ -90,7 +98,8 @@ fn knapsacks(random: &mut Random) -> Dense {
 }
 
 fn sets(random: &mut Random) -> Dense {
-    let (sense, sides, density) = random.pick(&[(Sense::Minimize, (1.0, INF), 0.3), (Sense::Maximize, (-INF, 1.0), 0.2)]);
+    let (sense, sides, density) =
+        random.pick(&[(Sense::Minimize, (1.0, INF), 0.3), (Sense::Maximize, (-INF, 1.0), 0.2)]);
     let mut mip = binaries(random, sense, 12);
     for _ in 0..8 + random.below(12) {
         let mut row = weights(random, 12, density, 1);
@@ -125,7 +134,15 @@ fn general_integers(random: &mut Random) -> Dense {
     for _ in 0..2 + random.below(3) {
         let row: Vec<f64> = (0..4).map(|_| random.whole(-13, 13)).collect();
         let (center, slack) = (dot(&row, &point), random.whole(0, 9));
-        mip.push_row(row, random.pick(&[(-INF, center + slack), (center - slack, INF), (center - slack, center + 1.0), (center, center)]));
+        mip.push_row(
+            row,
+            random.pick(&[
+                (-INF, center + slack),
+                (center - slack, INF),
+                (center - slack, center + 1.0),
+                (center, center),
+            ]),
+        );
     }
     mip
 }
@@ -142,11 +159,16 @@ fn symmetric(random: &mut Random) -> Dense {
         mip.push_row((0..len).map(|j| f64::from(j / MACHINES == job)).collect(), (1.0, 1.0));
     }
     for machine in 0..MACHINES {
-        mip.push_row((0..len).map(|j| if j % MACHINES == machine { sizes[j / MACHINES] } else { 0.0 }).collect(), (-INF, 0.0));
+        mip.push_row(
+            (0..len).map(|j| if j % MACHINES == machine { sizes[j / MACHINES] } else { 0.0 }).collect(),
+            (-INF, 0.0),
+        );
     }
     mip
 }
 
 pub fn structured_mip(random: &mut Random) -> Dense {
-    random.pick(&[knapsacks, sets, fixed_charge, general_integers, symmetric, knapsacks, sets, general_integers])(random)
+    random.pick(&[knapsacks, sets, fixed_charge, general_integers, symmetric, knapsacks, sets, general_integers])(
+        random,
+    )
 }
