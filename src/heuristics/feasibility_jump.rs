@@ -179,9 +179,13 @@ impl Technique for FeasibilityJump {
     fn run(&mut self, context: &mut HeuristicContext, limit: u64) -> PluginResult {
         /// One call is kept this short, since it does not look at the clock.
         const MAX_WORK: u64 = 200_000_000;
+        /// Before the LP, when little has been earned, it gets this much more for each nonzero.
+        const HEAD_START: u64 = 200;
+        let is_first = context.timing() == Timing::BeforeLp;
+        let head_start = u64::from(is_first) * HEAD_START * context.presolved().nonzeros() as u64;
         let mut random = oorandom::Rand32::new(context.random().to_bits());
         let mut walk = Walk::new(context.presolved());
-        let is_feasible = walk.run(&mut random, (limit - context.work()).min(MAX_WORK));
+        let is_feasible = walk.run(&mut random, (limit - context.work() + head_start).min(MAX_WORK));
         let (x, work) = (walk.x, walk.work);
         context.charge(work as usize);
         is_feasible.then(|| context.submit_presolved(&x)).transpose()?;
