@@ -10,8 +10,8 @@ use oorandom::Rand32;
 use secateur::{Expr, Model, Result};
 
 const PRODUCTS: usize = 8;
-const WEEKS: usize = 12;
-const HOURS_PER_WEEK: f64 = 760.0;
+const WEEKS: usize = 16;
+const HOURS_PER_WEEK: f64 = 780.0;
 const OVERTIME_COST: f64 = 25.0;
 
 fn plan() -> Result<Model> {

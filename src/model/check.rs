@@ -77,11 +77,12 @@ impl Problem {
         excess(x[j], self.lower[j], self.upper[j], x[j].abs())
     }
 
+    /// An integer's value is exact, so only its product is rounded.
     fn row_excess(&self, i: usize, x: &[f64]) -> f64 {
         let (mut activity, mut size) = (Sum::default(), 0.0);
         for (j, a) in self.rows.line(i).iter().filter(|&(j, _)| x[j] != 0.0) {
             activity += a * x[j];
-            size += (a * x[j]).abs();
+            size += (a * x[j]).abs() * if self.integer[j] { f64::EPSILON / ROUNDING } else { 1.0 };
         }
         excess(activity.value(), self.row_lower[i], self.row_upper[i], size)
     }

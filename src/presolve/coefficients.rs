@@ -11,11 +11,14 @@ use super::workspace::{Infeasible, Outcome, Workspace};
 /// Smaller changes are not worth the rounding that they bring.
 const MIN_CHANGE: f64 = 1e-6;
 
+/// With more rounding error than this in its sides, a row is left as it is.
+const MAX_ROUNDING: f64 = 1e-6;
+
 /// Whole numbers up to here are exact, and so are their remainders.
 const MAX_WHOLE: f64 = 1e15;
 
 pub(super) fn reduce(workspace: &mut Workspace, i: usize) -> Outcome {
-    if workspace.is_mip() {
+    if workspace.is_mip() && workspace.allowance(i) <= workspace.tolerance + MAX_ROUNDING {
         round_sides(workspace, i)?;
         tighten_coefficients(workspace, i);
     }
@@ -31,8 +34,8 @@ fn round_sides(workspace: &mut Workspace, i: usize) -> Outcome {
         divisor = crate::base::gcd(a.abs() as u64, divisor);
     }
     let (row, step) = (workspace.rows[i], divisor.max(1) as f64);
-    let lower = step * ((row.lower - workspace.tolerance) / step).ceil();
-    let upper = step * ((row.upper + workspace.tolerance) / step).floor();
+    let lower = step * ((row.lower - workspace.allowance(i)) / step).ceil();
+    let upper = step * ((row.upper + workspace.allowance(i)) / step).floor();
     if lower > upper {
         return Err(Infeasible);
     }

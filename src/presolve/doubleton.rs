@@ -33,8 +33,10 @@ pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
     else {
         return Ok(());
     };
-    let ((lower, upper), old) =
-        (workspace.rounded(kept.0, kept.1, workspace.implied_bounds(row, kept.0, kept.1)), workspace.columns[kept.0]);
+    let ((lower, upper), old) = (
+        workspace.rounded(row, kept.0, kept.1, workspace.implied_bounds(row, kept.0, kept.1)),
+        workspace.columns[kept.0],
+    );
     let tightened = workspace.tighten(kept.0, lower.min(old.upper), upper.max(old.lower))?;
     workspace.postsolve.push_for_duals(Step::Doubleton(Doubleton { row, removed, kept, tightened }));
     substitute(workspace, row, removed.0, removed.1, side);

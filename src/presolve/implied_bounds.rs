@@ -19,7 +19,7 @@ pub(super) fn reduce(workspace: &mut Workspace, i: usize) -> Outcome {
         if !column.is_integer || a.abs() * (column.upper - column.lower) < (row.upper - least).min(most - row.lower) {
             continue;
         }
-        let (lower, upper) = workspace.rounded(j, a, workspace.implied_bounds(i, j, a));
+        let (lower, upper) = workspace.rounded(i, j, a, workspace.implied_bounds(i, j, a));
         let is_progress = |gain: f64, bound: f64, other: f64| {
             bound.abs() <= MAX_BOUND && gain > MIN_SHRINKING * (other - bound).abs().min(bound.abs())
         };

@@ -9,6 +9,8 @@ mod clique_merging;
 mod coefficients;
 mod dominance;
 mod dominated_column;
+mod dominated_pairs;
+mod dominated_rows;
 mod doubleton;
 mod fixed_column;
 mod forcing_row;
@@ -95,10 +97,10 @@ const REDUCTIONS: &[Reduction] = reductions! {
     "slacks of inequalities", ANY, Whole(slack_column::in_inequalities), aggregation;
     "implied integers", PRIMAL, Whole(implied_integers::by_equations), implied_integers;
     "integers at vertices", DUAL, Whole(implied_integers::by_vertices), implied_integers;
-    "dominated pairs of columns", DUAL, Whole(dominance::fix_columns), dominance;
+    "dominated pairs of columns", DUAL, Whole(dominated_pairs::reduce), dominance;
     "probing", PRIMAL, Whole(probing::reduce), probing;
     "merged cliques", PRIMAL, Whole(clique_merging::reduce), clique_merging;
-    "dominated rows", PRIMAL, Whole(dominance::remove_rows), dominance;
+    "dominated rows", PRIMAL, Whole(dominated_rows::reduce), dominance;
     "sparsified rows", PRIMAL, Whole(sparsify::reduce), sparsify;
 };
 

@@ -8,7 +8,7 @@ use super::workspace::{EPSILON, Infeasible, Outcome, Workspace};
 pub(super) fn reduce(workspace: &mut Workspace, i: usize) -> Outcome {
     let row = workspace.rows[i];
     let (least, most) = row.activity.range();
-    let allowance = |side: f64| workspace.tolerance + 1e-12 * side.abs();
+    let allowance = |side: f64| workspace.allowance(i) + 1e-12 * side.abs();
     if least > row.upper + allowance(row.upper) || most < row.lower - allowance(row.lower) {
         return Err(Infeasible);
     }

@@ -18,6 +18,7 @@ pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
     }
     let (column, coefficient) = workspace.matrix.row_entry(row, 0);
     let (lower, upper) = workspace.rounded(
+        row,
         column,
         coefficient,
         divided(workspace.rows[row].lower, workspace.rows[row].upper, coefficient),

@@ -45,7 +45,8 @@ fn is_implied_free(workspace: &Workspace, j: usize) -> bool {
 
 /// Whether an equation with this side makes column `j` whole if it has to be.
 pub(super) fn keeps_integrality(workspace: &Workspace, i: usize, j: usize, pivot: f64, side: f64) -> bool {
-    let is_whole_term = |(k, a): (usize, f64)| workspace.columns[k].is_integer && is_whole(a / pivot);
+    let is_whole_term =
+        |(k, a): (usize, f64)| workspace.columns[k].is_integer && is_whole(a / pivot) && (a / pivot).abs() > 0.5;
     !workspace.columns[j].is_integer || is_whole(side / pivot) && workspace.matrix.row(i).all(is_whole_term)
 }
 

@@ -39,6 +39,8 @@ pub(super) struct Row {
     pub lower: f64,
     pub upper: f64,
     pub activity: Activity,
+    /// The largest amount that the sides were shifted by. Its rounding error is still in them.
+    largest_shift: f64,
     pub is_alive: bool,
 }
 
@@ -110,6 +112,7 @@ impl Workspace {
         let row = |i: usize| Row {
             lower: problem.row_lower[i],
             upper: problem.row_upper[i],
+            largest_shift: 0.0,
             activity: Activity::of(problem.rows.line(i), &problem.lower, &problem.upper),
             is_alive: true,
         };
@@ -226,6 +229,7 @@ impl Workspace {
     /// Moves both sides of a row, to match a change of its entries.
     pub fn shift_sides(&mut self, i: usize, by: f64) {
         let row = &mut self.rows[i];
+        row.largest_shift = row.largest_shift.max(by.abs());
         (row.lower, row.upper) = (cancelled_sum(row.lower, by), cancelled_sum(row.upper, by));
     }
 
@@ -261,7 +265,7 @@ impl Workspace {
     /// Adds a row that every solution satisfies. Only a MIP can have one, since it has no dual to restore.
     pub fn add_row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, lower: f64, upper: f64) {
         let i = self.rows.len();
-        self.rows.push(Row { lower, upper, activity: Activity::default(), is_alive: true });
+        self.rows.push(Row { lower, upper, activity: Activity::default(), largest_shift: 0.0, is_alive: true });
         self.matrix.push_empty_row();
         self.changed_rows.is_queued.push(false);
         terms.into_iter().for_each(|(j, a)| self.add_to_coefficient(i, j, a));
@@ -302,10 +306,17 @@ impl Workspace {
         divided(row.lower - most, row.upper - least, a)
     }
 
+    /// How far row `i` may be violated: the tolerance, and the rounding error in its sides.
+    pub fn allowance(&self, i: usize) -> f64 {
+        let row = &self.rows[i];
+        let sides = [row.lower, row.upper].into_iter().filter(|side| side.is_finite());
+        self.tolerance + 1e-14 * sides.fold(row.largest_shift, |size, side| size.max(side.abs()))
+    }
+
     /// Rounds the bounds that a row gives to a column with coefficient `a`, if it is an integer.
     /// Only the row's own tolerance counts: `1e9 x ≥ 5` rules out zero.
-    pub fn rounded(&self, j: usize, a: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
-        let margin = |bound: f64| self.tolerance / a.abs() + 1e-14 * bound.abs();
+    pub fn rounded(&self, i: usize, j: usize, a: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
+        let margin = |bound: f64| self.allowance(i) / a.abs() + 1e-14 * bound.abs();
         if self.columns[j].is_integer {
             ((lower - margin(lower)).ceil(), (upper + margin(upper)).floor())
         } else {

@@ -95,9 +95,11 @@ impl ScaledLp {
         // The lower median, so that a penalty on half of the columns does not drown the rest.
         let middle = (sizes.len() - 1) / 2;
         let typical = *sizes.select_nth_unstable_by(middle, f64::total_cmp).1;
-        let largest = extremes(sizes.into_iter()).1;
+        let (smallest, largest) = extremes(sizes.into_iter());
         let target = typical.clamp(TYPICAL_COST.0, TYPICAL_COST.1);
-        self.cost_scale = nearest_power_of_two((typical / target).max((largest / TYPICAL_COST.1).min(1.0)));
+        let wanted = (typical / target).max((largest / TYPICAL_COST.1).min(1.0));
+        // Penalties must not push an ordinary cost down to the dual tolerance.
+        self.cost_scale = nearest_power_of_two(wanted.min((smallest / TYPICAL_COST.0).max(1.0)));
         self.cost.iter_mut().for_each(|cost| *cost /= self.cost_scale);
     }
 }

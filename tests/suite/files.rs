@@ -187,3 +187,13 @@ fn a_bad_solution_file_is_refused_at_its_line() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn a_variable_named_like_a_section_never_drops_part_of_the_file() {
+    let model = read_lp("Minimize\n end - start\nSubject To\n end - start >= 3\nEnd").unwrap();
+    assert_eq!(model.solve().unwrap().objective(), Some(3.0));
+    for (word, cause) in [("end", "more text follows"), ("bin", "both a variable and a section")] {
+        let error = read_lp(&format!("Maximize\n x + {word}\nGeneral\n {word}\n x\nEnd")).unwrap_err();
+        assert!(error.to_string().starts_with("plan.lp:4:2") && error.to_string().contains(cause), "{error}");
+    }
+}

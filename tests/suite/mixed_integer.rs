@@ -410,3 +410,31 @@ fn models_that_once_failed_agree_with_enumeration() {
         });
     }
 }
+
+/// Each optimum can be read off its model.
+#[test]
+fn huge_coefficients_do_not_hide_small_ones() {
+    let cases = [
+        ("max\n x + y\nst\n 1e9 x + 2.6 y <= 3000000005.2\nbounds\n x = 3\n y <= 5\ngeneral\n x y", 5.0),
+        ("max\n x + z + y\nst\n 0.1 x + 0.3 z + 1e11 y <= 1e11\nbounds\n x <= 3\n z <= 3\ngeneral\n x y z", 6.0),
+        ("max\n y\nst\n 1e9 x - 0.5 y = 0\nbounds\n y <= 100\ngeneral\n x y", 0.0),
+        ("min\n 1e9 a + 1e9 b + 1e9 c - 0.005 x\nst\n x - a - b <= 4\n x - b - c <= 5\n x - a - c <= 6", -0.02),
+    ];
+    for ((text, optimum), presolve) in cases.into_iter().flat_map(|case| [(case, true), (case, false)]) {
+        let model = Model::read_from(text.as_bytes(), "huge.lp", secateur::Format::Lp).unwrap();
+        let outcome =
+            Solver::new(&model).options(exact_options().set("presolve.enabled", presolve).unwrap()).solve().unwrap();
+        assert!(
+            outcome.status() == Status::Optimal && (outcome.objective().unwrap() - optimum).abs() < 1e-6,
+            "{text}: {outcome:?}"
+        );
+    }
+}
+
+/// Beside 1e15, the LP cannot see a violation of 5. The check of a solution can, and must.
+#[test]
+fn a_violation_hidden_by_a_huge_side_is_never_accepted() {
+    let text = "max\n x + 0.5 y + z\nst\n x + z + 1e15 y <= 1e15\nbounds\n x <= 2\n z <= 3\ngeneral\n x y z\nend";
+    let outcome = Model::read_from(text.as_bytes(), "huge.lp", secateur::Format::Lp).unwrap().solve().unwrap();
+    assert!(outcome.objective() == Some(5.0) && outcome.bound().unwrap() >= 5.0, "{outcome:?}");
+}

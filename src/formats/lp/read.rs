@@ -47,7 +47,7 @@ impl Reader<'_> {
     fn sections(&mut self) -> Result<()> {
         loop {
             let keyword = match self.lexer.token {
-                Token::Keyword(Keyword::End) => return Ok(()),
+                Token::Keyword(Keyword::End) => return self.end(),
                 Token::Keyword(Keyword::Objective(_)) => {
                     return Err(self.lexer.error("a second objective is not supported"));
                 }
@@ -70,20 +70,36 @@ impl Reader<'_> {
                     _ => return Err(self.lexer.error("semi-continuous variables are not supported")),
                 }
             }
+            let is_list = matches!(keyword, Keyword::General | Keyword::Binary);
+            if is_list && self.lexer.token != Token::Keyword(Keyword::End) && self.is_at_known_variable() {
+                let word = quoted(self.lexer.text());
+                return Err(self.lexer.error(format!("{word} is both a variable and a section; rename the variable")));
+            }
         }
+    }
+
+    /// Text after `End` means that the word was meant as a variable, or that two files were joined.
+    fn end(&mut self) -> Result<()> {
+        let error = self.lexer.error("more text follows this End; if it is a variable, do not start a line with it");
+        self.lexer.advance()?;
+        if self.lexer.token == Token::End { Ok(()) } else { Err(error) }
     }
 
     /// A keyword that names a known variable and is used like one, as in `end <= 4`, is that variable.
     fn at_section_end(&self) -> bool {
         let used_as_variable = || {
             let rest = self.lexer.rest_of_line();
-            self.model.var_names.find_given(self.lexer.text()).is_some()
+            (self.is_at_known_variable() || self.lexer.token == Token::Keyword(Keyword::End))
                 && (rest.starts_with(['<', '>', '=', '+', '-']) || rest.eq_ignore_ascii_case("free"))
         };
         match self.lexer.token {
             Token::Keyword(_) => !used_as_variable(),
             token => token == Token::End,
         }
+    }
+
+    fn is_at_known_variable(&self) -> bool {
+        self.model.var_names.find_given(self.lexer.text()).is_some()
     }
 
     fn objective(&mut self) -> Result<()> {
