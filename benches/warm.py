@@ -60,6 +60,24 @@ def draw_edit(solver: highspy.Highs, draw: random.Random) -> tuple[Edit, Edit | 
     return ("column", [cost, 1.0, *entries]), None
 
 
+def agrees(ours: str, status: str, objective: float) -> bool:
+    if status == "Optimal":
+        return not ours[0].isalpha() and math.isclose(float(ours), objective, rel_tol=1e-6, abs_tol=1e-6)
+    return ours == status
+
+
+def strict_answer(path: Path, edits: list[Edit]) -> tuple[str, float]:
+    """Settles a disagreement, untimed. On some LPs, default tolerances leave HiGHS short of the optimum."""
+    solver = load(path)
+    for edit in edits:
+        apply(solver, *edit)
+    solver.setOptionValue("solve_relaxation", True)
+    solver.setOptionValue("primal_feasibility_tolerance", 1e-9)
+    solver.setOptionValue("dual_feasibility_tolerance", 1e-9)
+    solver.run()
+    return solver.modelStatusToString(solver.getModelStatus()), solver.getObjectiveValue()
+
+
 def compare(program: str, path: Path, count: int, seed: int) -> tuple[float, float] | None:
     """The seconds of Secateur and of HiGHS, or None if the relaxation has no optimum."""
     solver, draw = load(path), random.Random(seed)
@@ -87,9 +105,10 @@ def compare(program: str, path: Path, count: int, seed: int) -> tuple[float, flo
     output = subprocess.run([program, path], input=script, check=True, stdout=subprocess.PIPE, text=True).stdout
     replies = [line.split() for line in output.splitlines()]
     for step, ((status, objective), (_, ours)) in enumerate(zip(answers, replies, strict=True)):
-        if status == "Optimal":
-            agrees = not ours[0].isalpha() and math.isclose(float(ours), objective, rel_tol=1e-6, abs_tol=1e-6)
-        else:
-            agrees = ours == status or status not in ("Infeasible", "Unbounded")
-        assert agrees, f"{path.name}, edit {step}: HiGHS says {status} {objective}, and Secateur {ours}"
+        if not agrees(ours, status, objective):
+            status, objective = strict_answer(path, edits[: step + 1])
+        if status not in ("Optimal", "Infeasible", "Unbounded"):
+            print(f"{path.name}, edit {step}: HiGHS has no answer, and Secateur says {ours}")
+            continue
+        assert agrees(ours, status, objective), f"{path.name}, edit {step}: HiGHS {status} {objective}, Secateur {ours}"
     return sum(float(seconds) for seconds, _ in replies), solver.getRunTime() - start
