@@ -3,6 +3,7 @@
 //! From each tight row or cut, it repeatedly adds a row that eliminates the continuous column furthest from
 //! its bounds, and offers each sum to the generator.
 
+use crate::model::merge_terms;
 use crate::plugin::{Col, LpRow, PluginResult, Presolved, SeparatorContext};
 
 /// The most rows in one sum.
@@ -103,11 +104,7 @@ impl Round {
         self.sum.extend(
             lp.row(row).filter(|(col, _)| self.distance[col.index()] > TIGHT).map(|(col, a)| (col, weight * a)),
         );
-        self.sum.sort_by_key(|&(col, _)| col);
-        self.sum.dedup_by(|later, first| {
-            first.1 += if later.0 == first.0 { later.1 } else { 0.0 };
-            later.0 == first.0
-        });
+        merge_terms(&mut self.sum);
         self.sum.retain(|(_, a)| a.abs() > 1e-9);
     }
 

@@ -307,7 +307,7 @@ impl Model {
 }
 
 /// Sorts terms by index, sums the repeated ones and drops zeros.
-pub(crate) fn merge_terms(terms: &mut Vec<(usize, f64)>) {
+pub(crate) fn merge_terms<I: Ord + Copy>(terms: &mut Vec<(I, f64)>) {
     terms.sort_by_key(|&(j, _)| j);
     terms.dedup_by(|later, first| {
         let same = later.0 == first.0;

@@ -53,9 +53,7 @@ impl Search<'_, '_> {
     /// Adds to the LP those of `cuts` that its solution violates. Returns whether there were any.
     fn add_violated(&mut self, mut cuts: Vec<Arc<Cut>>) -> bool {
         let (lp, tolerance) = (&mut self.state.lp, self.state.setting.options.lp_feasibility);
-        cuts.retain(|cut| {
-            cut.row.violation(&lp.point.x) > tolerance && lp.cuts.iter().all(|active| active.cut.row != cut.row)
-        });
+        cuts.retain(|cut| cut.row.violation(&lp.point.x) > tolerance && !lp.holds(&cut.row));
         cuts.iter().for_each(|cut| self.state.pool.remove(cut));
         self.tally.cuts_added += cuts.len() as u64;
         let any = !cuts.is_empty();
@@ -139,7 +137,7 @@ impl Search<'_, '_> {
         let helps = |cut: &Cut| {
             cut.row.line().dot(&ray) * step > 1e-9 * FAR * cut.norm || cut.row.violation(&lp.point.x) > 1e-6
         };
-        cuts.retain(|cut| helps(cut) && lp.cuts.iter().all(|active| active.cut.row != cut.row));
+        cuts.retain(|cut| helps(cut) && !lp.holds(&cut.row));
         let is_stopped = !cuts.is_empty();
         lp.add_cuts(cuts);
         Ok(if is_stopped { Flow::Again } else { Flow::End(Fate::Suspended(Ending::Unbounded)) })

@@ -8,7 +8,7 @@ use crate::domain::Domain;
 use crate::model::Problem;
 use crate::simplex::{BasisStatus, Engine, Snapshot};
 
-use super::{Cut, LpPoint, PackedBasis};
+use super::{Cut, Inequality, LpPoint, PackedBasis};
 
 #[derive(Debug, Clone)]
 pub(crate) struct ActiveCut {
@@ -42,6 +42,11 @@ impl Relaxation {
     #[inline]
     pub fn cut(&self, i: usize) -> Option<&Cut> {
         i.checked_sub(self.model_rows).map(|k| &*self.cuts[k].cut)
+    }
+
+    /// Whether the LP has a cut with exactly this row.
+    pub fn holds(&self, row: &Inequality) -> bool {
+        self.cuts.iter().any(|active| active.cut.row == *row)
     }
 
     pub fn read_point(&mut self, domain: &Domain, integrality: f64) {
