@@ -3,8 +3,8 @@
 //! The model has one row for each width and starts with no columns. The pricer finds the cutting
 //! pattern that is worth most at the current duals, and the LP resumes with the primal simplex.
 
-use secateur::plugin::{PluginResult, PricedColumn, PricerContext, Pricing};
-use secateur::{Expr, Model, Options, Outcome, Result, Row, Solver};
+use secateur::plugin::{PluginResult, ColumnCount, PricerContext, Pricing};
+use secateur::{Column, Expr, Model, Outcome, Result, Row, Solver};
 
 const ROLL: usize = 100;
 
@@ -32,15 +32,13 @@ fn solve() -> Result<Outcome> {
     let rows = ORDERS.map(&mut order_row).into_iter().collect::<Result<Vec<Row>>>()?;
 
     let pricer = |context: &mut PricerContext| -> PluginResult<Pricing> {
-        let prices = rows.iter().map(|&row| context.dual(row)).collect::<Result<Vec<_>>>()?;
-        let pattern = PricedColumn::integer(1.0, rows.iter().copied().zip(best_pattern(&prices)));
-        Ok(if context.improves(&pattern)? { Pricing::Columns(vec![pattern]) } else { Pricing::ProvenNone })
+        let prices = context.duals().rows(&rows)?;
+        let pattern = Column::integer(1.0, rows.iter().copied().zip(best_pattern(&prices)));
+        Ok(Pricing::Best(vec![pattern]))
     };
 
     // Rolls are counted in whole numbers, so the LP's bound may be rounded up.
-    let mut options = Options::default();
-    options.set("integral_objective", true)?;
-    Solver::new(&model).options(&options).pricer("patterns", pricer).solve()
+    Solver::new(&model).objective_step(1.0).pricer("patterns", ColumnCount::Unknown, pricer).solve()
 }
 
 fn main() -> Result<()> {
@@ -51,11 +49,10 @@ fn main() -> Result<()> {
         outcome.objective().unwrap_or(f64::NAN),
         outcome.statistics().columns_priced
     );
-    for (pattern, rolls) in outcome.priced_columns() {
+    for (pattern, rolls) in outcome.solution().map_or(&[][..], |solution| solution.columns()) {
         let pieces = pattern
             .entries()
             .iter()
-            .filter(|entry| entry.1 > 0.0)
             .map(|(row, count)| format!("{count} x {}", ORDERS[row.index()].0));
         println!("{rolls:5} rolls: {}", pieces.collect::<Vec<_>>().join(" + "));
     }

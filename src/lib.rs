@@ -43,8 +43,11 @@ pub mod plugin;
 mod branching;
 mod cuts;
 mod heuristics;
+mod progress;
 mod propagators;
 mod symmetry;
+
+pub mod pricing;
 
 mod search;
 
@@ -52,7 +55,8 @@ mod solver;
 
 pub use base::{Cancel, Error, OptionInfo, Options, PluginError, Result, Tolerances};
 pub use formats::Format;
-pub use model::{Arrays, Bounds, Check, Constraint, Expr, Model, Row, Sense, Solution, Var, Violation};
+pub use model::{Arrays, Bounds, Check, Column, ColumnSum, Constraint, Decision, Expr, Model, Row, Sense, Solution, Var, Violation};
+pub use progress::ProgressTable;
 pub use simplex::{Basis, BasisStatus, Lp, LpStatus};
 pub use solver::{Outcome, Solver, StartFate, Statistics, Status};
 

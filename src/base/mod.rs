@@ -1,11 +1,13 @@
 //! What every other module needs: errors, options, tolerances, limits and random numbers.
 
+mod display;
 mod error;
 mod options;
 mod random;
 mod stop;
 mod tolerances;
 
+pub(crate) use display::{percent, rounded};
 pub use error::{Error, PluginError, Result};
 pub(crate) use options::{BranchingRule, LpMethod, NodeRule, PricingRule};
 pub use options::{OptionInfo, Options};

@@ -153,8 +153,6 @@ options! {
     "threads" threads: u64 = 1, 1..=NO_LIMIT => "The most threads to use. The search runs on one.";
     "seed" seed: u64 = 0 => "Seeds tie-breaking and perturbation.";
     "relax" relax: bool = false => "Ignore integrality and solve the LP relaxation.";
-    "integral_objective" integral_objective: bool = false
-        => "Promise that every solution has a whole objective value. Only models with a pricer need it.";
     "tolerance.feasibility" feasibility: f64 = 1e-6, 1e-10..=1e-2
         => "The violation of a row or bound that a solution may have.";
     "tolerance.lp_feasibility" lp_feasibility: f64 = 1e-7, 1e-10..=1e-2
@@ -211,6 +209,11 @@ options! {
     "cuts.max_parallelism" max_parallelism: f64 = 0.5, 0.0..=1.0 => "The largest cosine between two cuts of one round.";
     "cuts.lp_age" lp_age: u64 = 10 => "A cut that is slack for more solves than this leaves the LP.";
     "cuts.pool_age" pool_age: u64 = 30 => "A cut that is not selected for more rounds than this leaves the pool.";
+    "pricing.smoothing" smoothing: bool = true => "Show the pricers duals that are smoothed towards the best ones so far.";
+    "pricing.lp_columns" lp_columns: f64 = 3.0, 1.0..=INF => "Priced columns that the LP keeps for each row; the rest go to the pool.";
+    "pricing.pool_age" column_pool_age: u64 = 200 => "A column that is passed over in more searches of the pool than this leaves it.";
+    "heuristics.column_diving" column_diving: bool = true => "With a pricer: fix columns one by one, and price after each.";
+    "heuristics.restricted_master" restricted_master: bool = true => "With a pricer: solve the known columns as a sub-MIP.";
     "heuristics.rounding" rounding: bool = true => "Round LP solutions.";
     "heuristics.diving" diving: bool = true => "Dive from LP solutions.";
     "heuristics.shifting" shifting: bool = true => "Round LP solutions, and mend the rows that this breaks.";

@@ -111,10 +111,6 @@ impl Cliques {
         self.origin.push(origin);
     }
 
-    pub fn push_column(&mut self) {
-        (0..2).for_each(|_| self.of_literal.push_line([]));
-    }
-
     pub fn len(&self) -> usize {
         self.origin.len()
     }

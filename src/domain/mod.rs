@@ -203,19 +203,6 @@ impl Domain {
         self.integer.len()
     }
 
-    /// Adds a column that no propagated row holds.
-    pub fn push_column(&mut self, lower: f64, upper: f64, integer: bool) {
-        for intervals in [&mut self.local, &mut self.global] {
-            intervals.lower.push(lower);
-            intervals.upper.push(upper);
-        }
-        self.integer.push(integer);
-        self.trail.latest.push([NONE; 2]);
-        self.unsynced.is_listed.push(false);
-        self.rows.push_column();
-        Arc::make_mut(&mut self.facts).0.push_column();
-    }
-
     pub fn level(&self) -> usize {
         self.trail.levels.len()
     }

@@ -95,10 +95,6 @@ impl RowPropagation {
         self.enqueue(i);
     }
 
-    pub fn push_column(&mut self) {
-        self.columns.push_line([]);
-    }
-
     fn enqueue(&mut self, i: usize) {
         if !std::mem::replace(&mut self.state[i].is_queued, true) {
             self.queue.push_back(i as u32);

@@ -86,6 +86,9 @@ impl Model {
     /// Writes a MIPLIB solution file, whole or not at all.
     pub fn write_solution(&self, path: impl AsRef<Path>, solution: &Solution) -> Result<()> {
         self.own_solution(solution)?;
+        if !solution.columns().is_empty() {
+            return Err(Error::invalid("a solution file cannot hold priced columns, which have no names"));
+        }
         output::write_whole(path.as_ref(), |out| solution::write(self, solution, out))
     }
 }

@@ -12,4 +12,4 @@ pub(crate) mod shifting;
 
 pub(crate) use one_opt::OneOpt;
 pub(crate) use rounding::Rounding;
-pub(crate) use scheduler::{Scheduled, Technique};
+pub(crate) use scheduler::{Scheduled, Technique, starts_plunge};

@@ -24,7 +24,7 @@ pub(crate) trait Technique: Send {
 }
 
 /// At the end of the root, and wherever the search has jumped to.
-pub(super) fn starts_plunge(context: &HeuristicContext) -> bool {
+pub(crate) fn starts_plunge(context: &HeuristicContext) -> bool {
     context.timing() == Timing::BeforeBranching && !context.is_plunging()
 }
 

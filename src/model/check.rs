@@ -1,15 +1,18 @@
 //! A solution, and the test of one against a model.
 
+use std::any::Any;
+
 use crate::base::{Error, Result, Tolerances};
 use crate::sparse::Sum;
 
-use super::{Model, Problem, Var};
+use super::{Column, Model, Problem, Var, check_coefficient};
 
-/// A value for each variable of a model.
+/// A value for each variable of a model, and for the priced columns that it uses.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Solution {
     model: u32,
     values: Vec<f64>,
+    columns: Vec<(Column, f64)>,
     objective: f64,
 }
 
@@ -22,6 +25,16 @@ impl Solution {
     /// All values, by [`Var::index`].
     pub fn values(&self) -> &[f64] {
         &self.values
+    }
+
+    /// The priced columns whose values are not zero, each with its value.
+    pub fn columns(&self) -> &[(Column, f64)] {
+        &self.columns
+    }
+
+    /// The payloads of those among them that carry a `P`, each with the column's value.
+    pub fn payloads<P: Any>(&self) -> impl Iterator<Item = (&P, f64)> + Clone {
+        self.columns.iter().filter_map(|(column, value)| Some((column.payload()?, *value)))
     }
 
     /// The objective's value, with its constant.
@@ -78,8 +91,9 @@ impl Problem {
     }
 
     /// An integer's value is exact, so only its product is rounded.
-    fn row_excess(&self, i: usize, x: &[f64]) -> f64 {
-        let (mut activity, mut size) = (Sum::default(), 0.0);
+    fn row_excess(&self, i: usize, x: &[f64], of_columns: &[Sum]) -> f64 {
+        let mut activity = of_columns.get(i).copied().unwrap_or_default();
+        let mut size = activity.value().abs();
         for (j, a) in self.rows.line(i).iter().filter(|&(j, _)| x[j] != 0.0) {
             activity += a * x[j];
             size += (a * x[j]).abs() * if self.integer[j] { f64::EPSILON / ROUNDING } else { 1.0 };
@@ -93,14 +107,44 @@ impl Problem {
 
     /// Whether `x` keeps the bounds and the rows. Integrality is the caller's concern.
     pub fn admits(&self, x: &[f64], tolerance: f64) -> bool {
+        self.admits_with(x, &[], tolerance)
+    }
+
+    /// The same, with priced columns.
+    pub fn admits_with(&self, x: &[f64], columns: &[(Column, f64)], tolerance: f64) -> bool {
+        let of_columns = self.activities_of(columns);
         (0..self.columns()).all(|j| self.bound_excess(j, x) <= tolerance)
-            && (0..self.rows.len()).all(|i| self.row_excess(i, x) <= tolerance)
+            && columns.iter().all(|entry| entry.1 >= -tolerance)
+            && (0..self.rows.len()).all(|i| self.row_excess(i, x, &of_columns) <= tolerance)
+    }
+
+    /// By row, or empty without columns.
+    fn activities_of(&self, columns: &[(Column, f64)]) -> Vec<Sum> {
+        let mut activities = vec![Sum::default(); if columns.is_empty() { 0 } else { self.rows.len() }];
+        for (column, value) in columns {
+            column.entries().iter().for_each(|&(row, a)| activities[row.index()].add_product(a, *value));
+        }
+        activities
     }
 }
 
 impl Model {
     /// Wraps one value for each variable, by [`Var::index`]. They need not be feasible.
     pub fn solution(&self, values: Vec<f64>) -> Result<Solution> {
+        self.solution_with_columns(values, [])
+    }
+
+    /// The same, with priced columns and their values.
+    pub fn solution_with_columns(
+        &self,
+        values: Vec<f64>,
+        columns: impl IntoIterator<Item = (Column, f64)>,
+    ) -> Result<Solution> {
+        let columns: Vec<_> = columns.into_iter().filter(|entry| entry.1 != 0.0).collect();
+        for (column, value) in &columns {
+            self.check_column(column)?;
+            check_coefficient(*value, || format!("the value of {column:?}"))?;
+        }
         if values.len() != self.num_vars() {
             return Err(Error::invalid(format!(
                 "{} values were given for {} variables",
@@ -111,13 +155,19 @@ impl Model {
         if let Some(j) = values.iter().position(|value| !value.is_finite()) {
             return Err(Error::invalid(format!("the value of \"{}\" is {}", self.var_names.get(j), values[j])));
         }
-        let objective = self.problem.objective(&values);
-        Ok(self.solution_worth(values, objective))
+        let objective = self.worth(&values, &columns);
+        Ok(self.solution_worth(values, columns, objective))
+    }
+
+    /// The minimised objective of a point.
+    pub(crate) fn worth(&self, values: &[f64], columns: &[(Column, f64)]) -> f64 {
+        let costs = columns.iter().map(|(column, value)| self.sense.sign() * column.cost() * value);
+        Sum::of(costs.chain([self.problem.objective(values)]))
     }
 
     /// `objective` is in the minimised sense.
-    pub(crate) fn solution_worth(&self, values: Vec<f64>, objective: f64) -> Solution {
-        Solution { model: self.id, values, objective: self.sense.sign() * objective + 0.0 }
+    pub(crate) fn solution_worth(&self, values: Vec<f64>, columns: Vec<(Column, f64)>, objective: f64) -> Solution {
+        Solution { model: self.id, values, columns, objective: self.sense.sign() * objective + 0.0 }
     }
 
     pub(crate) fn own_solution<'a>(&self, solution: &'a Solution) -> Result<&'a [f64]> {
@@ -133,9 +183,17 @@ impl Model {
             let (k, amount) = amounts.max_by(|a, b| a.1.total_cmp(&b.1))?;
             Some(Violation { name: names.get(k).into_owned(), amount })
         };
-        let bound = worst(&self.var_names, &|j| problem.bound_excess(j, x));
-        let row = worst(&self.row_names, &|i| problem.row_excess(i, x));
-        let integrality = worst(&self.var_names, &|j| problem.fractionality(j, x));
+        let or_column = |worst: Option<Violation>, amount: fn(&Column, f64) -> f64| {
+            let amounts = solution.columns.iter().map(|(column, value)| (column, amount(column, *value)));
+            let violations = amounts.filter(|entry| entry.1 > 0.0).map(|(column, amount)| Violation { name: format!("{column:?}"), amount });
+            violations.chain(worst).max_by(|a, b| a.amount.total_cmp(&b.amount))
+        };
+        let of_columns = problem.activities_of(&solution.columns);
+        let bound = or_column(worst(&self.var_names, &|j| problem.bound_excess(j, x)), |_, value| -value);
+        let row = worst(&self.row_names, &|i| problem.row_excess(i, x, &of_columns));
+        let integrality = or_column(worst(&self.var_names, &|j| problem.fractionality(j, x)), |column, value| {
+            if column.is_integer() { (value - value.round()).abs() } else { 0.0 }
+        });
         let within = |worst: &Option<Violation>, limit| worst.as_ref().is_none_or(|worst| worst.amount <= limit);
         let feasible = within(&bound, tolerances.feasibility)
             && within(&row, tolerances.feasibility)

@@ -5,7 +5,7 @@
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
-use super::{Bounds, Var};
+use super::{Bounds, Rule, Var};
 
 /// A linear expression: a sum of terms and a constant.
 ///
@@ -17,11 +17,13 @@ pub struct Expr {
     constant: f64,
 }
 
-/// An expression within bounds.
+/// An expression within bounds. In a model with a pricer, a [`ColumnSum`](super::ColumnSum) and a
+/// [`Decision`](super::Decision) make constraints too.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Constraint {
     pub(super) expr: Expr,
     pub(super) bounds: Bounds,
+    pub(crate) over_columns: Option<Rule>,
 }
 
 impl Constraint {
@@ -50,7 +52,7 @@ impl Expr {
     /// Moves the variables of `right` to the left, and keeps its constant as the bound.
     fn compare(self, mut right: Expr, bounds: impl FnOnce(f64) -> Bounds) -> Constraint {
         let bounds = bounds(std::mem::take(&mut right.constant));
-        Constraint { expr: self - right, bounds }
+        Constraint { expr: self - right, bounds, over_columns: None }
     }
 }
 
@@ -74,7 +76,7 @@ macro_rules! linear {
 
             /// The two-sided constraint that `self` lies within `bounds`.
             pub fn within(self, bounds: impl Into<Bounds>) -> Constraint {
-                Constraint { expr: self.into(), bounds: bounds.into() }
+                Constraint { expr: self.into(), bounds: bounds.into(), over_columns: None }
             }
         }
 

@@ -6,9 +6,11 @@ mod activity;
 mod bounds;
 mod bulk;
 mod check;
+mod column;
 mod expr;
 mod names;
 mod problem;
+mod rules;
 
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -20,9 +22,12 @@ pub(crate) use activity::{Activity, term_range};
 pub use bounds::Bounds;
 pub use bulk::Arrays;
 pub use check::{Check, Solution, Violation};
+pub use column::Column;
 pub use expr::{Constraint, Expr};
 pub(crate) use names::Names;
 pub(crate) use problem::Problem;
+pub(crate) use rules::{AnyDecision, AnySum, Rule};
+pub use rules::{ColumnSum, Decision};
 
 /// Whether the objective is to be small or large.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -139,6 +144,9 @@ impl Model {
     /// Adds a row, such as `(x + 2 * y).leq(4)`. Repeated variables are summed.
     pub fn add_row(&mut self, name: impl AsRef<str>, constraint: Constraint) -> Result<Row> {
         let place = || self.row_names.describe_next("row", name.as_ref());
+        if constraint.over_columns.is_some() {
+            return Err(Error::invalid(format!("{} concerns priced columns, so only a plug-in can add it", place())));
+        }
         let (terms, bounds) = self.resolve(&constraint, place)?;
         if self.num_nonzeros() + terms.len() > Matrix::MAX_NONZEROS {
             return Err(Error::invalid(format!("{} takes the model past {} nonzeros", place(), Matrix::MAX_NONZEROS)));

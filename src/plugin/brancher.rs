@@ -4,11 +4,11 @@ use crate::base::{Error, INF, Result};
 use crate::domain::{Bound, Reason};
 use crate::model::{Bounds, Constraint};
 use crate::simplex::{Limits, Verdict};
-use crate::state::{Inequality, State};
+use crate::state::State;
 
 use super::presolved::{check_col, checked_bounds};
 use super::view::{closure_plugin, node_view};
-use super::{Col, Direction, PluginResult};
+use super::{Child, Col, ColumnDive, Direction, PluginResult, Pricers};
 
 /// Splits a node whose LP solution is fractional.
 ///
@@ -35,20 +35,11 @@ pub struct Probe {
     pub is_pruned: bool,
 }
 
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Child {
-    pub bounds: Vec<Bound>,
-    pub rows: Vec<Inequality>,
-    /// A proven bound of its own, if it has one.
-    pub proven: Option<f64>,
-    /// If it rounds one column, how far that moves.
-    pub distance: Option<f64>,
-}
-
 /// What a [`Brancher`] sees and may do.
 #[derive(Debug)]
 pub struct BrancherContext<'a> {
     state: &'a mut State,
+    pricers: &'a mut dyn Pricers,
     /// The one to explore first comes first.
     pub(crate) children: Vec<Child>,
     pub(crate) tightened: Vec<Bound>,
@@ -60,8 +51,8 @@ pub struct BrancherContext<'a> {
 node_view!(BrancherContext);
 
 impl<'a> BrancherContext<'a> {
-    pub(crate) fn new(state: &'a mut State) -> Self {
-        Self { state, children: Vec::new(), tightened: Vec::new(), proven: Vec::new(), has_snapshot: false }
+    pub(crate) fn new(state: &'a mut State, pricers: &'a mut dyn Pricers) -> Self {
+        Self { state, pricers, children: Vec::new(), tightened: Vec::new(), proven: Vec::new(), has_snapshot: false }
     }
 
     /// The fractional columns of the highest [priority](crate::Solver::priority) among them.
@@ -74,33 +65,29 @@ impl<'a> BrancherContext<'a> {
         lp.fractional().filter(move |&col| Some(priority(col)) == highest)
     }
 
-    /// Branches into children, each given by its constraints. Together they must hold every
-    /// solution of the node, and each must cut off the LP's solution. The first is explored first.
-    pub fn branch<C: IntoIterator<Item = Constraint>>(&mut self, children: impl IntoIterator<Item = C>) -> Result<()> {
-        let children = children.into_iter().map(|constraints| self.child(constraints)).collect::<Result<Vec<_>>>()?;
+    /// Branches into children, each given by its constraints and [decisions](crate::Decision). Together
+    /// they must hold every solution of the node, and each must cut off the LP's solution. The first
+    /// is explored first.
+    pub fn branch<C>(&mut self, children: impl IntoIterator<Item = C>) -> Result<()>
+    where
+        C: IntoIterator<Item: Into<Constraint>>,
+    {
+        let children = children.into_iter().map(|constraints| Child::new(self.state, constraints)).collect::<Result<Vec<_>>>()?;
         if children.is_empty() {
             return Err(Error::invalid("a branching needs at least one child"));
+        }
+        if !children.iter().all(|child| child.cuts_off_lp(self.state)) {
+            return Err(Error::invalid("a child keeps the LP's solution, so the search would never end"));
         }
         self.children = children;
         Ok(())
     }
 
-    fn child(&self, constraints: impl IntoIterator<Item = Constraint>) -> Result<Child> {
-        let mut child = Child::default();
-        for constraint in constraints {
-            for row in self.state.origin.translate(&constraint)? {
-                match row.as_bound() {
-                    Some(bound) => child.bounds.push(self.state.domain.rounded(bound)),
-                    None => child.rows.push(row),
-                }
-            }
-        }
-        let (x, tolerance) = (&self.state.lp.point.x, self.state.setting.options.feasibility);
-        let violations = child.bounds.iter().map(|bound| bound.violation(x[bound.column()]));
-        if violations.chain(child.rows.iter().map(|row| row.violation(x))).all(|violation| violation <= tolerance) {
-            return Err(Error::invalid("a child keeps the LP's solution, so the search would never end"));
-        }
-        Ok(child)
+    /// Starts a dive that prices, to try out children. Dropping it puts the node back as it was.
+    pub fn column_dive(&mut self) -> ColumnDive<'_> {
+        self.state.lp.engine.release();
+        self.has_snapshot = false;
+        ColumnDive::new(self.state, self.pricers)
     }
 
     /// Branches on an integer column: down and up from its value.
@@ -114,9 +101,9 @@ impl<'a> BrancherContext<'a> {
             .into_iter()
             .map(|(bound, distance)| Child {
                 bounds: vec![bound],
-                rows: Vec::new(),
                 proven: proven(Direction::up_if(!bound.is_upper)),
                 distance: Some(distance),
+                ..Child::default()
             })
             .collect();
         Ok(())
@@ -186,7 +173,7 @@ fn estimate(state: &mut State, iterations: u64) -> (Verdict, f64, bool) {
     let (engine, tolerance) = (&state.lp.engine, state.setting.options.integrality);
     let is_whole =
         |j: usize| !state.domain.integer[j] || (engine.value(j) - engine.value(j).round()).abs() <= tolerance;
-    if result.0 == Verdict::Optimal && engine.basic_columns().all(is_whole) {
+    if result.0 == Verdict::Optimal && !state.setting.has_pricers && engine.basic_columns().all(is_whole) {
         let mut x = Vec::new();
         engine.copy_values(&mut x);
         state.offer(x);

@@ -66,7 +66,7 @@ impl<'a> Dive<'a> {
 
     /// Offers the LP's solution, like [`HeuristicContext::submit`](super::HeuristicContext::submit).
     pub fn submit(&mut self) -> bool {
-        self.state.offer(self.state.lp.point.x.clone())
+        self.state.offer_lp_point()
     }
 }
 

@@ -6,7 +6,7 @@ use crate::state::{State, SubProblem};
 
 use super::presolved::checked_bounds;
 use super::view::{closure_plugin, node_view};
-use super::{Col, Dive, PluginResult};
+use super::{Col, ColumnDive, Dive, PluginResult, Pricers};
 
 /// The moments at which heuristics are called.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,6 +48,7 @@ closure_plugin!(Heuristic, search, HeuristicContext, ());
 #[derive(Debug)]
 pub struct HeuristicContext<'a> {
     pub(crate) state: &'a mut State,
+    pub(crate) pricers: &'a mut dyn Pricers,
     pub(crate) timing: Timing,
 }
 
@@ -63,7 +64,11 @@ impl HeuristicContext<'_> {
     /// is feasible and better than the incumbent; lazy constraints judge it afterwards.
     pub fn submit(&mut self, solution: &Solution) -> Result<bool> {
         let values = self.state.origin.model.own_solution(solution)?.to_vec();
-        Ok(self.state.offer_original(values))
+        solution.columns().iter().try_for_each(|entry| self.pricers.check(&self.state.origin.model, &entry.0))?;
+        if !self.state.setting.has_pricers && !solution.columns().is_empty() {
+            return Err(Error::invalid("the solution has priced columns, but the solve has no pricer"));
+        }
+        Ok(self.state.offer_original(values, solution.columns().to_vec()))
     }
 
     /// The same, with a value for each presolved column.
@@ -74,19 +79,23 @@ impl HeuristicContext<'_> {
         Ok(self.state.offer(values.to_vec()))
     }
 
+    /// Whether the incumbent is so good that this node holds nothing better, within the gap.
+    pub fn is_node_closed(&self) -> bool {
+        self.state.incumbent.is_within_gap(self.state.position.node_bound)
+    }
+
     /// The number of better solutions that any source has offered so far.
     pub fn solutions_found(&self) -> u64 {
         self.state.incumbent.offers
     }
 
     /// Searches the presolved problem, with its global bounds narrowed by `restrictions`, for a
-    /// better solution. The sub-MIP uses only the built-in plug-ins. It is an error with a pricer.
+    /// better solution. The sub-MIP uses only the built-in plug-ins. With a pricer, it is the
+    /// *restricted master*: it has the known columns that the node allows, those with the least
+    /// reduced costs first, and proves nothing about the others.
     pub fn solve_sub_mip(&mut self, restrictions: &[(Col, Bounds)], max_nodes: u64, max_work: u64) -> Result<SubMip> {
         let state = &mut *self.state;
-        if state.setting.has_pricers {
-            return Err(Error::invalid("a sub-MIP cannot be solved in a model with a pricer"));
-        }
-        let mut problem = state.global_problem();
+        let (mut problem, columns) = state.restricted_master();
         for &(col, bounds) in restrictions {
             let ([lower, upper], j) = (checked_bounds(state, col, bounds)?, col.index());
             // A value that the search has ruled out becomes the nearest one that is left.
@@ -94,10 +103,15 @@ impl HeuristicContext<'_> {
             (problem.lower[j], problem.upper[j]) = (within(lower.value), within(upper.value));
         }
         let max_work = max_work.min(state.setting.options.work_limit.saturating_sub(state.work()));
+        let nonzeros = problem.rows.nonzeros();
         let request = SubProblem { problem, ceiling: state.incumbent.cutoff(), max_nodes, max_work, is_exact: false };
         let outcome = (state.setting.solve_sub_mip)(&state.setting, request)?;
-        state.other_work += outcome.work + 20 * state.structure.problem.rows.nonzeros() as u64;
-        Ok(match outcome.values.map(|values| state.offer(values)) {
+        state.other_work += outcome.work + 20 * nonzeros as u64;
+        let offer = |mut values: Vec<f64>| {
+            let used: Vec<_> = columns.into_iter().zip(values.split_off(state.domain.columns())).collect();
+            if used.is_empty() { state.offer(values) } else { state.offer_original(values, used) }
+        };
+        Ok(match outcome.values.map(offer) {
             Some(true) => SubMip::Improved,
             _ if outcome.is_finished => SubMip::Exhausted,
             _ => SubMip::Unfinished,
@@ -107,5 +121,10 @@ impl HeuristicContext<'_> {
     /// Starts a dive from this node. Dropping it puts the bounds and the LP back as they were.
     pub fn dive(&mut self) -> Dive<'_> {
         Dive::new(self.state)
+    }
+
+    /// Starts a dive that prices. Dropping it puts the node back as it was.
+    pub fn column_dive(&mut self) -> ColumnDive<'_> {
+        ColumnDive::new(self.state, self.pricers)
     }
 }

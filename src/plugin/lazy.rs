@@ -1,7 +1,7 @@
 //! Lazy constraints: rows of the model that are written out only when a solution breaks them.
 
-use crate::base::Result;
-use crate::model::{Constraint, Model, Solution};
+use crate::base::{Error, Result};
+use crate::model::{Constraint, Model, Rule, Solution};
 
 use super::PluginResult;
 use super::view::closure_plugin;
@@ -37,6 +37,9 @@ impl<'a> LazyContext<'a> {
 
     /// Adds a constraint to the model. The candidate is rejected if it violates any that was added.
     pub fn add(&mut self, constraint: Constraint) -> Result<()> {
+        if let Some(Rule::Decision(decision)) = &constraint.over_columns {
+            return Err(Error::invalid(format!("{decision:?} is a decision; a lazy constraint must be a row")));
+        }
         self.model.resolve(&constraint, || "the lazy constraint".into())?;
         self.added.push(constraint);
         Ok(())

@@ -6,21 +6,30 @@
 //! techniques use these same contexts.
 
 mod brancher;
+mod child;
+mod column_dive;
 mod cut_selector;
 mod dive;
+mod duals;
+mod generation;
 mod heuristic;
 mod lazy;
 mod node_selector;
 mod observer;
 mod presolved;
 mod pricer;
+mod pricers;
 mod propagator;
 mod registry;
 mod separator;
 mod view;
 
-pub use crate::state::PricedColumn;
-pub(crate) use brancher::Child;
+pub(crate) use child::Child;
+pub use column_dive::ColumnDive;
+pub use duals::Duals;
+pub use generation::Effort;
+pub(crate) use generation::{Generation, Round};
+pub(crate) use pricers::Pricers;
 pub use brancher::{Brancher, BrancherContext, Probe};
 pub use cut_selector::{CutCandidate, CutSelector, CutSelectorContext};
 pub use dive::Dive;
@@ -30,7 +39,7 @@ pub(crate) use node_selector::Frontier;
 pub use node_selector::{NodeSelector, NodeSelectorContext, OpenNode};
 pub use observer::{Event, Observer, ObserverContext, Progress};
 pub use presolved::{Clique, Col, Direction, Literal, LpRow, Presolved, VariableBound};
-pub use pricer::{Pricer, PricerContext, Pricing};
+pub use pricer::{ColumnCount, Pricer, PricerContext, Pricing};
 pub use propagator::{Propagator, PropagatorContext};
 pub use registry::Component;
 pub(crate) use registry::Plugins;

@@ -2,8 +2,8 @@
 
 use crate::model::Solution;
 
-use super::PluginResult;
 use super::view::closure_plugin;
+use super::{Component, PluginResult};
 
 /// Hears of each step of a branch-and-cut search. A plain LP has none.
 pub trait Observer: Send {
@@ -17,8 +17,10 @@ closure_plugin!(Observer, observe, ObserverContext, ());
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Event {
-    /// The root's LP was solved, at first or after a round of cuts or columns.
+    /// The root's LP was solved, at first or after a round of cuts.
     RootLp,
+    /// A round of pricing ended, at any node.
+    PricingRound,
     /// A node was finished.
     Node,
     /// A better solution was found.
@@ -45,14 +47,18 @@ pub struct Progress {
     pub iterations: u64,
     /// The cuts in the LP.
     pub cuts: usize,
+    /// The value of the current node's LP. Before pricing is finished, it is no bound.
+    pub lp_value: Option<f64>,
+    /// The columns that pricers have added so far.
+    pub columns: u64,
 }
 
 /// What an [`Observer`] sees and may do.
-#[derive(Debug)]
 pub struct ObserverContext<'a> {
     pub(crate) event: Event,
     pub(crate) progress: Progress,
     pub(crate) incumbent: Option<&'a Solution>,
+    pub(crate) pricers: &'a dyn Fn() -> Vec<Component>,
     pub(crate) wants_stop: bool,
 }
 
@@ -70,6 +76,11 @@ impl<'a> ObserverContext<'a> {
     /// The best solution so far.
     pub fn incumbent(&self) -> Option<&'a Solution> {
         self.incumbent
+    }
+
+    /// The calls, columns and time of each pricer so far.
+    pub fn pricers(&self) -> Vec<Component> {
+        (self.pricers)()
     }
 
     /// Ends the solve with [`Status::Interrupted`](crate::Status::Interrupted).

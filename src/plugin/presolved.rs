@@ -134,7 +134,7 @@ impl<'a> Presolved<'a> {
         (0..self.state.domain.columns() as u32).map(Col)
     }
 
-    /// The model's variable that a column stands for; `None` for a priced column.
+    /// The model's variable that a column stands for, if any does.
     pub fn var(self, col: Col) -> Option<Var> {
         self.state.origin.var(col.index())
     }
@@ -228,10 +228,12 @@ impl<'a> Presolved<'a> {
         self.state.structure.columns.nonzeros()
     }
 
-    /// A row's entries.
+    /// A row's entries, without those of priced columns.
     #[inline]
     pub fn row(self, row: LpRow) -> impl ExactSizeIterator<Item = (Col, f64)> + Clone + use<'a> {
-        self.state.lp.engine.row(row.index()).map(|(j, a)| (Col(j as u32), a))
+        let (entries, master) = (self.state.lp.engine.row(row.index()), &self.state.lp.master);
+        let own = if master.len() == 0 { entries.len() } else { entries.clone().take_while(|entry| entry.0 < master.first).count() };
+        entries.take(own).map(|(j, a)| (Col(j as u32), a))
     }
 
     /// A row's lower and upper bound.

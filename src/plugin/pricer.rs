@@ -1,25 +1,54 @@
 //! Pricers: plug-ins that add columns.
 
 use crate::base::Result;
-use crate::model::Row;
-use crate::state::State;
+use crate::model::{Column, Row};
+use crate::state::{Multipliers, State};
 
+use super::duals::Reads;
 use super::view::{closure_plugin, node_view};
-use super::{PluginResult, PricedColumn};
+use super::{Duals, PluginResult};
 
-/// A reduced cost must pass zero by this many dual tolerances, so that the LP will take the column.
-const MARGIN: f64 = 10.0;
-
-/// A [`Pricer`]'s answer.
+/// A [`Pricer`]'s answer. Reduced costs are those at the context's duals, and only the columns that
+/// the context's decisions allow count.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Pricing {
-    /// New columns, of which at least one [`improves`](PricerContext::improves).
-    Columns(Vec<PricedColumn>),
-    /// None of this pricer's columns improves.
+    /// Columns among which is the best of all, whether or not it improves. No columns at all is the
+    /// same as `ProvenNone`. This answer gives the Lagrangian bound, and so saves the most rounds.
+    Best(Vec<Column>),
+    /// Columns, of which at least one [`improves`](PricerContext::improves). There may be better ones.
+    Columns(Vec<Column>),
+    /// Any columns, and a reduced cost that no column beats.
+    Bounded(Vec<Column>, f64),
+    /// No column improves.
     ProvenNone,
-    /// It found none, but there may be one. The LP's value is then not taken for a bound.
+    /// It found no column that improves, but there may be one. The LP's value is then not taken for a bound.
     GaveUp,
+}
+
+/// How many of a pricer's columns a solution holds, which the Lagrangian bound needs. A [`Row`]
+/// and a number convert to it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum ColumnCount {
+    /// The convexity row that counts them: each has coefficient 1 there, and other pricers' columns 0.
+    Row(Row),
+    /// Their values add up to at most this in some optimal solution.
+    AtMost(f64),
+    /// Nothing is known. A node then has a bound only when its pricing is finished.
+    Unknown,
+}
+
+impl From<Row> for ColumnCount {
+    fn from(row: Row) -> Self {
+        Self::Row(row)
+    }
+}
+
+impl From<usize> for ColumnCount {
+    fn from(most: usize) -> Self {
+        Self::AtMost(most as f64)
+    }
 }
 
 /// Finds columns that the model does not list.
@@ -34,42 +63,35 @@ pub trait Pricer: Send {
 closure_plugin!(Pricer, price, PricerContext, Pricing);
 
 /// What a [`Pricer`] sees.
-///
-/// A column's reduced cost is `cost_factor · cost - Σ dual · coefficient`. It improves if that is
-/// negative when minimising, or positive when maximising. This covers an infeasible LP too, for which
-/// the factor is 0 and the duals are a Farkas ray.
 #[derive(Debug)]
 pub struct PricerContext<'a> {
     pub(crate) state: &'a mut State,
-    /// For the minimised objective.
-    pub(crate) duals: &'a [f64],
-    pub(crate) cost_factor: f64,
+    pub(crate) multipliers: &'a Multipliers,
+    pub(crate) threshold: f64,
+    pub(crate) reads: Reads,
 }
 
 node_view!(PricerContext);
 
 impl PricerContext<'_> {
-    /// A row's dual value.
-    pub fn dual(&self, row: Row) -> Result<f64> {
-        let model = &self.state.origin.model;
-        Ok(model.sense.sign() * self.duals[model.own_row(row)?] + 0.0)
+    /// The prices of the rows.
+    pub fn duals(&self) -> Duals<'_> {
+        Duals { model: &self.state.origin.model, multipliers: self.multipliers, reads: &self.reads }
     }
 
-    /// 1, or 0 while only feasibility counts.
-    pub fn cost_factor(&self) -> f64 {
-        self.cost_factor
+    /// A column improves if its reduced cost passes zero by more than this positive number.
+    pub fn threshold(&self) -> f64 {
+        self.threshold
     }
 
-    /// A column's reduced cost.
-    pub fn reduced_cost(&self, column: &PricedColumn) -> Result<f64> {
-        column.entries.iter().try_fold(self.cost_factor * column.cost, |sum, &(row, a)| Ok(sum - a * self.dual(row)?))
+    /// Whether a column improves.
+    pub fn improves(&self, column: &Column) -> Result<bool> {
+        Ok(self.state.origin.model.sense.sign() * self.duals().reduced_cost(column)? < -self.threshold)
     }
 
-    /// Whether a column's reduced cost is on the improving side by more than the tolerance.
-    pub fn improves(&self, column: &PricedColumn) -> Result<bool> {
-        let threshold = MARGIN
-            * self.state.setting.options.dual_feasibility
-            * (1e-3 * self.cost_factor * column.cost.abs()).max(1.0);
-        Ok(self.state.origin.model.sense.sign() * self.reduced_cost(column)? < -threshold)
+    /// Whether every decision at this node allows a column.
+    pub fn allows(&self, column: &Column) -> Result<bool> {
+        self.state.origin.model.check_column(column)?;
+        Ok(self.state.lp.master.forbids(column).is_none())
     }
 }

@@ -1,12 +1,15 @@
 //! Propagators: plug-ins that tighten bounds.
 
-use crate::base::Result;
-use crate::model::{Bounds, Var};
-use crate::state::{Inequality, State};
+use std::sync::Arc;
 
+use crate::base::Result;
+use crate::model::{AnyDecision, Bounds, Decision, Var};
+use crate::state::{Restriction, State};
+
+use super::duals::Reads;
 use super::presolved::checked_bounds;
 use super::view::{closure_plugin, node_view};
-use super::{Col, PluginResult};
+use super::{Child, Col, Duals, PluginResult};
 
 /// Deduces bounds that every better solution at the current node keeps.
 ///
@@ -28,19 +31,38 @@ closure_plugin!(Propagator, propagate, PropagatorContext, ());
 #[derive(Debug)]
 pub struct PropagatorContext<'a> {
     pub(crate) state: &'a mut State,
-    /// Bounds on variables that presolve has turned into sums.
-    pub(crate) rows: Vec<Inequality>,
+    /// Its decisions, and as rows its bounds on variables that presolve has turned into sums.
+    pub(crate) deduced: Child,
+    reads: Reads,
 }
 
 node_view!(PropagatorContext);
 
-impl PropagatorContext<'_> {
+impl<'a> PropagatorContext<'a> {
+    pub(crate) fn new(state: &'a mut State) -> Self {
+        Self { state, deduced: Child::default(), reads: Reads::default() }
+    }
+
+    /// For fixing by reduced costs in a model with a pricer, once there is a bound and an incumbent:
+    /// duals, and a gap. In a better solution at this node, no whole unit of a column has a reduced
+    /// cost that is worse than zero by more than the gap, and neither has the sum over all its columns.
+    pub fn duals_and_gap(&self) -> Option<(Duals<'_>, f64)> {
+        let (multipliers, bound) = self.state.lp.master.proof.as_ref().filter(|_| self.state.lp.point.is_optimal)?;
+        let duals = Duals { model: &self.state.origin.model, multipliers, reads: &self.reads };
+        Some((duals, self.state.incumbent.cutoff() - bound)).filter(|entry| entry.1.is_finite())
+    }
+
+    /// Forbids priced columns at this node and below it.
+    pub fn decide(&mut self, decision: impl Decision) {
+        self.deduced.restrictions.push(Arc::new(Restriction::Decision(AnyDecision::new(decision))));
+    }
+
     /// Narrows a variable's bounds at this node and below it.
     pub fn tighten(&mut self, var: Var, bounds: impl Into<Bounds>) -> Result<()> {
         for row in self.state.origin.translate(&var.within(bounds))? {
             match row.as_bound() {
                 Some(bound) => self.state.tighten(bound),
-                None => self.rows.push(row),
+                None => self.deduced.rows.push(row),
             }
         }
         Ok(())

@@ -6,8 +6,9 @@ use indexmap::IndexMap;
 
 use crate::base::{Error, Result};
 
+use super::pricers::PricerRegistry;
 use super::{
-    Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, PluginResult, Pricer, Propagator,
+    Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, PluginResult, Propagator,
     Separator,
 };
 
@@ -24,7 +25,7 @@ pub struct Component {
     pub calls: u64,
     /// What it found: cuts, columns, solutions, bounds or reductions, by its kind.
     pub found: u64,
-    /// The time spent in it, with the LPs that it solved.
+    /// The time spent in it, with the LPs that it solved, but without column generation that it asked for.
     pub seconds: f64,
 }
 
@@ -35,6 +36,13 @@ pub(crate) struct Entry<P: ?Sized> {
     time: Duration,
 }
 
+impl<P: ?Sized> Entry<P> {
+    /// Takes back time that is counted elsewhere.
+    pub fn discount(&mut self, time: Duration) {
+        self.time = self.time.saturating_sub(time);
+    }
+}
+
 /// Plug-ins of one kind, in the order in which they are called.
 pub(crate) struct Registry<P: ?Sized> {
     kind: &'static str,
@@ -42,7 +50,7 @@ pub(crate) struct Registry<P: ?Sized> {
 }
 
 impl<P: ?Sized> Registry<P> {
-    fn new(kind: &'static str) -> Self {
+    pub fn new(kind: &'static str) -> Self {
         Self { kind, entries: IndexMap::new() }
     }
 
@@ -68,6 +76,14 @@ impl<P: ?Sized> Registry<P> {
         &mut self.entries[k]
     }
 
+    pub fn calls(&self, k: usize) -> u64 {
+        self.entries[k].calls
+    }
+
+    pub fn time(&self) -> Duration {
+        self.entries.values().map(|entry| entry.time).sum()
+    }
+
     pub fn any(&self, test: impl Fn(&P) -> bool) -> bool {
         self.entries.values().any(|entry| test(&entry.plugin))
     }
@@ -91,10 +107,15 @@ impl<P: ?Sized> Registry<P> {
         let result = run(&mut entry.plugin);
         entry.calls += 1;
         entry.time += start.elapsed();
-        result.map_err(|source| self.blame(k, source))
+        // A pricer's fault in another plug-in's dive stays the pricer's.
+        result.map_err(|source| match source.downcast::<Error>() {
+            Ok(error) if matches!(*error, Error::Plugin { .. } | Error::DebugSolution(_)) => *error,
+            Ok(error) => self.blame(k, *error),
+            Err(source) => self.blame(k, source),
+        })
     }
 
-    fn components(&self) -> impl Iterator<Item = Component> {
+    pub fn components(&self) -> impl Iterator<Item = Component> {
         self.entries.iter().map(|(name, entry)| Component {
             kind: self.kind,
             name: name.clone(),
@@ -110,7 +131,7 @@ pub(crate) struct Plugins<'a> {
     pub separators: Registry<dyn Separator + 'a>,
     pub cut_selectors: Registry<dyn CutSelector + 'a>,
     pub lazy_constraints: Registry<dyn LazyConstraints + 'a>,
-    pub pricers: Registry<dyn Pricer + 'a>,
+    pub pricers: PricerRegistry<'a>,
     pub branchers: Registry<dyn Brancher + 'a>,
     pub node_selectors: Registry<dyn NodeSelector + 'a>,
     pub heuristics: Registry<dyn Heuristic + 'a>,
@@ -124,7 +145,7 @@ impl Default for Plugins<'_> {
             separators: Registry::new("separator"),
             cut_selectors: Registry::new("cut selector"),
             lazy_constraints: Registry::new("lazy constraints"),
-            pricers: Registry::new("pricer"),
+            pricers: PricerRegistry::new(),
             branchers: Registry::new("brancher"),
             node_selectors: Registry::new("node selector"),
             heuristics: Registry::new("heuristic"),
@@ -146,7 +167,8 @@ impl Plugins<'_> {
     /// Those that ran.
     pub fn components(&self) -> impl Iterator<Item = Component> {
         (self.separators.components().chain(self.cut_selectors.components()))
-            .chain(self.lazy_constraints.components().chain(self.pricers.components()))
+            .chain(self.lazy_constraints.components().chain(self.pricers.heuristic.components()))
+.chain(self.pricers.exact.components())
             .chain(self.branchers.components().chain(self.node_selectors.components()))
             .chain(self.heuristics.components().chain(self.propagators.components()))
             .chain(self.observers.components())

@@ -2,7 +2,7 @@
 
 use crate::base::{Error, Result};
 use crate::generator::Generator;
-use crate::model::{Constraint, check_coefficient, merge_terms};
+use crate::model::{ColumnSum, Constraint, check_coefficient, merge_terms};
 use crate::state::{Cut, Inequality, Scope, State};
 
 use super::presolved::check_col;
@@ -53,7 +53,13 @@ impl SeparatorContext<'_> {
         self.cuts.len()
     }
 
-    /// Adds a cut that holds at every node.
+    /// The sums of type `S` that have a row in the LP.
+    pub fn sums_in_lp<S: ColumnSum>(&self) -> impl Iterator<Item = &S> {
+        self.state.lp.cuts.iter().filter_map(|active| active.cut.row.sum.as_ref()?.0.as_any().downcast_ref())
+    }
+
+    /// Adds a cut that holds at every node. One on a [`ColumnSum`](crate::ColumnSum) enters the LP
+    /// whenever it is violated, without the selector.
     pub fn add_cut(&mut self, cut: Constraint) -> Result<()> {
         self.state.origin.translate(&cut).map(|rows| rows.into_iter().for_each(|row| self.push(row, false)))
     }
@@ -79,6 +85,9 @@ impl SeparatorContext<'_> {
     /// Hands a weighted sum of LP rows to the built-in generator, which substitutes bounds and
     /// rounds. Returns the number of violated cuts that it added.
     pub fn cut_from_rows(&mut self, multipliers: &[(LpRow, f64)]) -> Result<usize> {
+        if self.state.setting.has_pricers {
+            return Err(Error::invalid("rows cannot be rounded in a model with a pricer: the cut would miss later columns"));
+        }
         if multipliers.iter().any(|&(row, weight)| row.index() >= self.state.lp.engine.rows() || !weight.is_finite()) {
             return Err(Error::invalid("a multiplier is not finite, or its row is not in the LP"));
         }

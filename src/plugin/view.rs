@@ -31,6 +31,20 @@ macro_rules! node_view {
                 self.state.original_bounds(var)
             }
 
+            /// The decisions of type `D` that hold at this node, from the root down.
+            pub fn decisions<D: $crate::Decision>(&self) -> impl Iterator<Item = &D> + Clone {
+                self.state.lp.master.restrictions().iter().filter_map(|restriction| match &**restriction {
+                    $crate::state::Restriction::Decision(decision) => decision.as_any().downcast_ref(),
+                    _ => None,
+                })
+            }
+
+            /// The LP as it stands, with the node's bounds, its cuts and its priced columns, as a
+            /// model to [write](crate::Model::write) to a file.
+            pub fn master(&self) -> $crate::Model {
+                self.state.lp_as_model()
+            }
+
             /// The node's depth; the root's is 0.
             pub fn depth(&self) -> usize {
                 self.state.position.scope.depth as usize

@@ -41,7 +41,7 @@ impl Search<'_, '_> {
         let chain = std::iter::successors(node.branch.as_ref(), |branch| branch.parent.as_ref());
         if let Some(witness) = &mut self.state.witness {
             let keeps =
-                |branch: &Arc<Branch>| witness.keeps_all(&branch.bounds, branch.rows.iter().map(|cut| &cut.row));
+                |branch: &Arc<Branch>| witness.keeps_all(&branch.bounds, branch.rows.iter().map(|cut| &cut.row), &branch.restrictions);
             witness.is_in_node = chain.clone().all(keeps);
         }
         let new: Vec<_> = chain.take_while(|branch| !path.holds(branch)).collect();
@@ -83,5 +83,13 @@ impl Search<'_, '_> {
         }
         lp.retain_cuts(|cut| self.path.is_in_scope(cut));
         lp.ensure_cuts(self.path.branches.iter().flat_map(|branch| &branch.rows));
+        if self.state.setting.has_pricers {
+            let wanted: Vec<_> = self.path.branches.iter().flat_map(|branch| &branch.restrictions).cloned().collect();
+            let kept = wanted.iter().zip(lp.master.restrictions()).take_while(|(a, b)| Arc::ptr_eq(a, b)).count();
+            lp.restrict(kept, &wanted[kept..]);
+            if node.depth() > 0 {
+                lp.master.proof = node.basis.as_ref().and_then(|basis| basis.priced.as_ref()?.proof.clone());
+            }
+        }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::base::Result;
+use crate::base::{INF, Result};
 use crate::plugin::{BrancherContext, Child};
-use crate::state::{Cut, Scope};
+use crate::state::{Cut, Restriction, Scope, Witness};
 
 use super::Search;
 use super::node::{Branch, Node};
@@ -26,10 +26,13 @@ impl Search<'_, '_> {
             return Ok(Flow::Again);
         }
         for k in 0..self.plugins.branchers.len() {
-            let mut context = BrancherContext::new(&mut self.state);
+            let pricing_time = self.pricing_time();
+            let mut context = BrancherContext::new(&mut self.state, &mut self.plugins.pricers);
             self.plugins.branchers.call(k, |brancher| brancher.branch(&mut context))?;
             let (children, tightened) = (std::mem::take(&mut context.children), std::mem::take(&mut context.tightened));
             drop(context);
+            let pricing_time = self.pricing_time() - pricing_time;
+            self.plugins.branchers.entry(k).discount(pricing_time);
             self.review_solutions()?;
             if !tightened.is_empty() {
                 self.plugins.branchers.entry(k).found += tightened.len() as u64;
@@ -39,14 +42,31 @@ impl Search<'_, '_> {
                 return Ok(Flow::Again);
             }
             if !children.is_empty() {
-                self.state.check_children(
-                    children.iter().map(|child| (&child.bounds[..], &child.rows[..])),
-                    self.plugins.branchers.culprit(k),
-                )?;
+                let keeps = |witness: &Witness| children.iter().any(|child| child.keeps(witness));
+                self.state.check_kept(keeps, self.plugins.branchers.culprit(k), "it is in none of the children")?;
                 return Ok(self.open_children(node, visit, children));
             }
         }
-        Ok(self.branch_blindly(node, visit))
+        Ok(match self.split_priced_column() {
+            Some(children) => self.open_children(node, visit, children),
+            None => self.branch_blindly(node, visit),
+        })
+    }
+
+    /// The last resort for priced columns. No pricer sees the cap of the lower child, so that child
+    /// is often left without a proof.
+    fn split_priced_column(&self) -> Option<Vec<Child>> {
+        let lp = &self.state.lp;
+        let split = lp.point.columns.iter().filter(|entry| lp.point.has_fractional_column && entry.0.is_integer());
+        let tolerance = self.state.setting.options.integrality;
+        let split = split.filter(|entry| (entry.1 - entry.1.round()).abs() > tolerance);
+        let (column, value) = split.max_by(|a, b| a.1.fract().total_cmp(&b.1.fract()))?;
+        let (_, priced) = lp.master.columns().find(|entry| entry.1.column.is(column))?;
+        let child = |(lower, upper)| Child {
+            restrictions: vec![Arc::new(Restriction::Bounds(priced.clone(), lower, upper))],
+            ..Child::default()
+        };
+        Some([(value.ceil(), INF), (0.0, value.floor())].map(child).into())
     }
 
     /// For a node whose LP failed, or whose solution only seems whole: splits the unfixed integer
@@ -70,7 +90,8 @@ impl Search<'_, '_> {
         if let Some(branch) = &node.branch {
             branch.learnt.get_or_init(|| visit.learnt.iter().copied().take(MAX_LEARNT).collect());
         }
-        let state = &mut self.state;
+        let (node_bound, state) = (self.node_bound(), &mut self.state);
+        let deduced = state.lp.master.restrictions()[visit.inherited..].to_vec();
         self.path.basis = state.lp.point.is_optimal.then(|| Arc::new(state.lp.pack_basis()));
         let (point, pseudocosts) = (&state.lp.point, &state.pseudocosts);
         let least_gain = |j: usize| pseudocosts.gain(j, false, point.x[j]).min(pseudocosts.gain(j, true, point.x[j]));
@@ -83,13 +104,14 @@ impl Search<'_, '_> {
             let own_gain = rounded.map_or(0.0, |bound| {
                 pseudocosts.gain(bound.column(), !bound.is_upper, point.x[bound.column()]) - least_gain(bound.column())
             });
-            let bound = child.proven.map_or(self.node_bound, |proven| proven.max(self.node_bound));
+            let bound = child.proven.map_or(node_bound, |proven| proven.max(node_bound));
             let rows = child.rows.into_iter().map(as_cut).collect();
             let branch = Branch {
                 parent: node.branch.clone(),
                 scope,
                 bounds: child.bounds.into(),
                 rows,
+                restrictions: deduced.iter().cloned().chain(child.restrictions).collect(),
                 learnt: OnceLock::new(),
             };
             self.queue.push(Node {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::base::Result;
 use crate::plugin::{CutCandidate, CutSelectorContext, SeparatorContext, Timing};
+use crate::state::Cut;
 
 use super::node::Node;
 use super::node_loop::{Fate, Flow, Visit};
@@ -84,8 +85,6 @@ impl Search<'_, '_> {
     fn wants_round(&mut self, is_root: bool, round: u64) -> bool {
         let (options, point) = (&self.state.setting.options, &self.state.lp.point);
         match is_root {
-            // A cut would need a coefficient for each column that is yet to be priced.
-            _ if self.state.setting.has_pricers => false,
             true => {
                 round < options.root_rounds
                     && !self.tally.cuts.has_stalled(round, point.objective, point.fractional.len())
@@ -96,12 +95,12 @@ impl Search<'_, '_> {
 
     /// Returns whether the LP has gained a cut.
     fn cut_round(&mut self, is_root: bool, round: u64) -> Result<bool> {
-        let found = self.run_separators(round)?;
+        let (found, over_columns) = self.run_separators(round)?;
         if !is_root && !found && self.tally.cuts.pool_work as f64 > POOL_SHARE * self.state.work() as f64 {
             return Ok(false);
         }
         let before = self.state.work();
-        let chosen = self.select_cuts()?;
+        let chosen = [self.select_cuts()?, over_columns].concat();
         self.state.pool.age(self.state.setting.options.pool_age);
         self.tally.cuts.pool_work += if is_root { 0 } else { self.state.work() - before };
         if chosen.is_empty() {
@@ -115,26 +114,30 @@ impl Search<'_, '_> {
         Ok(true)
     }
 
-    /// Returns whether the pool has gained a cut.
-    fn run_separators(&mut self, round: u64) -> Result<bool> {
+    /// Returns whether there is a new cut, and the violated ones over priced columns. Those bypass the
+    /// pool and the selector, since only their separator knows what they cost the pricers.
+    fn run_separators(&mut self, round: u64) -> Result<(bool, Vec<Arc<Cut>>)> {
         self.generator.prepare();
-        let mut any = false;
+        let (mut any, mut over_columns) = (false, Vec::new());
         for k in 0..self.plugins.separators.len() {
             let mut context =
                 SeparatorContext { state: &mut self.state, generator: &mut self.generator, round, cuts: Vec::new() };
             self.plugins.separators.call(k, |separator| separator.separate(&mut context))?;
             for cut in context.cuts {
                 self.state.check_cut(&cut, self.plugins.separators.culprit(k))?;
-                let is_new = self.state.pool.insert(Arc::new(cut));
+                let (cut, tolerance) = (Arc::new(cut), 10.0 * self.state.setting.options.feasibility);
+                let enters = cut.row.sum.is_some() && cut.row.violation_at(&self.state.lp.point) > tolerance;
+                over_columns.extend(enters.then(|| cut.clone()));
+                let is_new = enters || self.state.pool.insert(cut);
                 self.plugins.separators.entry(k).found += u64::from(is_new);
                 any |= is_new;
             }
         }
-        Ok(any)
+        Ok((any, over_columns))
     }
 
     /// Takes the selector's choice out of the pool.
-    fn select_cuts(&mut self) -> Result<Vec<Arc<crate::state::Cut>>> {
+    fn select_cuts(&mut self) -> Result<Vec<Arc<Cut>>> {
         let (violated, work) =
             self.state.pool.violated(&self.state.lp.point.x, 10.0 * self.state.setting.options.feasibility);
         self.state.other_work += work;

@@ -87,9 +87,6 @@ pub(crate) struct Search<'s, 'a> {
     queue: Queue,
     path: ActivePath,
     generator: Generator,
-    pricing: pricing_loop::PricingLoop,
-    /// The bound of the node being solved, and infinite between nodes.
-    node_bound: f64,
     /// The share of the tree that is done, with each node worth half of its parent.
     progress: f64,
 }
@@ -101,11 +98,25 @@ pub(crate) fn relative_gap(objective: f64, bound: f64) -> Option<f64> {
 }
 
 impl<'s, 'a> Search<'s, 'a> {
-    pub fn new(state: State, plugins: &'s mut Plugins<'a>, tally: &'s mut Tally) -> Self {
+    pub fn new(mut state: State, plugins: &'s mut Plugins<'a>, tally: &'s mut Tally) -> Self {
         let mut queue = Queue::new(state.origin.model.sense);
         queue.push(Node::root(state.position.global_bound));
-        let (path, generator, pricing) = Default::default();
-        Self { state, plugins, tally, queue, path, generator, pricing, node_bound: INF, progress: 0.0 }
+        state.position.node_bound = INF;
+        let (path, generator) = Default::default();
+        Self { state, plugins, tally, queue, path, generator, progress: 0.0 }
+    }
+
+    fn node_bound(&self) -> f64 {
+        self.state.position.node_bound
+    }
+
+    fn raise_node_bound(&mut self, bound: f64) {
+        self.state.position.node_bound = self.node_bound().max(bound);
+    }
+
+    /// The time of the pricers and the master's trials, which is not held against the plug-in that asked for it.
+    fn pricing_time(&self) -> Duration {
+        self.plugins.pricers.time() + self.state.pricing.trial_lps.1
     }
 
     pub fn run(&mut self) -> Result<Ending> {
@@ -135,7 +146,7 @@ impl<'s, 'a> Search<'s, 'a> {
             if let Fate::Suspended(ending) = fate {
                 return Ok(ending);
             }
-            self.node_bound = INF;
+            self.state.position.node_bound = INF;
             self.progress += if fate == Fate::Closed { node.share_of_tree() } else { 0.0 };
             self.notify(Event::Node)?;
         }
@@ -144,7 +155,7 @@ impl<'s, 'a> Search<'s, 'a> {
     /// No solution is better than this.
     pub fn bound(&self) -> f64 {
         let (Dropped { within_gap, stalled, numerical }, incumbent) = (self.tally.dropped, &self.state.incumbent);
-        let least = self.queue.best_bound_value().min(self.node_bound).min(within_gap).min(stalled).min(numerical);
+        let least = self.queue.best_bound_value().min(self.node_bound()).min(within_gap).min(stalled).min(numerical);
         let least = least.max(self.state.position.global_bound);
         if least > incumbent.cutoff() {
             incumbent.objective
@@ -173,7 +184,7 @@ impl<'s, 'a> Search<'s, 'a> {
     fn tree_limit_reached(&self) -> Option<Ending> {
         let options = &self.state.setting.options;
         let resumes_root = self.state.position.restarts > 0 && self.queue.holds_root();
-        let megabytes = || (self.queue.bytes() + self.state.pool.bytes()) as f64 / 1e6;
+        let megabytes = || (self.queue.bytes() + self.state.pool.bytes() + self.state.lp.master.bytes()) as f64 / 1e6;
         match () {
             _ if self.state.position.nodes >= options.node_limit && !resumes_root => Some(Ending::NodeLimit),
             _ if options.memory_limit < INF && megabytes() > options.memory_limit => Some(Ending::MemoryLimit),
@@ -232,9 +243,13 @@ impl<'s, 'a> Search<'s, 'a> {
             gap: relative_gap(state.incumbent.objective, bound),
             iterations: self.tally.earlier_iterations + state.lp.engine.counters.iterations(),
             cuts: state.lp.cuts.len(),
+            lp_value: in_own_sense(state.lp.point.objective).filter(|_| state.lp.point.is_optimal),
+            columns: state.pricing.columns,
         };
-        let mut context =
-            ObserverContext { event, progress, incumbent: state.incumbent.solution.as_ref(), wants_stop: false };
+        let pricers = &self.plugins.pricers;
+        let pricers = &|| pricers.heuristic.components().chain(pricers.exact.components()).collect();
+        let incumbent = state.incumbent.solution.as_ref();
+        let mut context = ObserverContext { event, progress, incumbent, pricers, wants_stop: false };
         for k in 0..self.plugins.observers.len() {
             self.plugins.observers.call(k, |observer| observer.observe(&mut context))?;
         }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::domain::Bound;
-use crate::state::{Cut, PackedBasis, Scope};
+use crate::state::{Cut, PackedBasis, Restriction, Scope};
 
 /// What sets one node apart from its parent. It lives while any node below it is open.
 #[derive(Debug)]
@@ -12,6 +12,8 @@ pub(super) struct Branch {
     pub scope: Scope,
     pub bounds: Box<[Bound]>,
     pub rows: Box<[Arc<Cut>]>,
+    /// What the parent deduced about priced columns, and then its own decisions on them.
+    pub restrictions: Box<[Arc<Restriction>]>,
     /// The bounds that branchers deduced while the node was solved.
     pub learnt: OnceLock<Box<[Bound]>>,
 }
@@ -24,6 +26,7 @@ impl Branch {
             + 2 * size_of::<usize>()
             + size_of_val(&*self.bounds)
             + learnt
+            + size_of_val(&*self.restrictions)
             + self.rows.iter().map(|row| row.bytes()).sum::<usize>()
     }
 }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use crate::base::{INF, Result};
 use crate::domain::Bound;
-use crate::plugin::{Event, PropagatorContext, Timing};
+use crate::plugin::{Child, Event, PropagatorContext, Timing};
 use crate::simplex::Verdict;
 
 use super::node::Node;
@@ -39,6 +39,8 @@ pub(super) struct Visit {
     /// Whether a pricer gave up, so that the LP's value is no bound.
     pub is_inexact: bool,
     pub learnt: Vec<Bound>,
+    /// The restrictions that the node was entered with. Those beyond were deduced, and go to its children.
+    pub inherited: usize,
 }
 
 type Step<'s, 'a> = fn(&mut Search<'s, 'a>, &Node, &mut Visit) -> Result<Flow>;
@@ -54,10 +56,10 @@ impl<'s, 'a> Search<'s, 'a> {
             Self::restart_if_due,
             Self::branch,
         ];
-        if !self.enter(node)? {
+        let mut visit = Visit::default();
+        if !self.enter(node, &mut visit)? {
             return Ok(Fate::Closed);
         }
-        let mut visit = Visit::default();
         loop {
             for step in steps {
                 match step(self, node, &mut visit)? {
@@ -71,8 +73,8 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     /// Returns false if the node is pruned before its LP.
-    fn enter(&mut self, node: &Node) -> Result<bool> {
-        self.node_bound = node.bound;
+    fn enter(&mut self, node: &Node, visit: &mut Visit) -> Result<bool> {
+        self.state.position.node_bound = node.bound;
         // The root of a restart is the same node again.
         self.state.position.nodes += u64::from(node.depth() > 0 || self.state.position.nodes == 0);
         let start = Instant::now();
@@ -81,6 +83,7 @@ impl<'s, 'a> Search<'s, 'a> {
         self.state.check_bounds("bound propagation")?;
         if !self.state.domain.is_infeasible() {
             self.activate_lp(node);
+            visit.inherited = self.state.lp.master.restrictions().len();
             if node.depth() == 0 {
                 self.run_heuristics(Timing::BeforeLp)?;
             }
@@ -95,11 +98,11 @@ impl<'s, 'a> Search<'s, 'a> {
     /// Whether the node can be closed. If its bound is all that closes it, that is remembered.
     pub(super) fn node_is_hopeless(&mut self) -> bool {
         if self.state.domain.is_infeasible() {
-            self.node_bound = INF;
+            self.state.position.node_bound = INF;
         }
-        let is_hopeless = self.node_bound == INF || self.state.incumbent.is_within_gap(self.node_bound);
+        let is_hopeless = self.node_bound() == INF || self.state.incumbent.is_within_gap(self.node_bound());
         if is_hopeless {
-            self.tally.dropped.within_gap = self.tally.dropped.within_gap.min(self.node_bound);
+            self.tally.dropped.within_gap = self.tally.dropped.within_gap.min(self.node_bound());
         }
         is_hopeless
     }
@@ -128,7 +131,7 @@ impl<'s, 'a> Search<'s, 'a> {
             let (solves, iterations) = self.tally.first_solves;
             self.tally.first_solves = (solves + 1, iterations + self.state.lp.engine.counters.iterations() - before);
         }
-        let verdict = self.price(verdict, visit)?;
+        let verdict = if self.state.setting.has_pricers { self.price(verdict, visit)? } else { verdict };
         let value = match verdict {
             Verdict::Optimal => self.state.lp.point.objective,
             Verdict::Cutoff => self.state.lp.engine.cutoff_bound(),
@@ -149,9 +152,9 @@ impl<'s, 'a> Search<'s, 'a> {
             self.state.pseudocosts.record_gain(j, up, distance, value - parent_value);
             self.state.pseudocosts.record_fate(j, up, value > self.state.incumbent.cutoff());
         }
-        if !visit.is_inexact {
+        if !self.state.setting.has_pricers {
             self.state.check_node_bound(value, "the LP")?;
-            self.node_bound = self.node_bound.max(value);
+            self.raise_node_bound(value);
         }
         if self.state.lp.point.is_optimal {
             self.state.lp.age_cuts();
@@ -163,7 +166,7 @@ impl<'s, 'a> Search<'s, 'a> {
     pub(super) fn give_up(&mut self, visit: &Visit) -> Flow {
         let dropped = &mut self.tally.dropped;
         let least = if visit.is_inexact { &mut dropped.stalled } else { &mut dropped.numerical };
-        *least = least.min(self.node_bound);
+        *least = least.min(self.state.position.node_bound);
         Flow::End(Fate::Closed)
     }
 
@@ -183,7 +186,7 @@ impl<'s, 'a> Search<'s, 'a> {
         if self.run_heuristics(timing)? { self.propagate_from(mark) } else { Ok(Flow::Next) }
     }
 
-    /// Returns whether a deduction has become a row of the LP.
+    /// Returns whether a deduced row or decision cuts off the LP's solution.
     pub(super) fn run_propagators(&mut self) -> Result<bool> {
         let mut has_new_rows = false;
         for k in 0..self.plugins.propagators.len() {
@@ -191,15 +194,19 @@ impl<'s, 'a> Search<'s, 'a> {
                 break;
             }
             let mark = self.state.domain.mark();
-            let mut context = PropagatorContext { state: &mut self.state, rows: Vec::new() };
+            let mut context = PropagatorContext::new(&mut self.state);
             self.plugins.propagators.call(k, |propagator| propagator.propagate(&mut context))?;
-            let (rows, state) = (context.rows, &mut self.state);
-            self.plugins.propagators.entry(k).found += (state.domain.mark() - mark) as u64;
+            let (Child { rows, restrictions, .. }, state) = (context.deduced, &mut self.state);
+            self.plugins.propagators.entry(k).found += (state.domain.mark() - mark + restrictions.len()) as u64;
+            let culprit = self.plugins.propagators.culprit(k);
+            state.check_kept(|witness| witness.keeps_all(&[], [], &restrictions), culprit, "it breaks a decision")?;
+            has_new_rows |= state.lp.point.is_optimal && restrictions.iter().any(|new| new.cuts_off(&state.lp.point.columns, 0.0));
+            state.lp.restrict(state.lp.master.restrictions().len(), &restrictions);
             // A row that holds now will be deduced again when it stops holding.
             for row in rows
                 .into_iter()
                 .filter(|row| {
-                    state.lp.point.is_optimal && row.violation(&state.lp.point.x) > state.setting.options.feasibility
+                    state.lp.point.is_optimal && row.violation_at(&state.lp.point) > state.setting.options.feasibility
                 })
                 .collect::<Vec<_>>()
             {

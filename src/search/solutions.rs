@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::base::Result;
-use crate::model::{Constraint, Solution};
+use crate::base::{Error, Result};
+use crate::model::{Constraint, Rule, Solution};
 use crate::plugin::{Col, Dive, Event, HeuristicContext, LazyContext, Timing};
 use crate::state::{Cut, Scope};
 
@@ -18,10 +18,10 @@ impl Search<'_, '_> {
     /// Handles an LP solution without a fractional column. If it does not close the node, because
     /// rounding it breaks a row or costs too much, the node is branched on all the same.
     pub(super) fn check_whole_solution(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
-        if !self.state.lp.point.fractional.is_empty() {
+        if !self.state.lp.point.is_whole() {
             return Ok(Flow::Next);
         }
-        if !self.state.offer(self.state.lp.point.x.clone())
+        if !self.state.offer_lp_point()
             && self.state.lp.point.objective <= self.state.incumbent.cutoff()
         {
             self.repair()?;
@@ -53,7 +53,7 @@ impl Search<'_, '_> {
     /// Adds to the LP those of `cuts` that its solution violates. Returns whether there were any.
     fn add_violated(&mut self, mut cuts: Vec<Arc<Cut>>) -> bool {
         let (lp, tolerance) = (&mut self.state.lp, self.state.setting.options.lp_feasibility);
-        cuts.retain(|cut| cut.row.violation(&lp.point.x) > tolerance && !lp.holds(&cut.row));
+        cuts.retain(|cut| cut.row.violation_at(&lp.point) > tolerance && !lp.holds(&cut.row));
         cuts.iter().for_each(|cut| self.state.pool.remove(cut));
         self.tally.cuts_added += cuts.len() as u64;
         let any = !cuts.is_empty();
@@ -65,13 +65,15 @@ impl Search<'_, '_> {
     pub(super) fn run_heuristics(&mut self, timing: Timing) -> Result<bool> {
         let before = self.state.incumbent.count;
         for k in 0..self.plugins.heuristics.len() {
-            let is_settled = self.state.domain.is_infeasible() || self.state.incumbent.is_within_gap(self.node_bound);
+            let is_settled = self.state.domain.is_infeasible() || self.state.incumbent.is_within_gap(self.node_bound());
             if is_settled || timing == Timing::BeforeLp && !self.plugins.heuristics.entry(k).plugin.runs_before_lp() {
                 continue;
             }
-            let count = self.state.incumbent.count;
-            let mut context = HeuristicContext { state: &mut self.state, timing };
+            let (count, pricing_time) = (self.state.incumbent.count, self.pricing_time());
+            let mut context = HeuristicContext { state: &mut self.state, pricers: &mut self.plugins.pricers, timing };
             self.plugins.heuristics.call(k, |heuristic| heuristic.search(&mut context))?;
+            let pricing_time = self.pricing_time() - pricing_time;
+            self.plugins.heuristics.entry(k).discount(pricing_time);
             self.review_solutions()?;
             self.plugins.heuristics.entry(k).found += self.state.incumbent.count - count;
         }
@@ -97,9 +99,22 @@ impl Search<'_, '_> {
         if std::mem::replace(&mut self.tally.announced_solutions, self.state.incumbent.count)
             != self.state.incumbent.count
         {
+            self.check_objective_step()?;
             self.notify(Event::Incumbent)?;
         }
         Ok(objections)
+    }
+
+    /// A step that the objective does not keep would prune good nodes.
+    fn check_objective_step(&self) -> Result<()> {
+        let (incumbent, sign) = (&self.state.incumbent, self.state.origin.model.sense.sign());
+        match self.state.setting.objective_step {
+            Some(step) if self.state.setting.has_pricers && !incumbent.is_on_lattice(incumbent.objective) => Err(Error::invalid(format!(
+                "a solution is worth {}, which is not a multiple of the objective step {step}",
+                sign * incumbent.objective
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// Returns whether `candidate` violates a constraint that they added, and the rows of all.
@@ -130,12 +145,18 @@ impl Search<'_, '_> {
         let near = origin.values(&self.state.lp.point.x);
         let far = origin.values(&self.state.lp.point.x.iter().zip(&ray).map(|(x, r)| x + step * r).collect::<Vec<_>>());
         let direction: Vec<f64> = far.iter().zip(&near).map(|(far, near)| (far - near) / FAR).collect();
-        let objective = origin.model.problem.objective(&far);
+        let (master, engine) = (&self.state.lp.master, &self.state.lp.engine);
+        let along = |size: &dyn Fn(usize) -> f64| -> Vec<_> {
+            master.columns().map(|(j, priced)| (priced.column.clone(), size(j))).filter(|entry| entry.1 != 0.0).collect()
+        };
+        let (columns, of_ray) = (along(&|j| engine.value(j) + step * ray[j]), along(&|j| ray[j]));
+        let objective = origin.model.worth(&far, &columns);
         let (_, mut cuts) =
-            self.ask_lazy_constraints(&origin.model.solution_worth(far, objective), Some(&direction))?;
+            self.ask_lazy_constraints(&origin.model.solution_worth(far, columns, objective), Some(&direction))?;
         let lp = &mut self.state.lp;
         let helps = |cut: &Cut| {
-            cut.row.line().dot(&ray) * step > 1e-9 * FAR * cut.norm || cut.row.violation(&lp.point.x) > 1e-6
+            (cut.row.line().dot(&ray) + cut.row.over_columns(&of_ray)) * step > 1e-9 * FAR * cut.norm.max(f64::from(cut.row.sum.is_some()))
+ || cut.row.violation_at(&lp.point) > 1e-6
         };
         cuts.retain(|cut| helps(cut) && !lp.holds(&cut.row));
         let is_stopped = !cuts.is_empty();
@@ -146,6 +167,7 @@ impl Search<'_, '_> {
 
 fn violation(constraint: &Constraint, solution: &Solution) -> f64 {
     let terms = constraint.expr().terms().map(|(var, a)| a * solution[var]);
-    let value = crate::sparse::Sum::of(terms.chain([constraint.expr().constant()]));
+    let of_columns = if let Some(Rule::Sum(sum)) = &constraint.over_columns { sum.value(solution.columns()) } else { 0.0 };
+    let value = crate::sparse::Sum::of(terms.chain([constraint.expr().constant(), of_columns]));
     (constraint.bounds().lower() - value).max(value - constraint.bounds().upper())
 }

@@ -15,6 +15,11 @@ impl Engine {
         self.primal.objective(&self.lp.cost, &self.basis) * self.lp.cost_scale + self.lp.offset
     }
 
+    /// What the costs were divided by, so that the dual tolerance is relative to it.
+    pub fn cost_scale(&self) -> f64 {
+        self.lp.cost_scale
+    }
+
     /// The bound behind the last `Cutoff`.
     pub fn cutoff_bound(&self) -> f64 {
         self.run.proven_bound * self.lp.cost_scale + self.lp.offset

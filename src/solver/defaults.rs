@@ -11,6 +11,7 @@ use crate::heuristics::neighbourhoods::{Kind, Neighbourhood};
 use crate::heuristics::shifting::Shifting;
 use crate::heuristics::{OneOpt, Rounding, Scheduled, Technique};
 use crate::plugin::{Brancher, Heuristic, PluginResult, Plugins, SeparatorContext};
+use crate::pricing::{ColumnDiving, RestrictedMaster};
 use crate::propagators::ReducedCostFixing;
 use crate::state::Setting;
 use crate::symmetry::Symmetry;
@@ -35,7 +36,11 @@ pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, has_witness
             plugins.propagators.add("symmetry", Box::new(Symmetry::new(options.orbital_fixing, options.orbitopes)));
         }
     }
-    add_heuristics(plugins, setting);
+    if setting.has_pricers {
+        add_master_heuristics(plugins, options);
+    } else {
+        add_heuristics(plugins, setting);
+    }
     let selector =
         OrthogonalSelector { max_cuts: options.cuts_per_round as usize, max_parallelism: options.max_parallelism };
     plugins.cut_selectors.add("orthogonal", Box::new(selector));
@@ -64,15 +69,25 @@ fn add_separators(plugins: &mut Plugins, options: &Options) {
     }
 }
 
-fn add_heuristics(plugins: &mut Plugins, setting: &Setting) {
-    fn scheduled(technique: impl Technique + 'static, options: &Options) -> Box<dyn Heuristic> {
-        Box::new(Scheduled::new(technique, options.heuristic_effort))
+fn scheduled(technique: impl Technique + 'static, options: &Options) -> Box<dyn Heuristic> {
+    Box::new(Scheduled::new(technique, options.heuristic_effort))
+}
+
+fn add_master_heuristics(plugins: &mut Plugins, options: &Options) {
+    if options.column_diving && !options.relax {
+        plugins.heuristics.add("column_diving", scheduled(ColumnDiving, options));
     }
+    if options.restricted_master && !options.relax {
+        plugins.heuristics.add("restricted_master", scheduled(RestrictedMaster, options));
+    }
+}
+
+fn add_heuristics(plugins: &mut Plugins, setting: &Setting) {
     let options = &setting.options;
-    let (is_complete, may_nest) = (!setting.has_pricers, !setting.has_pricers && setting.nesting < MAX_NESTING);
+    let may_nest = setting.nesting < MAX_NESTING;
     let heuristics: [(_, _, Box<dyn Heuristic>); 11] = [
-        ("fix_and_propagate", options.fix_and_propagate && is_complete, scheduled(ByLocks, options)),
-        ("feasibility_jump", options.feasibility_jump && is_complete, scheduled(FeasibilityJump, options)),
+        ("fix_and_propagate", options.fix_and_propagate, scheduled(ByLocks, options)),
+        ("feasibility_jump", options.feasibility_jump, scheduled(FeasibilityJump, options)),
         ("rounding", options.rounding, Box::new(Rounding::default())),
         ("shifting", options.shifting, scheduled(Shifting, options)),
         ("randomized_rounding", options.randomized_rounding, scheduled(RandomizedRounding, options)),
@@ -82,7 +97,7 @@ fn add_heuristics(plugins: &mut Plugins, setting: &Setting) {
             options.rens && may_nest,
             scheduled(Neighbourhood::new(Kind::Rens, options.heuristic_effort), options),
         ),
-        ("feasibility_pump", options.feasibility_pump && is_complete, scheduled(FeasibilityPump, options)),
+        ("feasibility_pump", options.feasibility_pump, scheduled(FeasibilityPump, options)),
         (
             "reduced_cost",
             options.reduced_cost_neighbourhood && may_nest,

@@ -6,7 +6,7 @@ use crate::presolve::Presolved;
 use crate::simplex::{Basis, BasisStatus};
 use crate::sparse::Sum;
 use crate::state::{
-    Cut, Incumbent, Inequality, Learning, Origin, Position, Pseudocosts, Scope, Setting, State, Witness, make_safe,
+    Cut, Incumbent, Inequality, Learning, Origin, Position, PricingTally, Pseudocosts, Scope, Setting, State, Witness, make_safe,
 };
 
 /// A cut that presolve's substitutions lengthen by more than this factor is dropped.
@@ -27,6 +27,7 @@ pub(super) struct Handover {
     pub incumbent: Incumbent,
     pub position: Position,
     pub learning: Learning,
+    pub pricing: PricingTally,
     pub witness: Option<Witness>,
     pub work: u64,
     learnt: Learnt,
@@ -35,7 +36,7 @@ pub(super) struct Handover {
 impl Handover {
     pub fn first(origin: Origin, setting: &Setting) -> Self {
         let mut incumbent = Incumbent::new(setting.options.gap);
-        incumbent.lattice = (setting.options.integral_objective && !setting.options.relax).then_some((0.0, 1.0));
+        incumbent.lattice = setting.objective_step.map(|step| (0.0, step));
         let (problem, position) =
             (origin.model.problem.clone(), Position { global_bound: -INF, ..Position::default() });
         Self {
@@ -44,6 +45,7 @@ impl Handover {
             incumbent,
             position,
             learning: Learning::default(),
+            pricing: PricingTally::default(),
             witness: None,
             work: 0,
             learnt: Learnt::default(),
@@ -57,7 +59,7 @@ impl Handover {
         let cuts = in_lp.chain(state.pool.cuts().map(|cut| (cut, None))).filter(|(cut, _)| cut.scope.is_global());
         let (cuts, basis) = (cuts.map(|(cut, status)| (cut.row.clone(), status)).collect(), Some(lp.engine.basis()));
         let problem = state.global_problem();
-        let State { origin, incumbent, position, pseudocosts, learning, .. } = state;
+        let State { origin, incumbent, position, pseudocosts, learning, pricing, .. } = state;
         let position = Position { global_bound: bound, scope: Scope::GLOBAL, ..position };
         Self {
             problem,
@@ -65,6 +67,7 @@ impl Handover {
             incumbent,
             position,
             learning,
+            pricing,
             witness,
             work,
             learnt: Learnt { cuts, basis, pseudocosts: Some(pseudocosts) },
@@ -74,11 +77,13 @@ impl Handover {
     /// The state for a run on the presolved form of this problem.
     pub fn into_state(mut self, presolved: Presolved, setting: &Setting) -> State {
         let Presolved { problem, postsolve, witness, facts, work, .. } = presolved;
-        let witness = witness.map(|x| Witness { objective: problem.objective(&x), x, is_in_node: true });
+        let columns = self.witness.map(|witness| witness.columns).unwrap_or_default();
+        let of_columns: f64 = columns.iter().map(|(column, value)| self.origin.model.sense.sign() * column.cost() * value).sum();
+        let witness = witness.map(|x| Witness { objective: problem.objective(&x) + of_columns, x, columns, is_in_node: true });
         self.origin.stages.push(postsolve);
         let mut state = State::new(setting.clone(), self.origin, problem, &facts, self.incumbent);
         (state.position, state.witness, state.learning) = (self.position, witness, self.learning);
-        state.other_work += self.work + work;
+        (state.pricing, state.other_work) = (self.pricing, state.other_work + self.work + work);
         self.learnt.carry_into(&mut state, self.problem.rows.len());
         state
     }

@@ -70,7 +70,7 @@ pub(super) fn polish(model: &Model, setting: &Setting, outcome: &mut Outcome) ->
         outcome.bound = outcome
             .bound
             .map(|bound| if sign * bound >= new - 1e-9 * new.abs().max(1.0) { sign * new + 0.0 } else { bound });
-        outcome.solution = Some(model.solution_worth(point.x, new));
+        outcome.solution = Some(model.solution_worth(point.x, Vec::new(), new));
     }
     Ok(())
 }
@@ -83,7 +83,7 @@ fn optimum(model: &Model, point: Point, mut statistics: Statistics) -> Outcome {
         basis: point.basis,
     };
     let objective = model.problem.objective(&point.x);
-    let solution = model.solution_worth(point.x, objective);
+    let solution = model.solution_worth(point.x, Vec::new(), objective);
     statistics.root_bound = Some(solution.objective());
     Outcome {
         bound: statistics.root_bound,

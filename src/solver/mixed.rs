@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::base::{INF, Result};
 use crate::generator::METHODS;
-use crate::model::Model;
+use crate::model::{Column, Model, Row};
 use crate::plugin::{Event, Plugins};
 use crate::presolve::{Kind, Presolved, Request, presolve};
 use crate::search::{Ending, Search, Tally};
@@ -18,14 +18,29 @@ use super::{components, defaults};
 /// What a solve is told besides its model, in the model's variables and the minimised sense.
 pub(super) struct Job {
     pub ceiling: f64,
-    pub start: Option<Vec<f64>>,
-    pub witness: Option<Vec<f64>>,
+    pub start: Option<Point>,
+    pub witness: Option<Point>,
+    /// The priced columns that the LP starts with.
+    pub columns: Vec<Column>,
+    /// A guess at the duals, in the model's own sense.
+    pub duals: Vec<(Row, f64)>,
+}
+
+/// Values of the model's variables, and of priced columns.
+pub(super) type Point = (Vec<f64>, Vec<(Column, f64)>);
+
+impl Default for Job {
+    fn default() -> Self {
+        Self { ceiling: INF, start: None, witness: None, columns: Vec::new(), duals: Vec::new() }
+    }
 }
 
 struct Runs<'a> {
     setting: Setting,
     plugins: Plugins<'a>,
-    start: Option<Vec<f64>>,
+    start: Option<Point>,
+    columns: Vec<Column>,
+    duals: Vec<(Row, f64)>,
     tally: Tally,
     statistics: Statistics,
     presolve: (u64, Duration),
@@ -33,18 +48,21 @@ struct Runs<'a> {
 
 pub(super) fn solve(model: Model, setting: Setting, mut plugins: Plugins, job: Job) -> Result<Outcome> {
     defaults::add_built_in(&mut plugins, &setting, job.witness.is_some());
-    let origin = Origin { model: Arc::new(model), stages: Vec::new(), priced: Vec::new() };
+    let origin = Origin { model: Arc::new(model), stages: Vec::new() };
     let mut first = Handover::first(origin.clone(), &setting);
     first.incumbent.ceiling = job.ceiling;
-    first.witness = job.witness.filter(|_| !setting.has_pricers).map(|x| Witness {
-        objective: first.problem.objective(&x),
+    first.witness = job.witness.map(|(x, columns)| Witness {
+        objective: origin.model.worth(&x, &columns),
         x,
+        columns,
         is_in_node: true,
     });
     let mut runs = Runs {
         setting,
         plugins,
         start: job.start,
+        columns: job.columns,
+        duals: job.duals,
         tally: Tally::default(),
         statistics: Statistics::default(),
         presolve: Default::default(),
@@ -65,7 +83,8 @@ impl Runs<'_> {
                 return Ok((self.final_status(&handover), handover));
             };
             let mut state = handover.into_state(presolved, &self.setting);
-            self.start.take().map(|values| state.offer_original(values));
+            self.start.take().map(|(values, columns)| state.offer_original(values, columns));
+            state.lp.seed_master(&self.columns, &std::mem::take(&mut self.duals));
             let mut search = Search::new(state, &mut self.plugins, &mut self.tally);
             let ending = search.run()?;
             if ending == Ending::Restart {
@@ -133,7 +152,7 @@ impl Runs<'_> {
             self.setting.ignores_objective = true;
             let mut handover = Handover::first(origin, &self.setting);
             handover.problem.cost.fill(0.0);
-            (handover.problem.offset, handover.work) = (0.0, last.work);
+            (handover.problem.offset, handover.work, handover.pricing) = (0.0, last.work, last.pricing);
             (handover.position.nodes, handover.position.restarts) = (last.position.nodes, last.position.restarts + 1);
             (status, last) = self.run(handover)?;
         }
@@ -152,24 +171,20 @@ impl Runs<'_> {
                 .then(|| tally.first_solves.1 as f64 / tally.first_solves.0 as f64),
             root_bound: tally.root_bound.and_then(in_own_sense),
             cuts_added: tally.cuts_added,
-            columns_priced: last.origin.priced.len() as u64,
+            columns_priced: last.pricing.columns,
             restarts: last.position.restarts.into(),
             most_open_nodes: tally.most_open_nodes as u64,
             ..self.statistics
         };
         statistics.add_core("presolve", self.presolve);
         statistics.add_core("node LPs", tally.lp);
+        statistics.add_core("trial LPs", last.pricing.trial_lps);
+        statistics.count("smoothing", "mis-prices", last.pricing.mis_prices);
         statistics.add_core("node propagation", tally.propagation);
         statistics.count("learning", "conflicts", last.learning.conflicts);
         METHODS.iter().zip(tally.roundings).for_each(|(name, wins)| statistics.count("rounding", name, wins));
         statistics.components.extend(self.plugins.components());
         let (solution, bound) = (last.incumbent.solution, in_own_sense(last.position.global_bound));
-        let used = last
-            .origin
-            .priced
-            .into_iter()
-            .zip(last.incumbent.priced_values)
-            .filter(|&(_, value)| value != 0.0 && solution.is_some());
-        Outcome { priced: used.collect(), solution, bound, ..Outcome::new(status, statistics) }
+        Outcome { solution, bound, ..Outcome::new(status, statistics) }
     }
 }

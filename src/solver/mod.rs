@@ -6,15 +6,16 @@ mod handover;
 mod linear;
 mod mixed;
 mod outcome;
+mod report;
 mod start;
 mod sub_mip;
 
 use std::time::Instant;
 
 use crate::base::{Cancel, Error, Options, Result, Stop};
-use crate::model::{Model, Solution, Var, check_coefficient};
+use crate::model::{Column, Model, Row, Solution, Var, check_coefficient};
 use crate::plugin::{
-    Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, Plugins, Pricer, Propagator, Separator,
+    Brancher, ColumnCount, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, Plugins, Pricer, Pricers, Propagator, Separator,
 };
 use crate::state::Setting;
 
@@ -54,6 +55,10 @@ pub struct Solver<'a> {
     partial_start: Option<Vec<(Var, f64)>>,
     priorities: Vec<(Var, i32)>,
     debug_solution: Option<&'a Solution>,
+    columns: Vec<Column>,
+    duals: Vec<(Row, f64)>,
+    objective_step: Option<f64>,
+    began: Option<Instant>,
 }
 
 macro_rules! adders {
@@ -78,6 +83,10 @@ impl<'a> Solver<'a> {
             partial_start: None,
             priorities: Vec::new(),
             debug_solution: None,
+            columns: Vec::new(),
+            duals: Vec::new(),
+            objective_step: None,
+            began: None,
         }
     }
 
@@ -91,8 +100,13 @@ impl<'a> Solver<'a> {
         Self { cancel: cancel.clone(), ..self }
     }
 
-    /// Starts from a solution. One that is not feasible is repaired if possible, and
-    /// [`Statistics::start`] says what became of it.
+    /// Counts the time limit and the reported time from an earlier moment, such as before the model was read.
+    pub fn began(self, began: Instant) -> Self {
+        Self { began: Some(began), ..self }
+    }
+
+    /// Starts from a solution. One that is not feasible is repaired if possible, unless it has priced
+    /// columns, and [`Statistics::start`] says what became of it.
     pub fn start(self, solution: &'a Solution) -> Self {
         Self { start: Some(solution), ..self }
     }
@@ -115,6 +129,40 @@ impl<'a> Solver<'a> {
         Self { debug_solution: Some(solution), ..self }
     }
 
+    /// Adds an exact pricer. Together, the exact pricers must know every column. All of them are called
+    /// in each round in which no heuristic pricer has a column.
+    pub fn pricer(mut self, name: &str, count: impl Into<ColumnCount>, pricer: impl Pricer + 'a) -> Self {
+        self.plugins.pricers.add_exact(name, count.into(), Box::new(pricer));
+        self
+    }
+
+    /// Adds a cheap pricer that proves nothing. These are called in the order in which they were
+    /// added, until one has a column.
+    pub fn heuristic_pricer(mut self, name: &str, pricer: impl Pricer + 'a) -> Self {
+        self.plugins.pricers.heuristic.add(name, Box::new(pricer));
+        self
+    }
+
+    /// Gives a model with a pricer some columns to start with. It needs none, and gets those of a
+    /// [`start`](Self::start) anyway.
+    pub fn columns(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
+        self.columns.extend(columns);
+        self
+    }
+
+    /// Guesses the master's optimal duals; rows that are left out get 0. The exact pricers are shown
+    /// them first, which gives a bound, and smoothing starts from there. A bad guess costs one round.
+    pub fn start_duals(mut self, duals: impl IntoIterator<Item = (Row, f64)>) -> Self {
+        self.duals.extend(duals);
+        self
+    }
+
+    /// Promises that every solution's objective value is a whole multiple of `step`, so that bounds
+    /// round up. Only a model with a pricer needs it: in any other the solver sees it from the costs.
+    pub fn objective_step(self, step: f64) -> Self {
+        Self { objective_step: Some(step), ..self }
+    }
+
     adders! {
         /// Adds a separator.
         separator: Separator => separators;
@@ -122,8 +170,6 @@ impl<'a> Solver<'a> {
         cut_selector: CutSelector => cut_selectors;
         /// Adds lazy constraints.
         lazy_constraints: LazyConstraints => lazy_constraints;
-        /// Adds a pricer.
-        pricer: Pricer => pricers;
         /// Adds a brancher.
         brancher: Brancher => branchers;
         /// Replaces the built-in node selector. If several are added, the first one counts.
@@ -138,7 +184,8 @@ impl<'a> Solver<'a> {
 
     /// Solves. Reaching a limit is an [`Outcome`], and only bad input or a failing plug-in an error.
     pub fn solve(self) -> Result<Outcome> {
-        let (began, stop) = (Instant::now(), Stop::after(self.options.time_limit, self.cancel.clone()));
+        let (reading, began) = (self.began.map_or(0.0, |began| began.elapsed().as_secs_f64()), Instant::now());
+        let stop = Stop::after((self.options.time_limit - reading).max(0.0), self.cancel.clone());
         self.check_input()?;
         let is_linear = self.options.relax || !self.model.problem.has_integers();
         let mut outcome = if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
@@ -146,7 +193,7 @@ impl<'a> Solver<'a> {
         } else {
             self.search(stop)?
         };
-        outcome.statistics.seconds = began.elapsed().as_secs_f64();
+        (outcome.statistics.read_seconds, outcome.statistics.seconds) = (reading, reading + began.elapsed().as_secs_f64());
         Ok(outcome)
     }
 
@@ -160,6 +207,7 @@ impl<'a> Solver<'a> {
         let (has_pricers, has_lazy_constraints) =
             (!self.plugins.pricers.is_empty(), !self.plugins.lazy_constraints.is_empty());
         let setting = Setting {
+            objective_step: self.objective_step.filter(|_| !self.options.relax),
             options: self.options,
             stop,
             has_pricers,
@@ -169,10 +217,19 @@ impl<'a> Solver<'a> {
             nesting: 0,
             solve_sub_mip: sub_mip::solve,
         };
-        let prepared = given.map(|given| start::prepare(&model.problem, &given, &setting)).transpose()?;
+        let used = self.start.map_or(&[][..], Solution::columns);
+        let prepared = match self.start.filter(|_| !used.is_empty()) {
+            Some(start) => Some(start::take_or_leave(&model, start, &setting)?),
+            None => given.map(|given| start::prepare(&model.problem, &given, &setting)).transpose()?,
+        };
         let (fate, work) = prepared.as_ref().map_or((None, 0), |prepared| (Some(prepared.fate), prepared.work));
-        let witness = self.debug_solution.map(|solution| solution.values().to_vec());
-        let job = mixed::Job { ceiling: f64::INFINITY, start: prepared.and_then(|prepared| prepared.values), witness };
+        let job = mixed::Job {
+            ceiling: f64::INFINITY,
+            start: prepared.and_then(|prepared| Some((prepared.values?, used.to_vec()))),
+            witness: self.debug_solution.map(|solution| (solution.values().to_vec(), solution.columns().to_vec())),
+            columns: used.iter().map(|entry| entry.0.clone()).chain(self.columns).collect(),
+            duals: self.duals,
+        };
         let mut outcome = mixed::solve(model, setting.clone(), self.plugins, job)?;
         (outcome.statistics.start, outcome.statistics.work) = (fate, outcome.statistics.work + work);
         if !has_pricers && !has_lazy_constraints {
@@ -196,15 +253,25 @@ impl<'a> Solver<'a> {
 
     fn check_input(&self) -> Result<()> {
         self.priorities.iter().try_for_each(|&(var, _)| self.model.own_var(var).map(drop))?;
-        if !self.plugins.pricers.is_empty() && !self.plugins.separators.is_empty() {
-            return Err(Error::invalid(
-                "separators cannot be combined with a pricer: their cuts would miss the priced columns",
-            ));
+        self.plugins.pricers.check_counts(self.model)?;
+        for &(row, dual) in &self.duals {
+            let name = self.model.row_name(row)?;
+            check_coefficient(dual, || format!("the start dual of \"{name}\""))?;
+        }
+        let given = self.start.into_iter().chain(self.debug_solution).flat_map(Solution::columns);
+        for column in given.map(|entry| &entry.0).chain(&self.columns) {
+            if self.plugins.pricers.is_empty() {
+                return Err(Error::invalid("priced columns were given, but no pricer"));
+            }
+            self.plugins.pricers.check(self.model, column)?;
+        }
+        if let Some(step) = self.objective_step.filter(|step| !(step.is_finite() && *step > 0.0)) {
+            return Err(Error::invalid(format!("the objective step must be a positive number, not {step}")));
         }
         let Some(solution) = self.debug_solution else { return Ok(()) };
         let check = self.model.check(solution, &self.options.tolerances())?;
         if check.feasible
-            || self.options.relax && self.model.problem.admits(solution.values(), self.options.feasibility)
+            || self.options.relax && self.model.problem.admits_with(solution.values(), solution.columns(), self.options.feasibility)
         {
             return Ok(());
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::base::StopReason;
 use crate::model::{Row, Solution, Var};
-use crate::plugin::{Component, PricedColumn};
+use crate::plugin::Component;
 use crate::presolve::Presolved;
 use crate::simplex::Basis;
 
@@ -84,6 +84,8 @@ impl fmt::Display for StartFate {
 pub struct Statistics {
     /// Wall time.
     pub seconds: f64,
+    /// The part of it before [`Solver::solve`](crate::Solver::solve), if the solver was told when it [began](crate::Solver::began).
+    pub read_seconds: f64,
     /// Deterministic work, about one unit for each nonzero touched.
     pub work: u64,
     /// Nodes solved, the root included. A plain LP has none.
@@ -158,13 +160,12 @@ pub struct Outcome {
     pub(super) solution: Option<Solution>,
     pub(super) bound: Option<f64>,
     pub(super) duals: Option<Duals>,
-    pub(super) priced: Vec<(PricedColumn, f64)>,
     pub(super) statistics: Statistics,
 }
 
 impl Outcome {
     pub(super) fn new(status: Status, statistics: Statistics) -> Self {
-        Self { status, solution: None, bound: None, duals: None, priced: Vec::new(), statistics }
+        Self { status, solution: None, bound: None, duals: None, statistics }
     }
 
     /// How the solve ended.
@@ -205,11 +206,6 @@ impl Outcome {
     /// For an optimal plain LP: its basis, which [`Lp::set_basis`](crate::Lp::set_basis) takes.
     pub fn basis(&self) -> Option<&Basis> {
         self.duals.as_ref().map(|duals| &duals.basis)
-    }
-
-    /// The priced columns that the solution uses, each with its value.
-    pub fn priced_columns(&self) -> &[(PricedColumn, f64)] {
-        &self.priced
     }
 
     /// What the solve did.

@@ -1,7 +1,7 @@
 //! Making a solution of a start that may be partial or wrong.
 
 use crate::base::{INF, Result};
-use crate::model::Problem;
+use crate::model::{Model, Problem, Solution};
 use crate::state::{Setting, SubProblem};
 
 use super::StartFate;
@@ -56,6 +56,12 @@ fn nearest(problem: &Problem, start: &[Option<f64>]) -> Problem {
         nearest.push_row([(j, 1.0), (distance, -1.0)], -INF, value);
     }
     nearest
+}
+
+/// For a start with priced columns, which cannot be repaired.
+pub(super) fn take_or_leave(model: &Model, start: &Solution, setting: &Setting) -> Result<Prepared> {
+    let values = model.check(start, &setting.options.tolerances())?.feasible.then(|| start.values().to_vec());
+    Ok(Prepared { fate: if values.is_some() { StartFate::Accepted } else { StartFate::Rejected }, values, work: 0 })
 }
 
 /// Tries the start with zeros for what it leaves out, then with its integers fixed, and then as near as possible.

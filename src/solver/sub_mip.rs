@@ -16,11 +16,12 @@ pub(super) fn solve(parent: &Setting, request: SubProblem) -> Result<SubOutcome>
         has_pricers: false,
         has_lazy_constraints: false,
         ignores_objective: false,
+        objective_step: parent.objective_step.filter(|_| parent.has_pricers),
         priorities: Vec::new(),
         ..parent.clone()
     };
     let options = &mut setting.options;
-    (options.node_limit, options.work_limit, options.integral_objective) = (request.max_nodes, request.max_work, false);
+    (options.node_limit, options.work_limit) = (request.max_nodes, request.max_work);
     if request.is_exact {
         options.gap = 0.0;
     } else {
@@ -30,7 +31,7 @@ pub(super) fn solve(parent: &Setting, request: SubProblem) -> Result<SubOutcome>
         (options.orbital_fixing, options.orbitopes, options.components, options.restarts) =
             (false, false, false, false);
     }
-    let job = mixed::Job { ceiling: request.ceiling, start: None, witness: None };
+    let job = mixed::Job { ceiling: request.ceiling, ..Default::default() };
     let outcome = mixed::solve(as_model(request.problem), setting, Plugins::default(), job)?;
     let is_finished = matches!(outcome.status, Status::Optimal | Status::Infeasible);
     Ok(SubOutcome {

@@ -1,6 +1,6 @@
 //! From a point to the incumbent: its integers are rounded, and it must pass on the user's model.
 
-use crate::model::Solution;
+use crate::model::{Column, Solution};
 
 use super::State;
 
@@ -8,7 +8,6 @@ use super::State;
 #[derive(Debug, Clone)]
 pub(crate) struct Candidate {
     pub solution: Solution,
-    priced_values: Vec<f64>,
     /// Minimised.
     objective: f64,
 }
@@ -25,22 +24,35 @@ impl State {
         self.other_work += 2 * x.len() as u64;
         // The exact test comes later, on the model's own objective.
         objective < self.incumbent.objective + 1e-7 * objective.abs().max(1.0)
-            && self.consider(self.origin.values(&x), self.origin.priced_values(&x).to_vec())
+            && self.offer_original(self.origin.values(&x), Vec::new())
     }
 
-    /// The same for values of the model's variables.
-    pub fn offer_original(&mut self, values: Vec<f64>) -> bool {
-        self.consider(values, Vec::new())
+    /// Offers the LP's solution.
+    pub fn offer_lp_point(&mut self) -> bool {
+        let point = &self.lp.point;
+        if point.columns.is_empty() {
+            return self.offer(point.x.clone());
+        }
+        point.is_whole() && self.offer_original(self.origin.values(&point.x), point.columns.clone())
     }
 
-    fn consider(&mut self, mut values: Vec<f64>, priced_values: Vec<f64>) -> bool {
+    /// Offers values of the model's variables, with priced columns.
+    pub fn offer_original(&mut self, mut values: Vec<f64>, mut columns: Vec<(Column, f64)>) -> bool {
         let (model, options) = (&self.origin.model, &self.setting.options);
-        self.other_work += 3 * (model.num_nonzeros() + values.len()) as u64;
-        let is_whole = round_integers(&mut values, &model.problem.integer, 10.0 * options.integrality);
-        let worth = is_whole.then(|| self.origin.worth(&values, &priced_values, options.feasibility)).flatten();
-        let worth = worth.map(|worth| if self.setting.ignores_objective { 0.0 } else { worth });
-        let Some(objective) = worth.filter(|&objective| self.incumbent.is_improved_by(objective)) else { return false };
-        let candidate = Candidate { solution: model.solution_worth(values, objective), priced_values, objective };
+        self.other_work += 3 * (model.num_nonzeros() + values.len() + columns.len()) as u64;
+        let tolerance = 10.0 * options.integrality;
+        let mut integers = columns.iter_mut().filter(|entry| entry.0.is_integer() && !options.relax);
+        let is_whole = integers.all(|(_, value)| round(value, tolerance))
+            && round_integers(&mut values, &model.problem.integer, tolerance);
+        columns.retain(|entry| entry.1 != 0.0);
+        let objective = if self.setting.ignores_objective { 0.0 } else { model.worth(&values, &columns) };
+        if !is_whole
+            || !self.incumbent.is_improved_by(objective)
+            || !model.problem.admits_with(&values, &columns, options.feasibility)
+        {
+            return false;
+        }
+        let candidate = Candidate { solution: model.solution_worth(values, columns, objective), objective };
         self.incumbent.offers += 1;
         if self.setting.has_lazy_constraints {
             self.incumbent.waiting.push(candidate);
@@ -52,22 +64,20 @@ impl State {
 
     pub fn install(&mut self, candidate: Candidate) {
         if self.incumbent.is_improved_by(candidate.objective) {
-            let mut in_columns = self.origin.restricted(candidate.solution.values());
-            in_columns.extend(&candidate.priced_values);
-            in_columns.resize(self.domain.columns(), 0.0);
             let incumbent = &mut self.incumbent;
-            (incumbent.solution, incumbent.in_columns) = (Some(candidate.solution), Some(in_columns));
-            (incumbent.priced_values, incumbent.objective) = (candidate.priced_values, candidate.objective);
+            incumbent.in_columns = Some(self.origin.restricted(candidate.solution.values()));
+            (incumbent.solution, incumbent.objective) = (Some(candidate.solution), candidate.objective);
             incumbent.count += 1;
             self.apply_cutoff();
         }
     }
 }
 
-/// Returns false if an integer is further than `tolerance` from a whole number.
+/// Returns false if the value was further than `tolerance` from a whole number.
+fn round(value: &mut f64, tolerance: f64) -> bool {
+    (std::mem::replace(value, value.round() + 0.0) - *value).abs() <= tolerance
+}
+
 fn round_integers(x: &mut [f64], integer: &[bool], tolerance: f64) -> bool {
-    x.iter_mut()
-        .zip(integer)
-        .filter(|&(_, &integer)| integer)
-        .all(|(x, _)| (std::mem::replace(x, x.round() + 0.0) - *x).abs() <= tolerance)
+    x.iter_mut().zip(integer).filter(|&(_, &integer)| integer).all(|(x, _)| round(x, tolerance))
 }

@@ -1,7 +1,10 @@
 //! Rows that come and go: cuts, lazy constraints and branching rows.
 
 use crate::domain::Bound;
+use crate::model::{AnySum, Column};
 use crate::sparse::{Line, Sum};
+
+use super::LpPoint;
 
 /// `Σ value · x[index] ≤ rhs`, with rising indices.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -9,6 +12,8 @@ pub(crate) struct Inequality {
     pub index: Vec<u32>,
     pub value: Vec<f64>,
     pub rhs: f64,
+    /// The left side also holds this sum over priced columns, times this sign.
+    pub sum: Option<(AnySum, f64)>,
 }
 
 impl Inequality {
@@ -16,18 +21,21 @@ impl Inequality {
     pub fn new(mut terms: Vec<(usize, f64)>, rhs: f64) -> Self {
         terms.sort_unstable_by_key(|&(j, _)| j);
         let (index, value) = terms.into_iter().map(|(j, a)| (j as u32, a)).unzip();
-        Self { index, value, rhs }
+        Self { index, value, rhs, sum: None }
     }
 
     /// The one or two inequalities of `lower ≤ terms ≤ upper`.
-    pub fn sides(terms: &[(usize, f64)], lower: f64, upper: f64) -> impl Iterator<Item = Self> {
-        let signed = |(sign, rhs): (f64, f64)| Self::new(terms.iter().map(|&(j, a)| (j, sign * a)).collect(), rhs);
+    pub fn sides(terms: &[(usize, f64)], sum: Option<&AnySum>, lower: f64, upper: f64) -> impl Iterator<Item = Self> {
+        let signed = move |(sign, rhs): (f64, f64)| Self {
+            sum: sum.map(|sum| (sum.clone(), sign)),
+            ..Self::new(terms.iter().map(|&(j, a)| (j, sign * a)).collect(), rhs)
+        };
         [(1.0, upper), (-1.0, -lower)].into_iter().filter(|(_, rhs)| rhs.is_finite()).map(signed)
     }
 
     /// The bound that it amounts to, if it has one term.
     pub fn as_bound(&self) -> Option<Bound> {
-        let (&[column], &[a]) = (&self.index[..], &self.value[..]) else { return None };
+        let (&[column], &[a], None) = (&self.index[..], &self.value[..], &self.sum) else { return None };
         Some(Bound { column, is_upper: a > 0.0, value: self.rhs / a })
     }
 
@@ -36,6 +44,22 @@ impl Inequality {
         Line { index: &self.index, value: &self.value }
     }
 
+    /// A priced column's coefficient.
+    #[inline]
+    pub fn coefficient(&self, column: &Column) -> f64 {
+        self.sum.as_ref().map_or(0.0, |(sum, sign)| sign * sum.coefficient(column))
+    }
+
+    /// What priced columns add to the left side.
+    pub fn over_columns(&self, columns: &[(Column, f64)]) -> f64 {
+        self.sum.as_ref().map_or(0.0, |(sum, sign)| sign * sum.value(columns))
+    }
+
+    pub fn violation_at(&self, point: &LpPoint) -> f64 {
+        self.violation(&point.x) + self.over_columns(&point.columns)
+    }
+
+    /// Without priced columns.
     #[inline]
     pub fn violation(&self, x: &[f64]) -> f64 {
         self.line().dot(x) - self.rhs

@@ -33,12 +33,16 @@ impl CutPool {
     pub fn make_cut(&mut self, row: Inequality, scope: Scope, integer: &[bool]) -> Cut {
         self.next_id += 1;
         let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
-        let is_integral = row.line().iter().all(|(j, a)| integer[j] && a.fract() == 0.0);
+        let is_integral = row.sum.is_none() && row.line().iter().all(|(j, a)| integer[j] && a.fract() == 0.0);
         Cut { id: self.next_id, row, norm, scope, is_decision: false, is_integral }
     }
 
-    /// Returns false if the pool has a parallel cut that is at least as tight.
+    /// Returns false if the pool has a parallel cut that is at least as tight. It takes no cut over
+    /// priced columns: each one burdens the pricers, so only its separator may bring it back.
     pub fn insert(&mut self, cut: Arc<Cut>) -> bool {
+        if cut.row.sum.is_some() {
+            return false;
+        }
         let key = direction_hash(&cut);
         let is_dominated =
             self.entries.get(&key).is_some_and(|old| old.cut.row.rhs / old.cut.norm <= cut.row.rhs / cut.norm + 1e-9);
@@ -49,7 +53,9 @@ impl CutPool {
     }
 
     pub fn remove(&mut self, cut: &Cut) {
-        self.entries.swap_remove(&direction_hash(cut));
+        if cut.row.sum.is_none() {
+            self.entries.swap_remove(&direction_hash(cut));
+        }
     }
 
     pub fn cuts(&self) -> impl Iterator<Item = &Arc<Cut>> {

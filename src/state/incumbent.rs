@@ -12,8 +12,6 @@ const DENOMINATORS: [f64; 8] = [1.0, 2.0, 4.0, 10.0, 60.0, 100.0, 600.0, 10_000.
 #[derive(Debug, Clone)]
 pub(crate) struct Incumbent {
     pub solution: Option<Solution>,
-    /// The values of the priced columns, as far as they existed.
-    pub priced_values: Vec<f64>,
     /// Its values in the presolved columns. Presolve may have made them infeasible there.
     pub in_columns: Option<Vec<f64>>,
     /// Minimised; infinite while there is no solution.
@@ -34,7 +32,6 @@ impl Incumbent {
     pub fn new(gap: f64) -> Self {
         Self {
             solution: None,
-            priced_values: Vec::new(),
             in_columns: None,
             objective: INF,
             ceiling: INF,
@@ -83,6 +80,14 @@ impl Incumbent {
     /// How far rounding may have moved a value off the lattice.
     fn margin(value: f64, step: f64) -> f64 {
         (10.0 * Self::noise(value)).max(1e-4 * step)
+    }
+
+    /// Whether an objective value is one that the lattice allows.
+    pub fn is_on_lattice(&self, objective: f64) -> bool {
+        self.lattice.is_none_or(|(base, step)| {
+            let steps = (objective - base) / step;
+            (steps - steps.round()).abs() * step <= Self::margin(objective, step)
+        })
     }
 
     /// The least objective value that a solution at or above `bound` can have.

@@ -7,22 +7,28 @@
 mod candidates;
 mod cut;
 mod cut_pool;
+mod export;
 mod incumbent;
+mod lagrangian;
 mod learning;
+mod master;
+mod multipliers;
 mod origin;
 mod packed_basis;
 mod pseudocosts;
 mod relaxation;
 mod safe_cut;
+mod smoothing;
 mod structure;
 mod witness;
 
 use std::cell::OnceCell;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use crate::base::{Options, Random, Result, Stop};
 use crate::domain::{Bound, Domain, Facts, Reason, Rules};
-use crate::model::{Bounds, Problem, Solution, Var, term_range};
+use crate::model::{Bounds, Column, Problem, Solution, Var, term_range};
 use crate::simplex::{Limits, Verdict};
 
 pub(crate) use cut::{Cut, Inequality, Scope};
@@ -30,7 +36,10 @@ pub(crate) use cut_pool::CutPool;
 pub(crate) use incumbent::Incumbent;
 pub(crate) use learning::Learning;
 pub(crate) use origin::Origin;
-pub use origin::PricedColumn;
+pub(crate) use lagrangian::{Claim, Evaluation};
+pub(crate) use master::{Master, Priced, Restriction};
+pub(crate) use multipliers::Multipliers;
+pub(crate) use smoothing::Smoothing;
 pub(crate) use packed_basis::PackedBasis;
 pub(crate) use pseudocosts::Pseudocosts;
 pub(crate) use relaxation::Relaxation;
@@ -48,6 +57,8 @@ pub(crate) struct Setting {
     pub has_lazy_constraints: bool,
     /// Whether any solution will do, to tell an unbounded model from an infeasible one.
     pub ignores_objective: bool,
+    /// If given, every objective value is a whole multiple of this.
+    pub objective_step: Option<f64>,
     /// For each of the model's variables, or empty.
     pub priorities: Vec<i32>,
     /// The number of solves that this one is a sub-MIP of.
@@ -86,8 +97,20 @@ pub(crate) struct Position {
     pub restarts: u32,
     /// A lower bound on the whole problem.
     pub global_bound: f64,
+    /// The bound of the node being solved, and infinite between nodes.
+    pub node_bound: f64,
     /// The iterations of the nodes' own LPs after the root.
     pub node_iterations: u64,
+}
+
+/// What column generation has done.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct PricingTally {
+    pub columns: u64,
+    pub mis_prices: u64,
+    pub pool_work: u64,
+    /// The solves of the master in dives and strong branching.
+    pub trial_lps: (u64, Duration),
 }
 
 #[derive(Debug)]
@@ -104,6 +127,7 @@ pub(crate) struct State {
     /// The bounds that branching has set, from the root down.
     pub decisions: Vec<Bound>,
     pub learning: Learning,
+    pub pricing: PricingTally,
     pub witness: Option<Witness>,
     pub random: Random,
     /// The work of everything but the current LP and domain, which count their own.
@@ -121,6 +145,7 @@ impl State {
         let [rows, objective, implications] =
             [options.propagate_rows, options.propagate_objective, options.propagate_implications]
                 .map(|is_on| is_on && !setting.has_pricers);
+        let cost_sign = if setting.ignores_objective { 0.0 } else { origin.model.sense.sign() };
         let mut state = Self {
             domain: Domain::new(
                 &problem,
@@ -129,7 +154,8 @@ impl State {
             ),
             decisions: Vec::new(),
             learning: Learning::default(),
-            lp: Relaxation::new(&problem, options, setting.stop.clone()),
+            pricing: PricingTally::default(),
+            lp: Relaxation::new(&problem, options, setting.stop.clone(), cost_sign),
             pool: CutPool::default(),
             pseudocosts: Pseudocosts::new(problem.columns()),
             position: Position { global_bound: f64::NEG_INFINITY, ..Position::default() },
@@ -175,16 +201,24 @@ impl State {
         self.lp.point.is_optimal = false;
         self.learn_from_lp(verdict);
         if matches!(verdict, Verdict::Optimal | Verdict::Unbounded) {
-            self.lp.read_point(&self.domain, self.setting.options.integrality);
+            self.lp.read_point(&self.domain, &self.setting.options);
             self.lp.point.is_optimal = verdict == Verdict::Optimal;
         }
+        verdict
+    }
+
+    /// The same for a trial, whose time is counted apart from its plug-in's.
+    pub fn solve_master(&mut self, max_work: u64) -> Verdict {
+        let (start, (solves, time)) = (Instant::now(), self.pricing.trial_lps);
+        let verdict = self.solve_lp(max_work);
+        self.pricing.trial_lps = (solves + 1, time + start.elapsed());
         verdict
     }
 
     /// The LP's solution in the user's variables.
     pub fn original_point(&self) -> &Solution {
         let point = &self.lp.point;
-        point.original.get_or_init(|| self.origin.model.solution_worth(self.origin.values(&point.x), point.objective))
+        point.original.get_or_init(|| self.origin.model.solution_worth(self.origin.values(&point.x), point.columns.clone(), point.objective))
     }
 
     /// Bounds that one of the user's variables keeps at this node.
@@ -240,11 +274,21 @@ impl State {
 /// The LP's last solution.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct LpPoint {
+    /// Of the problem's own columns.
     pub x: Vec<f64>,
+    /// The priced columns with positive values, and whether one that should be whole is not.
+    pub columns: Vec<(Column, f64)>,
+    pub has_fractional_column: bool,
     pub objective: f64,
     /// The integer columns whose values are not whole, in rising order.
     pub fractional: Vec<u32>,
     /// False if the last solve ended otherwise, or the search has moved to another node.
     pub is_optimal: bool,
     original: OnceCell<Solution>,
+}
+
+impl LpPoint {
+    pub fn is_whole(&self) -> bool {
+        self.fractional.is_empty() && !self.has_fractional_column
+    }
 }

@@ -1,11 +1,11 @@
-//! A basis as an open node stores it: two bits for each column and model row, and the tight cuts,
-//! which it keeps alive.
+//! A basis as an open node stores it: two bits for each column and model row, and the tight cuts
+//! and basic priced columns, which it keeps alive.
 
 use std::sync::Arc;
 
 use crate::simplex::BasisStatus;
 
-use super::Cut;
+use super::{Cut, Multipliers, Priced};
 
 const STATUSES: [BasisStatus; 4] = [BasisStatus::Basic, BasisStatus::Lower, BasisStatus::Upper, BasisStatus::Free];
 
@@ -13,9 +13,16 @@ const STATUSES: [BasisStatus; 4] = [BasisStatus::Basic, BasisStatus::Lower, Basi
 pub(crate) struct PackedBasis {
     bits: Box<[u8]>,
     model_rows: usize,
-    columns: usize,
     /// By rising id.
     pub tight_cuts: Box<[Arc<Cut>]>,
+    pub priced: Option<Box<PricedBasis>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct PricedBasis {
+    pub basic: Vec<Arc<Priced>>,
+    /// Where the children's dual smoothing starts.
+    pub proof: Option<(Arc<Multipliers>, f64)>,
 }
 
 impl PackedBasis {
@@ -23,12 +30,13 @@ impl PackedBasis {
         rows: impl ExactSizeIterator<Item = BasisStatus>,
         columns: impl ExactSizeIterator<Item = BasisStatus>,
         mut tight_cuts: Vec<Arc<Cut>>,
+        priced: Option<Box<PricedBasis>>,
     ) -> Self {
         let (model_rows, count) = (rows.len(), columns.len());
         let mut bits = vec![0; (model_rows + count).div_ceil(4)].into_boxed_slice();
         rows.chain(columns).enumerate().for_each(|(k, status)| bits[k / 4] |= (status as u8) << (2 * (k % 4)));
         tight_cuts.sort_unstable_by_key(|cut| cut.id);
-        Self { bits, model_rows, columns: count, tight_cuts: tight_cuts.into() }
+        Self { bits, model_rows, tight_cuts: tight_cuts.into(), priced }
     }
 
     #[inline]
@@ -36,10 +44,9 @@ impl PackedBasis {
         STATUSES[usize::from(self.bits[k / 4] >> (2 * (k % 4)) & 3)]
     }
 
-    /// A column that was priced in later is at zero.
     #[inline]
     pub fn column(&self, j: usize) -> BasisStatus {
-        if j < self.columns { self.model_row(self.model_rows + j) } else { BasisStatus::Lower }
+        self.model_row(self.model_rows + j)
     }
 
     pub fn cut(&self, cut: &Cut) -> BasisStatus {
@@ -48,6 +55,9 @@ impl PackedBasis {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.bits.len() + size_of_val(&*self.tight_cuts)
+        let priced = self.priced.as_ref().map_or(0, |priced| {
+            size_of_val(&*priced.basic) + priced.proof.as_ref().map_or(0, |proof| proof.0.bytes())
+        });
+        size_of::<Self>() + self.bits.len() + size_of_val(&*self.tight_cuts) + priced
     }
 }

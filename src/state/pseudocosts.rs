@@ -43,10 +43,6 @@ impl Pseudocosts {
         Self { columns: vec![Default::default(); columns], ..Self::default() }
     }
 
-    pub fn push_column(&mut self) {
-        self.columns.push(Default::default());
-    }
-
     /// For a restart. The means stay, and count as one observation.
     pub fn restricted(&self, kept: &[u32]) -> Self {
         let weakened = |mean: Mean| Mean { count: mean.count.min(1), ..mean };

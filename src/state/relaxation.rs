@@ -1,14 +1,19 @@
-//! The one LP of the search: the model's rows first, then the cuts that are in it just now.
+//! The one LP of the search: the model's rows and columns first, then the cuts and the priced
+//! columns that are in it just now.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
 use crate::base::{INF, Options, Stop};
 use crate::domain::Domain;
-use crate::model::Problem;
+use crate::model::{Column, Problem};
 use crate::simplex::{BasisStatus, Engine, Snapshot};
 
-use super::{Cut, Inequality, LpPoint, PackedBasis};
+use super::packed_basis::PricedBasis;
+use super::{Cut, Inequality, LpPoint, Master, PackedBasis};
+
+/// A priced column's value below this is rounding.
+const NEGLIGIBLE: f64 = 1e-9;
 
 #[derive(Debug, Clone)]
 pub(crate) struct ActiveCut {
@@ -22,17 +27,20 @@ pub(crate) struct Relaxation {
     pub engine: Engine,
     pub model_rows: usize,
     pub cuts: Vec<ActiveCut>,
+    pub master: Master,
     pub point: LpPoint,
     pub snapshot: Snapshot,
 }
 
 impl Relaxation {
-    pub fn new(problem: &Problem, options: &Options, stop: Stop) -> Self {
+    pub fn new(problem: &Problem, options: &Options, stop: Stop, cost_sign: f64) -> Self {
+        let is_mixed = problem.rows.lines().map(|row| !row.index.is_empty()).collect();
         let x = problem.lower.iter().zip(&problem.upper).map(|(lower, upper)| 0f64.max(*lower).min(*upper)).collect();
         Self {
             engine: Engine::new(problem, options, stop),
             model_rows: problem.rows.len(),
             cuts: Vec::new(),
+            master: Master::new(problem.columns(), cost_sign, is_mixed),
             point: LpPoint { x, objective: -INF, ..LpPoint::default() },
             snapshot: Snapshot::default(),
         }
@@ -49,25 +57,42 @@ impl Relaxation {
         self.cuts.iter().any(|active| active.cut.row == *row)
     }
 
-    pub fn read_point(&mut self, domain: &Domain, integrality: f64) {
-        let LpPoint { x, objective, fractional, original, .. } = &mut self.point;
+    pub fn read_point(&mut self, domain: &Domain, options: &Options) {
+        let LpPoint { x, columns, objective, fractional, has_fractional_column, original, .. } = &mut self.point;
+        let (first, integrality) = (self.master.first, options.integrality);
         self.engine.copy_values(x);
+        self.engine.counters.work += (x.len() + self.engine.rows()) as u64;
+        columns.clear();
+        let used = (first..x.len()).filter(|&j| x[j] > NEGLIGIBLE);
+        columns.extend(used.map(|j| (self.master.at(j).column.clone(), x[j])));
+        x.truncate(first);
+        let is_split = |(column, value): &(Column, f64)| column.is_integer() && (value - value.round()).abs() > integrality;
+        *has_fractional_column = !options.relax && columns.iter().any(is_split);
         *objective = self.engine.objective();
         *original = OnceCell::new();
         // A value just outside a whole bound counts as that bound.
         let inside = |j: usize| x[j].clamp(domain.local.lower[j], domain.local.upper[j]);
-        let is_fractional = |&j: &usize| domain.integer[j] && (inside(j) - inside(j).round()).abs() > integrality;
+        let is_fractional = |&j: &usize| j < first && domain.integer[j] && (inside(j) - inside(j).round()).abs() > integrality;
         fractional.clear();
         fractional.extend(self.engine.basic_columns().filter(is_fractional).map(|j| j as u32));
         fractional.sort_unstable();
-        self.engine.counters.work += (x.len() + self.engine.rows()) as u64;
     }
 
     pub fn add_cuts(&mut self, cuts: Vec<Arc<Cut>>) {
-        if !cuts.is_empty() {
-            self.engine.add_rows(cuts.iter().map(|cut| (cut.row.line(), -INF, cut.row.rhs)));
-            self.cuts.extend(cuts.into_iter().map(|cut| ActiveCut { cut, idle: 0 }));
+        if cuts.is_empty() {
+            return;
         }
+        let widened: Vec<_> = cuts.iter().map(|cut| cut.row.sum.is_some().then(|| self.widened(&cut.row))).collect();
+        let rows = cuts.iter().zip(&widened).map(|(cut, widened)| widened.as_ref().unwrap_or(&cut.row));
+        self.engine.add_rows(rows.map(|row| (row.line(), -INF, row.rhs)));
+        self.cuts.extend(cuts.into_iter().map(|cut| ActiveCut { cut, idle: 0 }));
+    }
+
+    /// A row with its coefficients for the priced columns in the LP.
+    fn widened(&mut self, row: &Inequality) -> Inequality {
+        self.engine.counters.work += 10 * self.master.len() as u64;
+        let of_columns = self.master.columns().map(|(j, priced)| (j, row.coefficient(&priced.column)));
+        Inequality::new(row.line().iter().chain(of_columns.filter(|entry| entry.1 != 0.0)).collect(), row.rhs)
     }
 
     /// Counts one more solve for each cut that is not tight.
@@ -120,18 +145,26 @@ impl Relaxation {
         let (engine, is_tight) =
             (&self.engine, |k: usize| self.engine.row_status(self.model_rows + k) != BasisStatus::Basic);
         let tight = (0..self.cuts.len()).filter(|&k| is_tight(k)).map(|k| self.cuts[k].cut.clone()).collect();
+        let (master, first) = (&self.master, self.master.first);
+        let basic: Vec<_> = engine.basic_columns().filter(|&j| j >= first).map(|j| master.at(j).clone()).collect();
+        let priced = (master.len() > 0).then(|| Box::new(PricedBasis { basic, proof: master.proof.clone() }));
         PackedBasis::new(
             (0..self.model_rows).map(|i| engine.row_status(i)),
-            (0..engine.columns()).map(|j| engine.column_status(j)),
+            (0..first).map(|j| engine.column_status(j)),
             tight,
+            priced,
         )
     }
 
-    /// Brings back a stored basis, with the cuts that were tight in it.
+    /// Brings back a stored basis, with the cuts that were tight and the columns that were basic in it.
     pub fn load_basis(&mut self, basis: &PackedBasis) {
         self.ensure_cuts(basis.tight_cuts.iter());
         let of_cuts: Vec<_> = self.cuts.iter().map(|active| basis.cut(&active.cut)).collect();
+        let basic = || basis.priced.iter().flat_map(|priced| &priced.basic);
+        basic().for_each(|priced| self.ensure_column(priced));
+        let (first, mut of_priced) = (self.master.first, vec![BasisStatus::Lower; self.master.len()]);
+        basic().filter_map(|priced| self.master.index_of(priced)).for_each(|j| of_priced[j - first] = BasisStatus::Basic);
         let row = |i: usize| i.checked_sub(self.model_rows).map_or_else(|| basis.model_row(i), |k| of_cuts[k]);
-        self.engine.set_basis(|j| basis.column(j), row);
+        self.engine.set_basis(|j| j.checked_sub(first).map_or_else(|| basis.column(j), |k| of_priced[k]), row);
     }
 }

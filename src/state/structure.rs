@@ -66,12 +66,6 @@ impl Structure {
         self.variable_bounds.push(Default::default());
     }
 
-    /// Adds a priced column. The rows of `problem` do not learn of it.
-    pub fn push_column(&mut self, entries: &[(usize, f64)]) {
-        self.columns.push_line(entries.iter().copied());
-        self.register_column(self.locks.len());
-    }
-
     fn find_variable_bounds(&mut self, i: usize) {
         let (problem, row) = (&self.problem, self.problem.rows.line(i));
         let (&[first, second], &[a, b]) = (row.index, row.value) else { return };

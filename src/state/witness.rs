@@ -1,11 +1,13 @@
 //! The debug solution. While it could still improve on the incumbent, nothing may cut it off.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use crate::base::{Error, Result};
 use crate::domain::Bound;
+use crate::model::Column;
 
-use super::{Cut, Inequality, State};
+use super::{Cut, Inequality, Restriction, State};
 
 /// Violations below this, relative to the numbers involved, are tolerance and not a fault.
 const SLACK: f64 = 1e-5;
@@ -13,19 +15,22 @@ const SLACK: f64 = 1e-5;
 #[derive(Debug, Clone)]
 pub(crate) struct Witness {
     pub x: Vec<f64>,
+    pub columns: Vec<(Column, f64)>,
     pub objective: f64,
     /// Whether it satisfies the current node's decisions.
     pub is_in_node: bool,
 }
 
 impl Witness {
-    pub fn keeps_all<'a>(&self, bounds: &[Bound], rows: impl IntoIterator<Item = &'a Inequality>) -> bool {
-        bounds.iter().all(|&bound| self.keeps_bound(bound)) && rows.into_iter().all(|row| self.keeps(row))
+    pub fn keeps_all<'a>(&self, bounds: &[Bound], rows: impl IntoIterator<Item = &'a Inequality>, restrictions: &[Arc<Restriction>]) -> bool {
+        bounds.iter().all(|&bound| self.keeps_bound(bound))
+            && rows.into_iter().all(|row| self.keeps(row))
+            && restrictions.iter().all(|restriction| !restriction.cuts_off(&self.columns, SLACK))
     }
 
     fn keeps(&self, row: &Inequality) -> bool {
         let size = row.line().iter().map(|(j, a)| (a * self.x[j]).abs()).fold(1.0, f64::max);
-        row.accurate_violation(&self.x) <= SLACK * size
+        row.accurate_violation(&self.x) + row.over_columns(&self.columns) <= SLACK * size
     }
 
     fn keeps_bound(&self, bound: Bound) -> bool {
@@ -69,15 +74,10 @@ impl State {
         Err(self.fault(culprit, &format!("it is outside the bounds of \"{}\"", name.unwrap_or_default())))
     }
 
-    /// Checks that one of a node's children, each given by its bounds and rows, takes the witness.
-    pub fn check_children<'a>(
-        &self,
-        mut children: impl Iterator<Item = (&'a [Bound], &'a [Inequality])>,
-        culprit: impl Display,
-    ) -> Result<()> {
-        let Some(witness) = self.live_witness().filter(|witness| witness.is_in_node) else { return Ok(()) };
-        let is_taken = children.any(|(bounds, rows)| witness.keeps_all(bounds, rows));
-        if is_taken { Ok(()) } else { Err(self.fault(culprit, "it is in none of the children")) }
+    /// Checks a step that keeps the node's best solutions. `keeps` says whether it keeps the witness.
+    pub fn check_kept(&self, keeps: impl FnOnce(&Witness) -> bool, culprit: impl Display, what: &str) -> Result<()> {
+        let is_lost = self.live_witness().is_some_and(|witness| witness.is_in_node && !keeps(witness));
+        if is_lost { Err(self.fault(culprit, what)) } else { Ok(()) }
     }
 
     /// Checks a claim that the node holds nothing below `bound`.

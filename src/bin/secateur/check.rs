@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         print(&format!(
             "{verdict}\n{:22} {}\n{}",
             "objective",
-            rounded(Some(solution.objective()), 12),
+            rounded(solution.objective(), 12),
             lines.concat()
         ))?;
     }

@@ -3,7 +3,6 @@
 mod check;
 mod convert;
 mod options;
-mod progress;
 mod report;
 mod solve;
 

@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use secateur::{Cancel, Model, Options, Solver, Status};
+use secateur::{Cancel, Model, Options, ProgressTable, Solver, Status};
 
-use crate::progress::Table;
 use crate::{BAD_INPUT, Failure, INTERRUPTED, options, print, report, say};
 
 /// Solve a model
@@ -104,16 +103,13 @@ fn cancel_on_signal() -> Cancel {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
-    let (began, mut options) = (Instant::now(), arguments.options()?);
+    let (began, options) = (Instant::now(), arguments.options()?);
     arguments.solution.as_ref().map(|path| check_destination(path, &arguments.model)).transpose()?;
     let model = Model::read(&arguments.model)?;
     let start = arguments.start.as_ref().map(|path| model.read_partial_solution(path)).transpose()?;
     let debug_solution = arguments.debug_solution.as_ref().map(|path| model.read_solution(path)).transpose()?;
-    let reading = began.elapsed().as_secs_f64();
-    let time_limit = options.get("time_limit")?.parse().unwrap_or(f64::INFINITY);
-    options.set("time_limit", (time_limit - reading).max(0.0))?;
 
-    let mut solver = Solver::new(&model).options(&options).cancel(&cancel_on_signal());
+    let mut solver = Solver::new(&model).options(&options).began(began).cancel(&cancel_on_signal());
     if let Some(start) = start {
         solver = solver.partial_start(start);
     }
@@ -122,7 +118,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     }
     if !arguments.quiet {
         say(&report::describe(&model, &arguments.model));
-        solver = solver.observer("progress", Table::new(began));
+        solver = solver.observer("progress", ProgressTable::new(std::io::stderr(), began));
     }
     let outcome = solver.solve()?;
 
@@ -134,15 +130,10 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         }
         (None, _) => Ok(()),
     };
-    let seconds = began.elapsed().as_secs_f64();
     if !arguments.quiet {
-        say(&report::time_table(&outcome, reading));
+        say(&format!("\n{}", outcome.statistics()));
     }
-    print(&if arguments.json {
-        report::json(&outcome, reading, seconds)
-    } else {
-        report::summary(&model, &outcome, seconds)
-    })?;
+    print(&if arguments.json { outcome.to_json() } else { report::summary(&model, &outcome) })?;
     saved?;
     Ok(if outcome.status() == Status::Interrupted { INTERRUPTED } else { 0 })
 }

@@ -1,0 +1,133 @@
+//! The master has a row for each job and each agent, and a column for each plan of an agent.
+
+use secateur::plugin::{Brancher, BrancherContext, Duals, PluginResult, Pricer, PricerContext, Pricing, PropagatorContext};
+use secateur::pricing::SumBranching;
+use secateur::{Column, ColumnSum, Decision, Expr, Model, Result, Row, Solution};
+
+use crate::common::{Run, Solved};
+use crate::knapsack::Knapsack;
+use crate::options::{Options, Plan};
+use crate::reader::Instance;
+
+/// Each decision holds all that is decided so far, so only the last one needs reading.
+impl Decision for Options {
+    type Payload = Plan;
+
+    fn allows(&self, plan: &Plan) -> bool {
+        self.admit(plan)
+    }
+}
+
+/// How much of a job goes to an agent.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Share {
+    job: usize,
+    agent: usize,
+}
+
+impl ColumnSum for Share {
+    type Payload = Plan;
+
+    fn coefficient(&self, plan: &Plan) -> f64 {
+        f64::from(plan.agent == self.agent && plan.jobs.binary_search(&self.job).is_ok())
+    }
+}
+
+struct Master<'a> {
+    instance: &'a Instance,
+    job_rows: Vec<Row>,
+    agent_rows: Vec<Row>,
+    all_options: Options,
+}
+
+impl Master<'_> {
+    fn column(&self, plan: Plan) -> Column {
+        let cost = plan.jobs.iter().map(|&job| self.instance.agents[plan.agent].costs[job]).sum();
+        let rows = plan.jobs.iter().map(|&job| self.job_rows[job]).chain([self.agent_rows[plan.agent]]);
+        Column::integer(cost, rows.map(|row| (row, 1.0))).with(plan)
+    }
+
+    fn profits(&self, agent: usize, duals: Duals) -> Result<Vec<f64>> {
+        let (mut profits, factor) = (duals.rows(&self.job_rows)?, duals.cost_factor());
+        profits.iter_mut().zip(&self.instance.agents[agent].costs).for_each(|(profit, cost)| *profit -= factor * cost);
+        Ok(profits)
+    }
+
+    fn pricer(&self, agent: usize) -> impl Pricer {
+        let mut knapsack = Knapsack::default();
+        move |context: &mut PricerContext| {
+            let (options, profits) = (context.decisions().last().unwrap_or(&self.all_options), self.profits(agent, context.duals())?);
+            let plan = knapsack.best_plan(agent, &self.instance.agents[agent], options, &profits);
+            context.charge(knapsack.work());
+            Ok(Pricing::Best(plan.map(|plan| self.column(plan)).into_iter().collect()))
+        }
+    }
+
+    fn fix_by_reduced_costs(&self, context: &mut PropagatorContext) -> PluginResult {
+        let Some((duals, gap)) = context.duals_and_gap() else { return Ok(()) };
+        let mut options = context.decisions().last().unwrap_or(&self.all_options).clone();
+        let (mut knapsack, mut penalties, mut work) = (Knapsack::default(), Vec::new(), 0);
+        for (agent, data) in self.instance.agents.iter().enumerate() {
+            penalties.push(knapsack.penalties(agent, data, &options, &self.profits(agent, duals)?));
+            work += 6 * knapsack.work();
+        }
+        context.charge(work);
+        if options.close_beyond(&penalties, gap) {
+            context.decide(options);
+        }
+        Ok(())
+    }
+
+    fn brancher(&self) -> impl Brancher {
+        let mut shares = SumBranching::new(|plan: &Plan| {
+            plan.jobs.iter().map(|&job| Share { job, agent: plan.agent }).collect::<Vec<_>>()
+        });
+        move |context: &mut BrancherContext| {
+            let options = context.decisions().last().unwrap_or(&self.all_options).clone();
+            Ok(shares.branch_with(context, |share, _| [true, false].map(|is_given| options.with(share.agent, share.job, is_given)))?)
+        }
+    }
+}
+
+pub fn solve(instance: &Instance, run: &Run) -> Solved<Vec<usize>> {
+    let mut model = Model::new();
+    let mut rows = |kind: &str, count| (0..count).map(|k| model.add_row(format!("{kind}_{k}"), Expr::default().equals(1))).collect::<Result<_>>();
+    let (job_rows, agent_rows) = (rows("job", instance.jobs)?, rows("agent", instance.agents.len())?);
+    let master = Master { instance, job_rows, agent_rows, all_options: Options::all(instance) };
+
+    let mut solver = run.solver(&model).objective_step(1.0).start_duals(master.job_rows.iter().copied().zip(job_prices(instance)?));
+    for (agent, &row) in master.agent_rows.iter().enumerate() {
+        solver = solver.pricer(&format!("agent {agent}"), row, master.pricer(agent));
+    }
+    let outcome = solver
+        .propagator("reduced_costs", |context: &mut PropagatorContext| master.fix_by_reduced_costs(context))
+        .brancher("job_and_agent", master.brancher())
+        .solve()?;
+    let agents = outcome.solution().map(|solution| agents_by_job(solution, instance.jobs));
+    Ok((outcome, agents))
+}
+
+/// The jobs' duals in the LP of the compact model, which are close to the master's.
+fn job_prices(instance: &Instance) -> Result<Vec<f64>> {
+    let (mut model, mut cost, mut shares) = (Model::new(), Expr::default(), vec![Expr::default(); instance.jobs]);
+    for agent in &instance.agents {
+        let mut load = Expr::default();
+        for (job, share) in shares.iter_mut().enumerate() {
+            let x = model.continuous("", 0..)?;
+            *share += x;
+            cost += agent.costs[job] * x;
+            load += agent.weights[job] as f64 * x;
+        }
+        model.add_row("", load.leq(agent.capacity as f64))?;
+    }
+    let rows = shares.into_iter().map(|share| model.add_row("", share.equals(1))).collect::<Result<Vec<_>>>()?;
+    model.minimize(cost)?;
+    let outcome = model.solve()?;
+    Ok(rows.into_iter().filter_map(|row| outcome.dual(row)).collect())
+}
+
+fn agents_by_job(solution: &Solution, jobs: usize) -> Vec<usize> {
+    let mut agents = vec![0; jobs];
+    solution.payloads::<Plan>().for_each(|(plan, _)| plan.jobs.iter().for_each(|&job| agents[job] = plan.agent));
+    agents
+}

@@ -1,0 +1,127 @@
+//! A column that the model does not list, with the user's payload.
+
+use std::any::Any;
+use std::fmt;
+use std::sync::Arc;
+
+use crate::base::{Error, Result};
+
+use super::{Model, Row, check_coefficient, merge_terms};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Integer,
+    Continuous,
+    Ray,
+}
+
+/// A column that a [`Pricer`](crate::plugin::Pricer) adds to a model's rows. Its value is at least
+/// 0, and has no upper bound of its own. A clone shares the entries and the payload.
+#[derive(Clone)]
+pub struct Column {
+    cost: f64,
+    kind: Kind,
+    entries: Arc<[(Row, f64)]>,
+    payload: Option<Arc<dyn Any + Send + Sync>>,
+}
+
+impl Column {
+    fn new(kind: Kind, cost: f64, entries: impl IntoIterator<Item = (Row, f64)>) -> Self {
+        let mut entries = entries.into_iter().collect();
+        merge_terms(&mut entries);
+        Self { cost, kind, entries: entries.into(), payload: None }
+    }
+
+    /// A column that takes whole values. Its cost is in the model's own sense, and the entries of
+    /// a repeated row add up.
+    pub fn integer(cost: f64, entries: impl IntoIterator<Item = (Row, f64)>) -> Self {
+        Self::new(Kind::Integer, cost, entries)
+    }
+
+    /// A column that takes any value.
+    pub fn continuous(cost: f64, entries: impl IntoIterator<Item = (Row, f64)>) -> Self {
+        Self::new(Kind::Continuous, cost, entries)
+    }
+
+    /// A direction in which a pricing problem is unbounded. It takes any value, and its pricer's
+    /// [`ColumnCount`](crate::plugin::ColumnCount) leaves it out.
+    pub fn ray(cost: f64, entries: impl IntoIterator<Item = (Row, f64)>) -> Self {
+        Self::new(Kind::Ray, cost, entries)
+    }
+
+    /// Attaches what the column stands for, such as a pattern or a route.
+    #[must_use]
+    pub fn with(self, payload: impl Any + Send + Sync) -> Self {
+        Self { payload: Some(Arc::new(payload)), ..self }
+    }
+
+    /// Its cost.
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// Its nonzero coefficients, in the order of the rows.
+    pub fn entries(&self) -> &[(Row, f64)] {
+        &self.entries
+    }
+
+    /// Its coefficient in a row.
+    pub fn coefficient(&self, row: Row) -> f64 {
+        self.entries.binary_search_by_key(&row, |entry| entry.0).map_or(0.0, |k| self.entries[k].1)
+    }
+
+    /// Whether its value must be whole.
+    pub fn is_integer(&self) -> bool {
+        self.kind == Kind::Integer
+    }
+
+    pub(crate) fn is_ray(&self) -> bool {
+        self.kind == Kind::Ray
+    }
+
+    /// Its payload, if that is a `P`. Asking for a `Column` gives the column itself.
+    #[inline]
+    pub fn payload<P: Any>(&self) -> Option<&P> {
+        (self as &dyn Any).downcast_ref().or_else(|| self.payload.as_deref()?.downcast_ref())
+    }
+
+    /// `Σ coefficient · by_row[row]`.
+    #[inline]
+    pub(crate) fn dot(&self, by_row: &[f64]) -> f64 {
+        self.entries.iter().map(|&(row, a)| a * by_row[row.index()]).sum()
+    }
+
+    /// Whether one is a clone of the other.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.entries, &other.entries) && self.shares_payload(other)
+    }
+
+    fn shares_payload(&self, other: &Self) -> bool {
+        let address = |column: &Self| column.payload.as_ref().map(|payload| Arc::as_ptr(payload).cast::<()>());
+        address(self) == address(other)
+    }
+}
+
+/// Payloads cannot be compared, so equal columns have none or share one.
+impl PartialEq for Column {
+    fn eq(&self, other: &Self) -> bool {
+        (self.cost, self.kind) == (other.cost, other.kind) && self.entries == other.entries && self.shares_payload(other)
+    }
+}
+
+impl fmt::Debug for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the column of cost {} in rows ", self.cost)?;
+        f.debug_map().entries(self.entries.iter().map(|(row, a)| (row.index(), a))).finish()
+    }
+}
+
+impl Model {
+    pub(crate) fn check_column(&self, column: &Column) -> Result<()> {
+        check_coefficient(column.cost, || "a column's cost".into())?;
+        column.entries.iter().try_for_each(|&(row, a)| {
+            let i = self.own_row(row).map_err(|_| Error::invalid("a column holds a row from another model"))?;
+            check_coefficient(a, || format!("a column's coefficient in row \"{}\"", self.row_names.get(i)))
+        })
+    }
+}

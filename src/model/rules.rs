@@ -1,0 +1,147 @@
+//! Constraints on priced columns. They are functions of a payload, so they hold for later columns too.
+
+use std::any::{Any, type_name};
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Bounds, Column, Constraint, Expr};
+
+/// A weighted sum of priced columns, such as the flow on an arc or the left side of a subset-row cut.
+///
+/// Bounding it gives a [`Constraint`] for a cut, a lazy constraint or a branch. The row's dual
+/// reaches the pricers through [`Duals::sums`](crate::plugin::Duals::sums).
+pub trait ColumnSum: Any + Send + Sync + Sized {
+    /// The payload that it looks at, or [`Column`] for the column itself. A column with another
+    /// payload counts for nothing.
+    type Payload: Any;
+
+    /// A column's weight in the sum.
+    fn coefficient(&self, payload: &Self::Payload) -> f64;
+
+    /// The constraint `self ≤ right`.
+    fn leq(self, right: impl Into<Expr>) -> Constraint {
+        Constraint { over_columns: Some(Rule::Sum(AnySum(Arc::new(self)))), ..Expr::default().leq(right) }
+    }
+
+    /// The constraint `self ≥ right`.
+    fn geq(self, right: impl Into<Expr>) -> Constraint {
+        Constraint { over_columns: Some(Rule::Sum(AnySum(Arc::new(self)))), ..Expr::default().geq(right) }
+    }
+
+    /// The two-sided constraint that the sum lies within `bounds`.
+    fn within(self, bounds: impl Into<Bounds>) -> Constraint {
+        Constraint { over_columns: Some(Rule::Sum(AnySum(Arc::new(self)))), ..Expr::default().within(bounds) }
+    }
+}
+
+/// A rule that forbids some priced columns at a node and below it.
+///
+/// It converts to a [`Constraint`] for a branch. The solver hides the known columns that break it,
+/// and a pricer finds it among its [`decisions`](crate::plugin::PricerContext::decisions).
+pub trait Decision: Any + Send + Sync {
+    /// The payload that it looks at, or [`Column`] for the column itself. A column with another
+    /// payload is allowed.
+    type Payload: Any;
+
+    /// Whether a column may be used.
+    fn allows(&self, payload: &Self::Payload) -> bool;
+}
+
+impl<D: Decision> From<D> for Constraint {
+    fn from(decision: D) -> Self {
+        Self { over_columns: Some(Rule::Decision(AnyDecision::new(decision))), ..Expr::default().within(..) }
+    }
+}
+
+/// The part of a constraint that concerns priced columns.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Rule {
+    Sum(AnySum),
+    Decision(AnyDecision),
+}
+
+trait ErasedSum: Any + Send + Sync {
+    fn of(&self, column: &Column) -> Option<f64>;
+    fn name(&self) -> &'static str;
+}
+
+impl<S: ColumnSum> ErasedSum for S {
+    fn of(&self, column: &Column) -> Option<f64> {
+        column.payload().map(|payload| self.coefficient(payload))
+    }
+
+    fn name(&self) -> &'static str {
+        type_name::<S>()
+    }
+}
+
+trait ErasedDecision: Any + Send + Sync {
+    fn keeps(&self, column: &Column) -> bool;
+    fn name(&self) -> &'static str;
+}
+
+impl<D: Decision> ErasedDecision for D {
+    fn keeps(&self, column: &Column) -> bool {
+        column.payload().is_none_or(|payload| self.allows(payload))
+    }
+
+    fn name(&self) -> &'static str {
+        type_name::<D>()
+    }
+}
+
+macro_rules! erased {
+    ($name:ident, $trait:ident) => {
+        /// It shows as the name of the user's type, and equals only its clones.
+        #[derive(Clone)]
+        pub(crate) struct $name(Arc<dyn $trait>);
+
+        impl $name {
+            pub fn as_any(&self) -> &dyn Any {
+                &*self.0
+            }
+        }
+
+        impl PartialEq for $name {
+            fn eq(&self, other: &Self) -> bool {
+                Arc::ptr_eq(&self.0, &other.0)
+            }
+        }
+
+        impl fmt::Debug for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(self.0.name())
+            }
+        }
+    };
+}
+
+erased!(AnySum, ErasedSum);
+erased!(AnyDecision, ErasedDecision);
+
+impl AnySum {
+    #[inline]
+    pub fn coefficient(&self, column: &Column) -> f64 {
+        self.0.of(column).unwrap_or(0.0)
+    }
+
+    /// Whether the column has the payload that the sum looks at.
+    pub fn concerns(&self, column: &Column) -> bool {
+        self.0.of(column).is_some()
+    }
+
+    pub fn value(&self, columns: &[(Column, f64)]) -> f64 {
+        columns.iter().map(|(column, value)| self.coefficient(column) * value).sum()
+    }
+}
+
+impl AnyDecision {
+    pub fn new(decision: impl Decision) -> Self {
+        Self(Arc::new(decision))
+    }
+
+    #[inline]
+    pub fn allows(&self, column: &Column) -> bool {
+        self.0.keeps(column)
+    }
+}

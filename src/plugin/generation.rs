@@ -1,0 +1,368 @@
+//! Column generation, for a node, a dive or strong branching. Each round tries the pool, then the
+//! heuristic pricers in order, and then all exact pricers, and ends at the first that has a column.
+
+use std::sync::Arc;
+
+use crate::base::{INF, Result};
+use crate::model::Column;
+use crate::simplex::Verdict;
+use crate::state::{Claim, Evaluation, Multipliers, Restriction, Smoothing, State};
+
+use super::pricers::{Answer, Pricers, Source};
+
+/// A reduced cost must pass zero by this many dual tolerances, so that the LP will take the column.
+const MARGIN: f64 = 10.0;
+
+/// A column that the LP has, and that improves by this many thresholds, is a fault and not rounding.
+const TWIN_TOLERANCE: f64 = 1e3;
+
+/// Searching the pool may take this share of the work.
+const POOL_SHARE: f64 = 0.1;
+
+/// The LP keeps at least this many columns, and sheds the rest when it has this many times too many.
+const KEPT_COLUMNS: (f64, f64) = (100.0, 1.6);
+
+/// In a dive, a row that is full gets this many times the largest dual as a penalty.
+const FULL_ROW_PENALTY: f64 = 100.0;
+
+/// How hard to look for columns.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Only solve the LP with the columns that it has.
+    LpOnly,
+    /// Use the pool and the heuristic pricers, or the exact ones if there are no others.
+    Heuristic,
+    /// Price until that is proven to be finished.
+    Exact,
+}
+
+/// What a round came to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Round {
+    /// The LP has new columns.
+    Added,
+    /// More columns could not raise the bound, or it already closes the node.
+    Finished,
+    /// None was found, and that proves nothing.
+    Inexact,
+}
+
+type Answers = Vec<(Source, Answer)>;
+
+/// The LP's own multipliers: its duals, or a Farkas ray.
+struct Target {
+    y: Vec<f64>,
+    multipliers: Arc<Multipliers>,
+    is_ray: bool,
+    threshold: f64,
+    /// The rows that a dive has filled.
+    full_rows: Vec<usize>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Generation {
+    effort: Effort,
+    /// What is proven so far.
+    pub bound: f64,
+    /// For the heuristic pricers, whose Lagrangian values are estimates, and for the exact ones.
+    smoothing: [Smoothing; 2],
+    pool_may_help: bool,
+    /// The LP's value when it last shed columns. It must fall in between, or the rounds could cycle.
+    shed_at: f64,
+}
+
+impl Generation {
+    /// Smoothing starts from the multipliers of the last proof.
+    pub fn new(state: &State, pricers: &dyn Pricers, effort: Effort, bound: f64) -> Self {
+        let mut smoothing = <[Smoothing; 2]>::default();
+        if let Some((multipliers, value)) = state.lp.master.proof.as_ref().filter(|proof| proof.1 > -INF) {
+            let multipliers = multipliers.by_lp_row(&state.lp);
+            let centre = Evaluation { slope: vec![0.0; multipliers.len()], multipliers, value: *value };
+            smoothing[usize::from(pricers.heuristic_count() == 0)].centre = Some(centre);
+        }
+        Self { effort, bound, smoothing, pool_may_help: true, shed_at: INF }
+    }
+
+    /// One round after a solve of the LP that ended in `verdict`.
+    pub fn round(&mut self, state: &mut State, pricers: &mut dyn Pricers, verdict: Verdict) -> Result<Round> {
+        if verdict == Verdict::Optimal && state.lp.point.is_whole() {
+            state.offer_lp_point();
+        }
+        if self.is_finished(state) {
+            return Ok(Round::Finished);
+        }
+        let Some(target) = Target::of(state, verdict) else {
+            self.bound = if verdict == Verdict::Infeasible { INF } else { self.bound };
+            return Ok(Round::Finished);
+        };
+        if self.effort == Effort::LpOnly {
+            return Ok(Round::Inexact);
+        }
+        if let Some((guess, _)) = state.lp.master.proof.take_if(|proof| proof.1 == -INF) {
+            let mut y = guess.by_lp_row(&state.lp);
+            project(&mut y, state);
+            let (claims, answers) = ask(state, pricers, &target, &target.shown(&y, true, state), None)?;
+            self.evaluate(state, &target, &y, claims, true, 1);
+            if pricers.heuristic_count() > 0 {
+                self.smoothing[0].centre = self.smoothing[1].centre.take();
+            }
+            if self.is_finished(state) {
+                return Ok(Round::Finished);
+            }
+            if add_columns(state, pricers, &target, answers)? == Round::Added {
+                return Ok(Round::Added);
+            }
+        }
+        self.shed_columns(state);
+        if self.search_pool(state, &target) {
+            return Ok(Round::Added);
+        }
+        for k in 0..pricers.heuristic_count() {
+            if self.stage(state, pricers, &target, Some(k))? == Round::Added {
+                return Ok(Round::Added);
+            }
+        }
+        let wants_exact = self.effort == Effort::Exact || pricers.heuristic_count() == 0;
+        if wants_exact && !pricers.blank_claims().is_empty() { self.stage(state, pricers, &target, None) } else { Ok(Round::Inexact) }
+    }
+
+    /// Early termination: the bound closes the node, or rounds up to the LP's value.
+    fn is_finished(&self, state: &State) -> bool {
+        let (point, incumbent) = (&state.lp.point, &state.incumbent);
+        let reaches_lp = incumbent.rounded_up(self.bound) >= point.objective - 1e-10 * point.objective.abs().max(1.0);
+        incumbent.is_within_gap(self.bound) || point.is_optimal && reaches_lp
+    }
+
+    fn shed_columns(&mut self, state: &mut State) {
+        let kept = state.setting.options.lp_columns * state.lp.engine.rows() as f64 + KEPT_COLUMNS.0;
+        let value = state.lp.point.objective;
+        let has_fallen = state.lp.point.is_optimal && value + 1e-9 * value.abs().max(1.0) < self.shed_at;
+        if has_fallen && state.lp.master.len() as f64 > KEPT_COLUMNS.1 * kept {
+            state.lp.retire_columns(kept as usize);
+            self.shed_at = value;
+        }
+    }
+
+    /// Moves the pool's best columns to the LP. Returns whether any improves.
+    fn search_pool(&mut self, state: &mut State, target: &Target) -> bool {
+        if !self.pool_may_help || state.pricing.pool_work as f64 > POOL_SHARE * state.work() as f64 {
+            return false;
+        }
+        let (master, multipliers, mut work) = (&state.lp.master, &target.multipliers, 0);
+        let mut found: Vec<_> = (master.pooled().inspect(|priced| work += multipliers.work(&priced.column)))
+            .map(|priced| (multipliers.reduced_cost(&priced.column), priced))
+            .filter(|(reduced_cost, priced)| *reduced_cost < -target.threshold && master.forbids(&priced.column).is_none())
+            .map(|(reduced_cost, priced)| (reduced_cost, priced.clone()))
+            .collect();
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found.truncate(10 + state.lp.model_rows / 2);
+        self.pool_may_help = false;
+        for (_, priced) in found {
+            if state.lp.twin_of(&priced.column).is_none() {
+                state.lp.ensure_column(&priced);
+                self.pool_may_help = true;
+            }
+        }
+        state.lp.master.age_pool(state.setting.options.column_pool_age);
+        (state.pricing.pool_work, state.other_work) = (state.pricing.pool_work + work, state.other_work + work);
+        self.pool_may_help
+    }
+
+    /// Asks one heuristic pricer, or all exact ones, at points ever nearer to the target, until a
+    /// column improves there.
+    fn stage(&mut self, state: &mut State, pricers: &mut dyn Pricers, target: &Target, heuristic: Option<usize>) -> Result<Round> {
+        let (blank, is_exact) = (pricers.blank_claims(), heuristic.is_none());
+        // Where there are heuristic pricers, calls are dear, and a mis-price mostly means that pricing is done.
+        let max_mis_prices = if pricers.heuristic_count() > 0 || target.is_ray { 1 } else { u32::MAX };
+        for mis_prices in 0.. {
+            let smoothed = (mis_prices < max_mis_prices).then(|| self.point(state, target, &blank, is_exact, mis_prices)).flatten();
+            let (y, counts_cost) = (smoothed.as_ref().unwrap_or(&target.y), smoothed.is_some() || !target.is_ray);
+            let (claims, answers) = ask(state, pricers, target, &target.shown(y, counts_cost, state), heuristic)?;
+            let is_proven = is_exact && smoothed.is_none() && claims.iter().all(|claim| claim.least >= -target.threshold);
+            if counts_cost {
+                self.evaluate(state, target, y, claims.clone(), is_exact, mis_prices);
+            }
+            if is_proven {
+                self.conclude(state, target, &claims);
+                return Ok(Round::Finished);
+            }
+            if is_exact && self.is_finished(state) {
+                return Ok(Round::Finished);
+            }
+            match add_columns(state, pricers, target, answers)? {
+                Round::Added => return Ok(Round::Added),
+                _ if smoothed.is_some() && !state.should_stop() => state.pricing.mis_prices += 1,
+                Round::Finished if is_exact && claims.iter().all(|claim| claim.least >= -TWIN_TOLERANCE * target.threshold) => {
+                    self.conclude(state, target, &claims);
+                    return Ok(Round::Finished);
+                }
+                _ => break,
+            }
+        }
+        Ok(Round::Inexact)
+    }
+
+    /// The smoothed multipliers to show, if any.
+    fn point(&self, state: &mut State, target: &Target, claims: &[Claim], is_exact: bool, mis_prices: u32) -> Option<Vec<f64>> {
+        let smoothing = Some(&self.smoothing[usize::from(is_exact)]).filter(|_| state.setting.options.smoothing)?;
+        let centre = smoothing.centre.as_ref()?;
+        let mut y = if target.is_ray {
+            // Far enough along the ray that a column improves on it, or else the bound makes a leap.
+            let nothing = claims.iter().map(|claim| Claim { least: 0.0, ..claim.clone() }).collect::<Vec<_>>();
+            let violation = Some(state.lagrangian(&target.y, false, &nothing).value).filter(|&violation| violation > 1e-6)?;
+            let leap = 2.0 * (state.incumbent.cutoff() - centre.value).min(1.0 + 0.05 * centre.value.abs()).max(0.0);
+            centre.multipliers.iter().zip(&target.y).map(|(centre, ray)| centre + leap / violation * ray).collect()
+        } else {
+            let mut is_relaxed = vec![true; target.y.len()];
+            claims.iter().filter_map(|claim| claim.row).for_each(|i| is_relaxed[i] = false);
+            Some(smoothing).filter(|_| centre.value < state.lp.point.objective)?.point(&target.y, mis_prices, &is_relaxed)?
+        };
+        project(&mut y, state);
+        Some(y)
+    }
+
+    /// Takes the Lagrangian at `y` as a bound if the claims are proven, and as a guide for smoothing.
+    fn evaluate(&mut self, state: &mut State, target: &Target, y: &[f64], mut claims: Vec<Claim>, is_exact: bool, mis_prices: u32) {
+        let mut at = state.lagrangian(y, true, &claims);
+        if is_exact && at.value > -INF && state.lp.master.proof.as_ref().is_none_or(|proof| at.value >= proof.1) {
+            let multipliers = Multipliers::new(&at.multipliers, state.lp.master.cost_sign, &state.lp);
+            state.lp.master.proof = Some((Arc::new(multipliers), at.value));
+        }
+        self.bound = self.bound.max(if is_exact { at.value } else { -INF });
+        if at.value == -INF && state.lp.point.is_optimal {
+            // The best column found stands in for the best, and the LP's count for an unknown one.
+            let in_lp: f64 = state.lp.point.columns.iter().map(|entry| entry.1).sum();
+            let (shown, threshold) = (target.shown(y, true, state), target.threshold);
+            for claim in &mut claims {
+                claim.most = if claim.most < INF { claim.most } else { in_lp };
+                claim.least = claim.best.as_ref().map_or(-threshold, |best| shown.reduced_cost(best));
+            }
+            at = state.lagrangian(y, true, &claims);
+        }
+        let smoothing = &mut self.smoothing[usize::from(is_exact)];
+        if smoothing.centre.as_ref().is_some_and(|centre| !target.is_ray && centre.value >= state.lp.point.objective) {
+            smoothing.centre = None;
+        }
+        smoothing.record(at, &target.y, mis_prices + u32::from(target.is_ray));
+    }
+
+    /// No column improves, so the LP's value is a bound. Where that is rounded up to a step of the
+    /// objective, it first gives back what the threshold may hide.
+    fn conclude(&mut self, state: &State, target: &Target, claims: &[Claim]) {
+        let in_lp: f64 = state.lp.point.columns.iter().map(|entry| entry.1).sum();
+        let worst = claims.iter().fold(0.0, |worst: f64, claim| worst.max(-claim.least));
+        let doubt = state.incumbent.lattice.map_or(0.0, |(_, step)| (2.0 * worst * in_lp).min(0.5 * step));
+        self.bound = self.bound.max(if target.is_ray { INF } else { state.lp.point.objective - doubt });
+    }
+}
+
+impl Target {
+    fn of(state: &mut State, verdict: Verdict) -> Option<Self> {
+        let (engine, is_ray) = (&state.lp.engine, verdict == Verdict::Infeasible);
+        let mut y: Vec<f64> = match verdict {
+            Verdict::Optimal => (0..engine.rows()).map(|i| engine.dual(i)).collect(),
+            Verdict::Infeasible => engine.farkas_ray()?,
+            _ => return None,
+        };
+        let largest = y.iter().fold(f64::MIN_POSITIVE, |max, y| max.max(y.abs()));
+        y.iter_mut().filter(|_| is_ray).for_each(|y| *y /= largest);
+        let scale = if is_ray { 1.0 } else { engine.cost_scale().max(1e-3 * largest).max(1.0) };
+        let full_rows = project(&mut y, state);
+        let multipliers = Multipliers::new(&y, if is_ray { 0.0 } else { state.lp.master.cost_sign }, &state.lp);
+        let threshold = MARGIN * state.setting.options.dual_feasibility * scale;
+        Some(Self { y, multipliers: Arc::new(multipliers), is_ray, threshold, full_rows })
+    }
+
+    /// The multipliers as the pricers see them.
+    fn shown(&self, y: &[f64], counts_cost: bool, state: &State) -> Multipliers {
+        let mut shown = Multipliers::new(y, if counts_cost { state.lp.master.cost_sign } else { 0.0 }, &state.lp);
+        if !self.full_rows.is_empty() {
+            let penalty = FULL_ROW_PENALTY * y.iter().fold(1.0, |max: f64, y| max.max(y.abs()));
+            self.full_rows.iter().for_each(|&i| shown.of_rows[i] = -penalty);
+        }
+        shown
+    }
+}
+
+/// Gives each multiplier a sign that its row allows. In a dive, a row that the fixed columns satisfy
+/// pays nothing more. Returns the rows that they fill.
+fn project(y: &mut [f64], state: &mut State) -> Vec<usize> {
+    let (engine, master) = (&state.lp.engine, &state.lp.master);
+    for (i, y) in y.iter_mut().enumerate() {
+        let (lower, upper) = engine.row_bounds(i);
+        *y = y.clamp(if upper < INF { -INF } else { 0.0 }, if lower > -INF { INF } else { 0.0 });
+    }
+    state.other_work += 8 * y.len() as u64;
+    let Some(Restriction::Room(room)) = master.restrictions().iter().rev().map(|entry| &**entry).find(|entry| matches!(entry, Restriction::Room(_))) else {
+        return Vec::new();
+    };
+    let (mut taken, tolerance) = (vec![0.0; room.len()], state.setting.options.lp_feasibility);
+    for (column, value) in master.fixed() {
+        column.entries().iter().for_each(|&(row, a)| taken[row.index()] += a * value);
+    }
+    let met = (0..room.len()).filter(|&i| !master.is_mixed[i] && taken[i] > 0.0 && taken[i] >= engine.row_bounds(i).0 - tolerance);
+    let mut full = Vec::new();
+    for i in met {
+        y[i] = if room[i] <= tolerance { 0.0 } else { y[i].min(0.0) };
+        full.extend((room[i] <= tolerance).then_some(i));
+    }
+    full
+}
+
+/// Asks one heuristic pricer, or all exact ones.
+fn ask(state: &mut State, pricers: &mut dyn Pricers, target: &Target, shown: &Multipliers, heuristic: Option<usize>) -> Result<(Vec<Claim>, Answers)> {
+    let (mut claims, mut answers) = (pricers.blank_claims(), Vec::new());
+    for source in heuristic.map_or_else(|| (0..claims.len()).map(Source::Exact).collect(), |k| vec![Source::Heuristic(k)]) {
+        let is_closed = matches!(source, Source::Exact(k) if claims[k].row.is_some_and(|i| target.full_rows.contains(&i)));
+        let answer = match () {
+            _ if is_closed => Answer { columns: Vec::new(), least: 0.0 },
+            _ if state.should_stop() => Answer { columns: Vec::new(), least: -INF },
+            _ => pricers.ask(source, state, shown, target.threshold)?,
+        };
+        note_claims(&mut claims, source, &answer, state);
+        answers.push((source, answer));
+    }
+    Ok((claims, answers))
+}
+
+/// Notes an answer's bound and best column under the exact pricers that it speaks for.
+fn note_claims(claims: &mut [Claim], source: Source, answer: &Answer, state: &State) {
+    for (k, claim) in claims.iter_mut().enumerate().filter(|&(k, _)| !matches!(source, Source::Exact(own) if own != k)) {
+        let row = claim.row.map(|i| state.origin.model.row_at(i));
+        let is_its = |entry: &&(Column, f64)| !entry.0.is_ray() && row.is_none_or(|row| entry.0.coefficient(row) != 0.0);
+        claim.best = answer.columns.iter().filter(is_its).min_by(|a, b| a.1.total_cmp(&b.1)).map(|entry| entry.0.clone());
+        claim.least = if source == Source::Exact(k) { answer.least } else { -INF };
+    }
+}
+
+/// Adds the columns that improve at the target. `Finished` means that those which do are in the LP
+/// already, and improve only by rounding.
+fn add_columns(state: &mut State, pricers: &mut dyn Pricers, target: &Target, answers: Answers) -> Result<Round> {
+    let (known, mut round) = (state.lp.engine.columns(), Round::Finished);
+    for (source, answer) in answers {
+        for (column, _) in answer.columns {
+            let reduced_cost = target.multipliers.reduced_cost(&column);
+            if reduced_cost >= -target.threshold {
+                continue;
+            }
+            match state.lp.twin_of(&column) {
+                None => {
+                    let pricer = if let Source::Exact(k) = source { Some(k) } else { None };
+                    let priced = state.lp.master.make(column, pricer);
+                    state.lp.ensure_column(&priced);
+                    state.pricing.columns += 1;
+                    pricers.credit(source, 1);
+                }
+                // Branching has capped it. The pricer cannot see that, so it may be hiding the next best.
+                Some(j) if j >= known || state.lp.engine.column_bounds(j).1 < INF || target.is_ray => round = Round::Inexact,
+                Some(_) if reduced_cost >= -TWIN_TOLERANCE * target.threshold || !state.lp.master.fixed().is_empty() => {}
+                Some(_) => {
+                    let cause = format!("{column:?} is in the LP already and yet improves; a sum must give it the same coefficient every time");
+                    return Err(pricers.blame(source, cause));
+                }
+            }
+        }
+    }
+    Ok(if state.lp.engine.columns() > known { Round::Added } else { round })
+}

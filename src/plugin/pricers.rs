@@ -1,0 +1,264 @@
+//! The pricers of a solve. Each answer is audited here, so that a pricer's mistake ends in an error
+//! that names it, and not in a wrong bound or an endless loop.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::base::{Error, INF, Result};
+use crate::model::{Column, Model, Row};
+use crate::state::{Claim, Multipliers, Restriction, State};
+
+use super::duals::Reads;
+use super::registry::Registry;
+use super::{ColumnCount, Pricer, PricerContext, Pricing};
+
+/// A known column contradicts a claim if it beats it by this many thresholds.
+const CONTRADICTION: f64 = 100.0;
+
+/// Claims are compared with the known columns in each of a pricer's first calls, and then at this period.
+const AUDITS: (u64, u64) = (50, 16);
+
+/// Which pricer: they are numbered by kind.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Source {
+    Heuristic(usize),
+    Exact(usize),
+}
+
+/// An audited answer, for the minimised objective.
+#[derive(Debug)]
+pub(crate) struct Answer {
+    /// Each with its reduced cost.
+    pub columns: Vec<(Column, f64)>,
+    /// No reduced cost is below this.
+    pub least: f64,
+}
+
+/// The pricers as the contexts hold them, without the lifetime of what they borrow.
+pub(crate) trait Pricers: fmt::Debug {
+    fn heuristic_count(&self) -> usize;
+    /// One for each exact pricer, with nothing claimed yet.
+    fn blank_claims(&self) -> Vec<Claim>;
+    fn ask(&mut self, source: Source, state: &mut State, multipliers: &Multipliers, threshold: f64) -> Result<Answer>;
+    fn credit(&mut self, source: Source, columns: u64);
+    fn blame(&self, source: Source, cause: String) -> Error;
+    /// Checks a column from any source against the model and the convexity rows.
+    fn check(&self, model: &Model, column: &Column) -> Result<()>;
+}
+
+#[derive(Debug)]
+struct Family {
+    count: ColumnCount,
+    /// Its last column, and whether any two had different costs.
+    sample: Option<Column>,
+    has_varying_costs: bool,
+}
+
+pub(crate) struct PricerRegistry<'a> {
+    pub exact: Registry<dyn Pricer + 'a>,
+    pub heuristic: Registry<dyn Pricer + 'a>,
+    families: Vec<Family>,
+    /// The convexity rows, in order, and whether every exact pricer has one.
+    counting: (Vec<Row>, bool),
+}
+
+impl fmt::Debug for PricerRegistry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(&self.families).finish()
+    }
+}
+
+impl<'a> PricerRegistry<'a> {
+    pub fn new() -> Self {
+        let (exact, heuristic) = (Registry::new("pricer"), Registry::new("heuristic pricer"));
+        Self { exact, heuristic, families: Vec::new(), counting: (Vec::new(), true) }
+    }
+
+    pub fn add_exact(&mut self, name: &str, count: ColumnCount, pricer: Box<dyn Pricer + 'a>) {
+        self.exact.add(name, pricer);
+        self.families.push(Family { count, sample: None, has_varying_costs: false });
+        match count {
+            ColumnCount::Row(row) => self.counting.0.insert(self.counting.0.partition_point(|&other| other < row), row),
+            _ => self.counting.1 = false,
+        }
+        self.counting.0.dedup();
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.exact.is_empty() && self.heuristic.is_empty()
+    }
+
+    pub fn time(&self) -> Duration {
+        self.exact.time() + self.heuristic.time()
+    }
+
+    pub fn check_counts(&self, model: &Model) -> Result<()> {
+        for (k, family) in self.families.iter().enumerate() {
+            match family.count {
+                ColumnCount::Row(row) => model.own_row(row).map(drop).map_err(|error| self.exact.blame(k, error))?,
+                ColumnCount::AtMost(most) if most.is_nan() || most < 0.0 => {
+                    return Err(self.exact.blame(k, format!("a solution cannot hold at most {most} of its columns")));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The convexity row that counts a column, if one does.
+    fn counting_row(&self, model: &Model, column: &Column) -> Result<Option<Row>> {
+        let mut counted = column.entries().iter().filter(|entry| self.counting.0.binary_search(&entry.0).is_ok());
+        match (counted.next(), counted.next()) {
+            (None, _) if column.is_ray() || !self.counting.1 || self.families.is_empty() => Ok(None),
+            (Some(&(row, 1.0)), None) if !column.is_ray() => Ok(Some(row)),
+            _ if column.is_ray() => Err(Error::invalid(format!("{column:?} is a ray, so it belongs in no convexity row"))),
+            _ => {
+                let example = model.row_names.get(self.counting.0[0].index());
+                Err(Error::invalid(format!("{column:?} needs coefficient 1 in exactly one convexity row, such as \"{example}\"")))
+            }
+        }
+    }
+
+    fn row_of(&self, k: usize) -> Option<Row> {
+        if let ColumnCount::Row(row) = self.families[k].count { Some(row) } else { None }
+    }
+
+    /// Returns false for a column that is of no use in the current dive.
+    fn admit(&self, source: Source, state: &State, column: &Column) -> Result<bool> {
+        let (model, master) = (&state.origin.model, &state.lp.master);
+        model.check_column(column)?;
+        let row = self.counting_row(model, column)?;
+        if matches!(source, Source::Exact(k) if !column.is_ray() && row != self.row_of(k)) {
+            return Err(Error::invalid(format!("{column:?} is not in the convexity row that the pricer was added with")));
+        }
+        match master.forbids(column).map(|k| &*master.restrictions()[k]) {
+            Some(Restriction::Decision(decision)) => Err(Error::invalid(format!(
+                "{column:?} breaks a decision of type {decision:?}; decisions() lists those that a column must keep"
+            ))),
+            restriction => Ok(restriction.is_none()),
+        }
+    }
+
+    /// A pricer that claims a bound must have read every price that its columns pay.
+    fn check_reads(&self, k: usize, reads: &Reads, multipliers: &Multipliers, names_best: bool) -> Result<()> {
+        let family = &self.families[k];
+        if reads.everything.get() {
+            return Ok(());
+        }
+        if multipliers.cost_factor == 0.0 && !reads.cost_factor.get() && (family.has_varying_costs || !names_best) {
+            let is_free = family.sample.as_ref().is_some_and(|sample| sample.cost() == 0.0) && !family.has_varying_costs;
+            if !is_free && (family.sample.is_some() || multipliers.of_rows.iter().any(|&y| y != 0.0)) {
+                return Err(Error::invalid(
+                    "the master is infeasible, so costs count for nothing, but it never read duals().cost_factor()",
+                ));
+            }
+        }
+        let sums = multipliers.of_cuts.iter().filter_map(|entry| Some(&entry.0.row.sum.as_ref()?.0));
+        let mut unread = sums.filter(|sum| !reads.sums.borrow().contains(&sum.as_any().type_id()));
+        match unread.find(|sum| family.sample.as_ref().is_none_or(|sample| sum.concerns(sample))) {
+            Some(sum) => Err(Error::invalid(format!("a row on {sum:?} has a dual, but it never read duals().sums() for that type"))),
+            None => Ok(()),
+        }
+    }
+
+    /// No column that the pricer made before, and none of the debug solution's, may beat its claim.
+    fn check_claim(&self, k: usize, state: &mut State, multipliers: &Multipliers, limit: f64) -> Result<()> {
+        let (master, calls) = (&state.lp.master, self.exact.calls(k));
+        let beats = |column: &Column| !column.is_ray() && multipliers.reduced_cost(column) < limit && master.forbids(column).is_none();
+        if calls <= AUDITS.0 || calls.is_multiple_of(AUDITS.1) {
+            let basic = state.lp.engine.basic_columns().filter(|&j| j >= master.first).map(|j| master.at(j));
+            if let Some(priced) = basic.filter(|priced| priced.pricer == Some(k)).find(|priced| beats(&priced.column)) {
+                let cause = format!("its answer is wrong: {:?}, which it made before, is better", priced.column);
+                return Err(self.exact.blame(k, cause));
+            }
+        }
+        let is_its = |column: &Column| self.row_of(k).map_or(self.families.len() == 1, |row| column.coefficient(row) != 0.0);
+        let shares_row = (0..self.families.len()).any(|other| other != k && self.row_of(other) == self.row_of(k));
+        let keeps = |witness: &crate::state::Witness| shares_row || !witness.columns.iter().any(|entry| is_its(&entry.0) && beats(&entry.0));
+        state.check_kept(keeps, self.exact.culprit(k), "one of its columns is better than the pricer's answer allows")
+    }
+}
+
+impl Pricers for PricerRegistry<'_> {
+    fn heuristic_count(&self) -> usize {
+        self.heuristic.len()
+    }
+
+    fn blank_claims(&self) -> Vec<Claim> {
+        let blank = |k: usize| {
+            let most = if let ColumnCount::AtMost(most) = self.families[k].count { most } else { INF };
+            Claim { row: self.row_of(k).map(Row::index), most, least: -INF, best: None }
+        };
+        (0..self.families.len()).map(blank).collect()
+    }
+
+    fn ask(&mut self, source: Source, state: &mut State, multipliers: &Multipliers, threshold: f64) -> Result<Answer> {
+        let sign = state.origin.model.sense.sign();
+        let mut context = PricerContext { state, multipliers, threshold, reads: Reads::default() };
+        let pricing = match source {
+            Source::Heuristic(k) => self.heuristic.call(k, |pricer| pricer.price(&mut context))?,
+            Source::Exact(k) => self.exact.call(k, |pricer| pricer.price(&mut context))?,
+        };
+        let reads = context.reads;
+        let (names_best, must_improve) = (matches!(&pricing, Pricing::Best(columns) if !columns.is_empty()), matches!(pricing, Pricing::Columns(_)));
+        let (given, claimed) = match pricing {
+            Pricing::Best(columns) => (columns, if names_best { INF } else { -threshold }),
+            Pricing::Columns(columns) => (columns, -INF),
+            Pricing::Bounded(_, bound) if bound.is_nan() => return Err(self.blame(source, "its bound is NaN".into())),
+            Pricing::Bounded(columns, bound) => (columns, (sign * bound).min(f64::MAX.sqrt())),
+            Pricing::ProvenNone => (Vec::new(), -threshold),
+            Pricing::GaveUp => (Vec::new(), -INF),
+        };
+        let (mut answer, mut improves) = (Answer { columns: Vec::new(), least: claimed }, false);
+        for column in given {
+            let is_usable = self.admit(source, state, &column).map_err(|error| self.blame(source, error.to_string()))?;
+            let reduced_cost = multipliers.reduced_cost(&column);
+            state.other_work += 4 * multipliers.work(&column);
+            if reduced_cost.is_nan() {
+                return Err(self.blame(source, format!("{column:?} has a coefficient that is NaN in a sum")));
+            }
+            if !names_best && !column.is_ray() && reduced_cost < claimed - CONTRADICTION * threshold {
+                return Err(self.blame(source, format!("{column:?} is better than the bound that came with it")));
+            }
+            improves |= reduced_cost < 0.0;
+            if !column.is_ray() || reduced_cost < -threshold {
+                answer.least = answer.least.min(if column.is_ray() { -INF } else { reduced_cost });
+            }
+            if let Source::Exact(k) = source {
+                let family = &mut self.families[k];
+                family.has_varying_costs |= family.sample.replace(column.clone()).is_some_and(|old| old.cost() != column.cost());
+            }
+            answer.columns.extend(is_usable.then_some((column, reduced_cost)));
+        }
+        let Source::Exact(k) = source else { return Ok(Answer { least: -INF, ..answer }) };
+        if must_improve && !improves {
+            let cause = "none of its columns improves; answer Best, or test them with improves() and answer ProvenNone or GaveUp";
+            return Err(self.blame(source, cause.into()));
+        }
+        answer.least = if answer.least == INF { -threshold } else { answer.least };
+        if answer.least > -INF {
+            self.check_reads(k, &reads, multipliers, names_best).map_err(|error| self.exact.blame(k, error))?;
+            self.check_claim(k, state, multipliers, answer.least - CONTRADICTION * threshold - 1e-9 * answer.least.abs())?;
+        }
+        Ok(answer)
+    }
+
+    fn credit(&mut self, source: Source, columns: u64) {
+        match source {
+            Source::Heuristic(k) => self.heuristic.entry(k).found += columns,
+            Source::Exact(k) => self.exact.entry(k).found += columns,
+        }
+    }
+
+    fn blame(&self, source: Source, cause: String) -> Error {
+        match source {
+            Source::Heuristic(k) => self.heuristic.blame(k, cause),
+            Source::Exact(k) => self.exact.blame(k, cause),
+        }
+    }
+
+    fn check(&self, model: &Model, column: &Column) -> Result<()> {
+        model.check_column(column)?;
+        self.counting_row(model, column).map(drop)
+    }
+}

@@ -1,0 +1,95 @@
+//! An outcome for people, and as JSON.
+
+use std::fmt;
+
+use serde_json::json;
+
+use crate::base::{percent, rounded};
+
+use super::{Outcome, Statistics};
+
+/// More pricers than this share one line of the table.
+const MAX_PRICERS: usize = 8;
+
+/// The table of where the time went.
+impl fmt::Display for Statistics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts = self.components.iter().filter(|part| part.kind != "observer" && part.calls > 0);
+        let has_many_pricers = parts.clone().filter(|part| part.kind == "pricer").count() > MAX_PRICERS;
+        let mut lines = vec![("reading".to_owned(), 1, 0, self.read_seconds)];
+        for part in parts {
+            let name = match part.kind {
+                "core" => part.name.clone(),
+                "pricer" if has_many_pricers => "all pricers".into(),
+                kind => format!("{kind} {}", part.name),
+            };
+            match lines.last_mut().filter(|last| last.0 == name) {
+                Some(last) => *last = (name, last.1 + part.calls, last.2 + part.found, last.3 + part.seconds),
+                None => lines.push((name, part.calls, part.found, part.seconds)),
+            }
+        }
+        let rest = self.seconds - lines.iter().map(|line| line.3).sum::<f64>();
+        lines.push(("other".into(), 0, 0, rest.max(0.0)));
+        writeln!(f, "{:32} {:>9} {:>9} {:>9} {:>6}", "where the time went", "calls", "found", "seconds", "share")?;
+        let count = |count: u64| if count > 0 { count.to_string() } else { String::new() };
+        lines.into_iter().try_for_each(|(name, calls, found, seconds)| {
+            let share = 100.0 * seconds / self.seconds;
+            writeln!(f, "{name:32} {:>9} {:>9} {seconds:>9.3} {share:>5.0}%", count(calls), count(found))
+        })
+    }
+}
+
+/// The status and the main figures, one on each line.
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let statistics = self.statistics();
+    let is_search = statistics.nodes > 0;
+    let size = |(rows, columns, nonzeros)| format!("{columns} variables, {rows} rows, {nonzeros} nonzeros");
+    let lines = [
+        ("status", Some(self.status().to_string())),
+        ("objective", self.objective().map(|value| rounded(Some(value), 12))),
+        ("bound", self.bound().filter(|_| is_search).map(|value| rounded(Some(value), 12))),
+        ("gap", self.gap().filter(|_| is_search).map(|gap| percent(Some(gap)))),
+        ("root bound", statistics.root_bound.filter(|_| is_search).map(|value| rounded(Some(value), 12))),
+        ("start solution", statistics.start.map(|fate| fate.to_string())),
+        ("presolved to", statistics.presolved_size.map(size)),
+        ("nodes", is_search.then(|| statistics.nodes.to_string())),
+        ("cuts added", is_search.then(|| statistics.cuts_added.to_string())),
+        ("columns priced", (statistics.columns_priced > 0).then(|| statistics.columns_priced.to_string())),
+        ("iterations", Some(statistics.iterations.to_string())),
+        ("pivots per node", statistics.pivots_per_node.map(|pivots| format!("{pivots:.1}"))),
+        ("seconds", Some(format!("{:.3}", statistics.seconds))),
+    ];
+        lines.into_iter().try_for_each(|(name, value)| value.map_or(Ok(()), |value| writeln!(f, "{name:16} {value}")))
+    }
+}
+
+impl Outcome {
+    /// The one JSON object that `secateur solve --json` prints.
+    pub fn to_json(&self) -> String {
+    let statistics = self.statistics();
+    let components = statistics.components.iter().map(|part| {
+        json!({"kind": part.kind, "name": part.name, "calls": part.calls, "found": part.found, "seconds": part.seconds})
+    });
+    let report = json!({
+        "status": self.status().to_string(),
+        "objective": self.objective(),
+        "bound": self.bound(),
+        "gap": self.gap(),
+        "root_bound": statistics.root_bound,
+        "nodes": statistics.nodes,
+        "iterations": statistics.iterations,
+        "pivots_per_node": statistics.pivots_per_node,
+        "cuts_added": statistics.cuts_added,
+        "columns_priced": statistics.columns_priced,
+        "restarts": statistics.restarts,
+        "most_open_nodes": statistics.most_open_nodes,
+        "start": statistics.start.map(|fate| fate.to_string()),
+        "work": statistics.work,
+        "seconds": statistics.seconds,
+        "read_seconds": statistics.read_seconds,
+        "components": components.collect::<Vec<_>>(),
+    });
+    report.to_string()
+}
+}

@@ -1,0 +1,65 @@
+//! Dual smoothing, after Wentges, and Pessoa, Sadykov, Uchoa and Vanderbeck. The pricers are shown
+//! a point between the LP's duals, which swing wildly, and the *centre*, the best multipliers so far.
+//!
+//! The point is twisted towards the centre's subgradient. Its distance follows the subgradient at
+//! the last point, so nothing needs tuning. After a *mis-price*, in which no column improves at the
+//! LP's duals, the point moves towards those, and reaches them in a few steps.
+
+use super::Evaluation;
+
+/// The centre's weight at first, and at most.
+const WEIGHT: (f64, f64) = (0.5, 0.98);
+
+/// How far one round moves that weight.
+const STEP: f64 = 0.1;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Smoothing {
+    pub centre: Option<Evaluation>,
+    weight: f64,
+}
+
+impl Default for Smoothing {
+    fn default() -> Self {
+        Self { centre: None, weight: WEIGHT.0 }
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+impl Smoothing {
+    /// The point to show after this many mis-prices in a row, or `None` for the LP's own duals.
+    /// `is_relaxed` is false for the convexity rows.
+    pub fn point(&self, duals: &[f64], mis_prices: u32, is_relaxed: &[bool]) -> Option<Vec<f64>> {
+        let share = (1.0 - self.weight) * 2f64.powi(mis_prices as i32);
+        let centre = self.centre.as_ref().filter(|_| share < 0.99)?;
+        let mut step: Vec<f64> = duals.iter().zip(&centre.multipliers).map(|(dual, centre)| dual - centre).collect();
+        let length = |step: &[f64]| step.iter().zip(is_relaxed).map(|(a, &counts)| a * a * f64::from(counts)).sum::<f64>().sqrt();
+        let (distance, steepness) = (length(&step), length(&centre.slope));
+        let cosine = dot(&step, &centre.slope) / (distance * steepness);
+        if mis_prices == 0 && cosine > 0.0 && cosine.is_finite() {
+            let relaxed = |i: &usize| is_relaxed[*i];
+            (0..step.len()).filter(relaxed).for_each(|i| step[i] += cosine * (centre.slope[i] * distance / steepness - step[i]));
+            let stretch = distance / length(&step);
+            (0..step.len()).filter(relaxed).for_each(|i| step[i] *= stretch);
+        }
+        Some(centre.multipliers.iter().zip(step).map(|(centre, step)| centre + share * step).collect())
+    }
+
+    /// Learns from the Lagrangian at the point that was shown.
+    pub fn record(&mut self, at: Evaluation, duals: &[f64], mis_prices: u32) {
+        if !at.value.is_finite() {
+            return;
+        }
+        if let Some(centre) = self.centre.as_ref().filter(|_| mis_prices == 0) {
+            let rises_further = dot(&at.slope, duals) > dot(&at.slope, &centre.multipliers);
+            let weight = if rises_further { self.weight - STEP } else { self.weight + STEP * (1.0 - self.weight) };
+            self.weight = weight.clamp(0.0, WEIGHT.1);
+        }
+        if self.centre.as_ref().is_none_or(|centre| at.value > centre.value) {
+            self.centre = Some(at);
+        }
+    }
+}
