@@ -53,9 +53,11 @@ mod search;
 
 mod solver;
 
+mod decompose;
+
 pub use base::{Cancel, Error, OptionInfo, Options, PluginError, Result, Tolerances};
 pub use formats::Format;
-pub use model::{Arrays, Bounds, Check, Column, ColumnSum, Constraint, Decision, Expr, Model, Row, Sense, Solution, Var, Violation};
+pub use model::{Arrays, Bounds, Check, Column, ColumnSum, Constraint, Decision, Decomposition, Expr, Model, Row, Sense, Solution, Var, Violation};
 pub use progress::ProgressTable;
 pub use simplex::{Basis, BasisStatus, Lp, LpStatus};
 pub use solver::{Outcome, Solver, StartFate, Statistics, Status};

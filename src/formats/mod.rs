@@ -1,5 +1,6 @@
-//! Reading and writing MPS, CPLEX LP and MIPLIB solution files.
+//! Reading and writing MPS, CPLEX LP, MIPLIB solution and GCG decomposition files.
 
+mod dec;
 mod input;
 mod lp;
 mod mps;
@@ -11,7 +12,7 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::base::{Error, Result};
-use crate::model::{Model, Solution, Var};
+use crate::model::{Decomposition, Model, Solution, Var};
 
 use input::Lines;
 pub(crate) use number::Number;
@@ -81,6 +82,11 @@ impl Model {
     pub fn read_partial_solution(&self, path: impl AsRef<Path>) -> Result<Vec<(Var, f64)>> {
         let values = solution::read(self, Lines::open(path.as_ref())?)?;
         Ok(self.vars().zip(values).filter_map(|(var, value)| Some((var, value?))).collect())
+    }
+
+    /// Reads a decomposition of this model in GCG's `.dec` format.
+    pub fn read_decomposition(&self, path: impl AsRef<Path>) -> Result<Decomposition> {
+        dec::read(self, Lines::open(path.as_ref())?)
     }
 
     /// Writes a MIPLIB solution file, whole or not at all.

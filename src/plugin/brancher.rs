@@ -2,7 +2,7 @@
 
 use crate::base::{Error, INF, Result};
 use crate::domain::{Bound, Reason};
-use crate::model::{Bounds, Constraint};
+use crate::model::{Bounds, Constraint, Solution};
 use crate::simplex::{Limits, Verdict};
 use crate::state::State;
 
@@ -81,6 +81,11 @@ impl<'a> BrancherContext<'a> {
         }
         self.children = children;
         Ok(())
+    }
+
+    /// Offers a solution that it came across, like [`HeuristicContext::submit`](super::HeuristicContext::submit).
+    pub fn submit(&mut self, solution: &Solution) -> Result<bool> {
+        super::heuristic::submit(self.state, self.pricers, solution)
     }
 
     /// Starts a dive that prices, to try out children. Dropping it puts the node back as it was.

@@ -63,12 +63,7 @@ impl HeuristicContext<'_> {
     /// Offers a solution, made with [`Model::solution`](crate::Model::solution). Returns whether it
     /// is feasible and better than the incumbent; lazy constraints judge it afterwards.
     pub fn submit(&mut self, solution: &Solution) -> Result<bool> {
-        let values = self.state.origin.model.own_solution(solution)?.to_vec();
-        solution.columns().iter().try_for_each(|entry| self.pricers.check(&self.state.origin.model, &entry.0))?;
-        if !self.state.setting.has_pricers && !solution.columns().is_empty() {
-            return Err(Error::invalid("the solution has priced columns, but the solve has no pricer"));
-        }
-        Ok(self.state.offer_original(values, solution.columns().to_vec()))
+        submit(self.state, self.pricers, solution)
     }
 
     /// The same, with a value for each presolved column.
@@ -127,4 +122,13 @@ impl HeuristicContext<'_> {
     pub fn column_dive(&mut self) -> ColumnDive<'_> {
         ColumnDive::new(self.state, self.pricers)
     }
+}
+
+pub(super) fn submit(state: &mut State, pricers: &dyn Pricers, solution: &Solution) -> Result<bool> {
+    let values = state.origin.model.own_solution(solution)?.to_vec();
+    solution.columns().iter().try_for_each(|entry| pricers.check(&state.origin.model, &entry.0))?;
+    if !state.setting.has_pricers && !solution.columns().is_empty() {
+        return Err(Error::invalid("the solution has priced columns, but the solve has no pricer"));
+    }
+    Ok(state.offer_original(values, solution.columns().to_vec()))
 }

@@ -64,6 +64,11 @@ impl<P: ?Sized> Registry<P> {
         self.entries.insert(name, Entry { plugin, found: 0, calls: 0, time: Duration::ZERO });
     }
 
+    /// Moves the plug-ins out.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(self.kind))
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -162,6 +167,12 @@ impl Plugins<'_> {
             || self.separators.any(|plugin| plugin.uses_original_variables())
             || self.branchers.any(|plugin| plugin.uses_original_variables())
             || self.propagators.any(|plugin| plugin.uses_original_variables())
+    }
+
+    /// Whether there are any besides observers and node selectors.
+    pub fn steer_the_search(&self) -> bool {
+        let counts = [self.separators.len(), self.cut_selectors.len(), self.lazy_constraints.len(), self.branchers.len(), self.heuristics.len(), self.propagators.len()];
+        counts != [0; 6] || !self.pricers.is_empty()
     }
 
     /// Those that ran.

@@ -34,6 +34,9 @@ impl Search<'_, '_> {
             let pricing_time = self.pricing_time() - pricing_time;
             self.plugins.branchers.entry(k).discount(pricing_time);
             self.review_solutions()?;
+            if self.node_is_hopeless() {
+                return Ok(Flow::End(Fate::Closed));
+            }
             if !tightened.is_empty() {
                 self.plugins.branchers.entry(k).found += tightened.len() as u64;
                 tightened.iter().for_each(|&bound| self.state.tighten(bound));

@@ -17,7 +17,7 @@ struct Run<'a> {
     statistics: Statistics,
 }
 
-pub(super) fn solve(model: &Model, options: &Options, stop: &Stop, witness: Option<&[f64]>) -> Result<Outcome> {
+pub(crate) fn solve(model: &Model, options: &Options, stop: &Stop, witness: Option<&[f64]>) -> Result<Outcome> {
     let mut problem = Cow::Borrowed(&model.problem);
     if problem.has_integers() {
         problem.to_mut().integer.fill(false);
@@ -71,6 +71,17 @@ pub(super) fn polish(model: &Model, setting: &Setting, outcome: &mut Outcome) ->
             .bound
             .map(|bound| if sign * bound >= new - 1e-9 * new.abs().max(1.0) { sign * new + 0.0 } else { bound });
         outcome.solution = Some(model.solution_worth(point.x, Vec::new(), new));
+    }
+    Ok(())
+}
+
+/// For a solution that was put together from parts: polishes it, and drops it if it still does not pass.
+pub(crate) fn make_feasible(model: &Model, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
+    polish(model, setting, outcome)?;
+    outcome.solution.take_if(|solution| !model.problem.admits(solution.values(), setting.options.feasibility));
+    // Rounding can leave the bound a hair beyond the solution.
+    if let (Some(objective), Some(bound)) = (outcome.objective(), &mut outcome.bound) {
+        *bound = if model.sense.sign() * (*bound - objective) > -1e-9 * objective.abs().max(1.0) { objective } else { *bound };
     }
     Ok(())
 }

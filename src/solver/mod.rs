@@ -19,6 +19,8 @@ use crate::plugin::{
 };
 use crate::state::Setting;
 
+pub(crate) use linear::{make_feasible, solve as solve_linear};
+pub(crate) use sub_mip::solve_nested;
 pub use outcome::{Outcome, StartFate, Statistics, Status};
 
 /// One solve of a model, with its options and plug-ins.
@@ -47,18 +49,31 @@ pub use outcome::{Outcome, StartFate, Statistics, Status};
 /// ```
 #[must_use = "a solver does nothing until solve() is called"]
 pub struct Solver<'a> {
-    model: &'a Model,
-    options: Options,
-    plugins: Plugins<'a>,
-    cancel: Cancel,
-    start: Option<&'a Solution>,
+    pub(crate) model: &'a Model,
+    pub(crate) options: Options,
+    pub(crate) plugins: Plugins<'a>,
+    pub(crate) cancel: Cancel,
+    pub(crate) start: Option<&'a Solution>,
     partial_start: Option<Vec<(Var, f64)>>,
-    priorities: Vec<(Var, i32)>,
-    debug_solution: Option<&'a Solution>,
+    pub(crate) priorities: Vec<(Var, i32)>,
+    pub(crate) debug_solution: Option<&'a Solution>,
     columns: Vec<Column>,
-    duals: Vec<(Row, f64)>,
-    objective_step: Option<f64>,
+    pub(crate) duals: Vec<(Row, f64)>,
+    pub(crate) objective_step: Option<f64>,
     began: Option<Instant>,
+}
+
+/// When a solve began, and the seconds that had passed before the solver was called.
+pub(crate) struct Clock {
+    pub began: Instant,
+    reading: f64,
+}
+
+impl Clock {
+    pub fn stamp(&self, mut outcome: Outcome) -> Outcome {
+        (outcome.statistics.read_seconds, outcome.statistics.seconds) = (self.reading, self.began.elapsed().as_secs_f64());
+        outcome
+    }
 }
 
 macro_rules! adders {
@@ -184,44 +199,52 @@ impl<'a> Solver<'a> {
 
     /// Solves. Reaching a limit is an [`Outcome`], and only bad input or a failing plug-in an error.
     pub fn solve(self) -> Result<Outcome> {
-        let (reading, began) = (self.began.map_or(0.0, |began| began.elapsed().as_secs_f64()), Instant::now());
-        let stop = Stop::after((self.options.time_limit - reading).max(0.0), self.cancel.clone());
+        let (clock, stop) = self.start_clock();
         self.check_input()?;
         let is_linear = self.options.relax || !self.model.problem.has_integers();
-        let mut outcome = if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
+        let outcome = if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
             linear::solve(self.model, &self.options, &stop, self.debug_solution.map(Solution::values))?
         } else {
             self.search(stop)?
         };
-        (outcome.statistics.read_seconds, outcome.statistics.seconds) = (reading, reading + began.elapsed().as_secs_f64());
-        Ok(outcome)
+        Ok(clock.stamp(outcome))
     }
 
-    fn search(self, stop: Stop) -> Result<Outcome> {
-        let (given, mut model) = (self.given_start()?, self.model.clone());
-        if self.options.relax {
-            model.problem.integer.fill(false);
-        }
-        let mut priorities = vec![0; if self.priorities.is_empty() { 0 } else { model.num_vars() }];
+    pub(crate) fn start_clock(&self) -> (Clock, Stop) {
+        let reading = self.began.map_or(0.0, |began| began.elapsed().as_secs_f64());
+        let stop = Stop::after((self.options.time_limit - reading).max(0.0), self.cancel.clone());
+        (Clock { began: self.began.unwrap_or_else(Instant::now), reading }, stop)
+    }
+
+    pub(crate) fn setting(&self, stop: Stop) -> Setting {
+        let mut priorities = vec![0; if self.priorities.is_empty() { 0 } else { self.model.num_vars() }];
         self.priorities.iter().for_each(|&(var, priority)| priorities[var.index()] = priority);
-        let (has_pricers, has_lazy_constraints) =
-            (!self.plugins.pricers.is_empty(), !self.plugins.lazy_constraints.is_empty());
-        let setting = Setting {
+        Setting {
             objective_step: self.objective_step.filter(|_| !self.options.relax),
-            options: self.options,
+            options: self.options.clone(),
             stop,
-            has_pricers,
-            has_lazy_constraints,
+            has_pricers: !self.plugins.pricers.is_empty(),
+            has_lazy_constraints: !self.plugins.lazy_constraints.is_empty(),
             ignores_objective: false,
             priorities,
             nesting: 0,
             solve_sub_mip: sub_mip::solve,
-        };
-        let used = self.start.map_or(&[][..], Solution::columns);
-        let prepared = match self.start.filter(|_| !used.is_empty()) {
-            Some(start) => Some(start::take_or_leave(&model, start, &setting)?),
-            None => given.map(|given| start::prepare(&model.problem, &given, &setting)).transpose()?,
-        };
+        }
+    }
+
+    pub(crate) fn prepare_start(&self, model: &Model, setting: &Setting) -> Result<Option<start::Prepared>> {
+        match self.start.filter(|start| !start.columns().is_empty()) {
+            Some(start) => start::take_or_leave(model, start, setting).map(Some),
+            None => self.given_start()?.map(|given| start::prepare(&model.problem, &given, setting)).transpose(),
+        }
+    }
+
+    fn search(self, stop: Stop) -> Result<Outcome> {
+        let (setting, mut model) = (self.setting(stop), self.model.clone());
+        if self.options.relax {
+            model.problem.integer.fill(false);
+        }
+        let (prepared, used) = (self.prepare_start(&model, &setting)?, self.start.map_or(&[][..], Solution::columns));
         let (fate, work) = prepared.as_ref().map_or((None, 0), |prepared| (Some(prepared.fate), prepared.work));
         let job = mixed::Job {
             ceiling: f64::INFINITY,
@@ -232,7 +255,7 @@ impl<'a> Solver<'a> {
         };
         let mut outcome = mixed::solve(model, setting.clone(), self.plugins, job)?;
         (outcome.statistics.start, outcome.statistics.work) = (fate, outcome.statistics.work + work);
-        if !has_pricers && !has_lazy_constraints {
+        if !setting.has_pricers && !setting.has_lazy_constraints {
             linear::polish(self.model, &setting, &mut outcome)?;
         }
         Ok(outcome)
@@ -251,7 +274,7 @@ impl<'a> Solver<'a> {
         Ok((whole.is_some() || self.partial_start.is_some()).then_some(values))
     }
 
-    fn check_input(&self) -> Result<()> {
+    pub(crate) fn check_input(&self) -> Result<()> {
         self.priorities.iter().try_for_each(|&(var, _)| self.model.own_var(var).map(drop))?;
         self.plugins.pricers.check_counts(self.model)?;
         for &(row, dual) in &self.duals {

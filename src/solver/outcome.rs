@@ -156,11 +156,11 @@ pub(super) struct Duals {
 /// The result of a solve. Its numbers are in the model's own sense.
 #[derive(Debug, Clone)]
 pub struct Outcome {
-    pub(super) status: Status,
-    pub(super) solution: Option<Solution>,
+    pub(crate) status: Status,
+    pub(crate) solution: Option<Solution>,
     pub(super) bound: Option<f64>,
     pub(super) duals: Option<Duals>,
-    pub(super) statistics: Statistics,
+    pub(crate) statistics: Statistics,
 }
 
 impl Outcome {

@@ -10,7 +10,7 @@ use super::StartFate;
 const BUDGET: (u64, u64, u64) = (500, 5_000, 200_000_000);
 
 /// A start, and the work that it took.
-pub(super) struct Prepared {
+pub(crate) struct Prepared {
     pub values: Option<Vec<f64>>,
     pub fate: StartFate,
     pub work: u64,

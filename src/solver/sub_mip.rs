@@ -5,7 +5,7 @@ use crate::model::{Model, Problem};
 use crate::plugin::Plugins;
 use crate::state::{Setting, SubOutcome, SubProblem};
 
-use super::{Status, mixed};
+use super::{Outcome, Status, mixed};
 
 /// The most rounds of cuts in a heuristic's sub-MIP.
 const ROOT_ROUNDS: u64 = 5;
@@ -31,8 +31,7 @@ pub(super) fn solve(parent: &Setting, request: SubProblem) -> Result<SubOutcome>
         (options.orbital_fixing, options.orbitopes, options.components, options.restarts) =
             (false, false, false, false);
     }
-    let job = mixed::Job { ceiling: request.ceiling, ..Default::default() };
-    let outcome = mixed::solve(as_model(request.problem), setting, Plugins::default(), job)?;
+    let outcome = solve_nested(setting, request.problem, request.ceiling, Plugins::default())?;
     let is_finished = matches!(outcome.status, Status::Optimal | Status::Infeasible);
     Ok(SubOutcome {
         values: outcome.solution.map(|solution| solution.values().to_vec()),
@@ -41,10 +40,11 @@ pub(super) fn solve(parent: &Setting, request: SubProblem) -> Result<SubOutcome>
     })
 }
 
-fn as_model(problem: Problem) -> Model {
+/// Looks for the best solution that is worth at most `ceiling`.
+pub(crate) fn solve_nested(setting: Setting, problem: Problem, ceiling: f64, plugins: Plugins) -> Result<Outcome> {
     let mut model = Model::new();
     model.var_names.push_defaults(problem.columns());
     model.row_names.push_defaults(problem.rows.len());
     model.problem = problem;
-    model
+    mixed::solve(model, setting, plugins, mixed::Job { ceiling, ..Default::default() })
 }

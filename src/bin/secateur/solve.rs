@@ -42,6 +42,9 @@ pub struct Arguments {
     /// Fail if any step wrongly cuts off this solution
     #[arg(long, value_name = "FILE")]
     debug_solution: Option<PathBuf>,
+    /// Solve by branch-and-price on the blocks of this GCG decomposition
+    #[arg(long, value_name = "FILE")]
+    dec: Option<PathBuf>,
     /// Read options from a TOML file
     #[arg(long, value_name = "FILE.toml")]
     config: Option<PathBuf>,
@@ -108,6 +111,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let model = Model::read(&arguments.model)?;
     let start = arguments.start.as_ref().map(|path| model.read_partial_solution(path)).transpose()?;
     let debug_solution = arguments.debug_solution.as_ref().map(|path| model.read_solution(path)).transpose()?;
+    let decomposition = arguments.dec.as_ref().map(|path| model.read_decomposition(path)).transpose()?;
 
     let mut solver = Solver::new(&model).options(&options).began(began).cancel(&cancel_on_signal());
     if let Some(start) = start {
@@ -120,7 +124,10 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         say(&report::describe(&model, &arguments.model));
         solver = solver.observer("progress", ProgressTable::new(std::io::stderr(), began));
     }
-    let outcome = solver.solve()?;
+    let outcome = match &decomposition {
+        Some(decomposition) => solver.solve_decomposed(decomposition)?,
+        None => solver.solve()?,
+    };
 
     let saved = match (&arguments.solution, outcome.solution()) {
         (Some(path), Some(solution)) => model.write_solution(path, solution),

@@ -1,0 +1,217 @@
+//! Branching on the model's own integers. A block that stands alone gets bounds. Identical blocks
+//! cannot be told apart, so there it follows Vanderbeck: it bounds how many of them lie in a region.
+
+use std::collections::BTreeMap;
+
+use crate::base::{INF, Result};
+use crate::model::{ColumnSum, Constraint, Decision, Problem};
+use crate::plugin::{Brancher, BrancherContext, PluginResult};
+use crate::pricing::StrongBranching;
+
+use super::master::{Master, Point};
+
+/// A bound on an integer column of a block.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Side {
+    pub column: usize,
+    pub is_upper: bool,
+    pub value: i64,
+}
+
+impl Side {
+    fn holds(self, point: &Point) -> bool {
+        let x = point.value(self.column).round() as i64;
+        if self.is_upper { x <= self.value } else { x >= self.value }
+    }
+
+    fn opposite(self) -> Self {
+        Self { is_upper: !self.is_upper, value: self.value + if self.is_upper { 1 } else { -1 }, ..self }
+    }
+
+    /// Adds a row by which it holds wherever the binary `switch` is 1.
+    fn enforce(self, problem: &mut Problem, switch: usize) {
+        let (j, value) = (self.column, self.value as f64);
+        let loose = if self.is_upper { problem.upper[j] } else { problem.lower[j] };
+        let (lower, upper) = if self.is_upper { (-INF, loose) } else { (loose, INF) };
+        problem.push_row([(j, 1.0), (switch, loose - value)].into_iter().filter(|term| term.1 != 0.0), lower, upper);
+    }
+}
+
+/// A bound on a block that stands alone. No ray moves a bounded integer.
+pub(super) struct Limit {
+    pub class: usize,
+    pub side: Side,
+}
+
+impl Decision for Limit {
+    type Payload = Point;
+
+    fn allows(&self, point: &Point) -> bool {
+        point.class != self.class || point.is_ray || self.side.holds(point)
+    }
+}
+
+/// The sum of one column over the blocks of a class.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Total {
+    pub class: usize,
+    pub column: usize,
+}
+
+impl ColumnSum for Total {
+    type Payload = Point;
+
+    fn coefficient(&self, point: &Point) -> f64 {
+        if point.class == self.class { point.value(self.column) } else { 0.0 }
+    }
+}
+
+/// The number of a class's blocks that keep some bounds.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Region {
+    pub class: usize,
+    sides: Vec<Side>,
+}
+
+impl ColumnSum for Region {
+    type Payload = Point;
+
+    fn coefficient(&self, point: &Point) -> f64 {
+        f64::from(point.class == self.class && !point.is_ray && self.sides.iter().all(|side| side.holds(point)))
+    }
+}
+
+impl Region {
+    /// Makes the points of a block's problem that lie in the region pay `cost`. A reward needs every
+    /// side to hold, and a penalty is escaped where one fails.
+    pub fn charge(&self, problem: &mut Problem, cost: f64) {
+        let inside = problem.columns();
+        problem.push_column(cost, 0.0, 1.0, true);
+        for &side in &self.sides {
+            if cost < 0.0 {
+                side.enforce(problem, inside);
+            } else {
+                problem.push_column(0.0, 0.0, 1.0, true);
+                side.opposite().enforce(problem, problem.columns() - 1);
+            }
+        }
+        if cost >= 0.0 {
+            problem.push_row((inside..problem.columns()).map(|j| (j, 1.0)), 1.0, INF);
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Choice {
+    Total(Total),
+    Region(Region),
+}
+
+pub(super) struct Branching<'a> {
+    master: &'a Master<'a>,
+    strong: StrongBranching<Choice>,
+}
+
+/// The points of a class that agree in their bounded integers, as their mean and their weight.
+type Groups = Vec<(Point, f64)>;
+
+fn distance(value: f64) -> f64 {
+    (value - value.round()).abs()
+}
+
+impl<'a> Branching<'a> {
+    pub fn new(master: &'a Master<'a>) -> Self {
+        Self { master, strong: StrongBranching::default() }
+    }
+
+    /// By class. A block that stands alone has one group, whose integers may be fractional.
+    fn groups(&self, context: &BrancherContext) -> Vec<Groups> {
+        let mut sums = vec![BTreeMap::<Vec<(usize, i64)>, (BTreeMap<usize, f64>, f64)>::new(); self.master.classes.len()];
+        for (point, weight) in context.lp_solution().payloads::<Point>().filter(|entry| !entry.0.is_ray) {
+            let class = &self.master.classes[point.class];
+            let integers = point.values.iter().filter(|entry| class.copies.len() > 1 && class.block.is_bounded_integer(entry.0));
+            let (sum, total) = sums[point.class].entry(integers.map(|&(j, x)| (j, x.round() as i64)).collect()).or_default();
+            point.values.iter().for_each(|&(j, x)| *sum.entry(j).or_default() += weight * x);
+            *total += weight;
+        }
+        let mean = |class: usize, (sum, weight): (BTreeMap<usize, f64>, f64)| {
+            (Point { class, is_ray: false, values: sum.into_iter().map(|(j, x)| (j, x / weight)).collect() }, weight)
+        };
+        sums.into_iter().enumerate().map(|(class, sums)| sums.into_values().map(|entry| mean(class, entry)).collect()).collect()
+    }
+
+    /// The fractional totals of all classes, or else the fractional regions with the fewest sides that it finds.
+    fn choices(&self, groups: &[Groups], tolerance: f64) -> BTreeMap<Choice, f64> {
+        let mut choices = BTreeMap::new();
+        for (point, weight) in groups.iter().flatten() {
+            for &(column, x) in point.values.iter().filter(|entry| self.master.classes[point.class].block.is_bounded_integer(entry.0)) {
+                *choices.entry(Choice::Total(Total { class: point.class, column })).or_insert(0.0) += weight * x;
+            }
+        }
+        choices.retain(|_, value| distance(*value) > tolerance);
+        for (class, all) in groups.iter().enumerate().filter(|_| choices.is_empty()).collect::<Vec<_>>() {
+            let split: Vec<_> = all.iter().filter(|group| distance(group.1) > tolerance).collect();
+            for region in self.regions(Region { class, sides: Vec::new() }, split, tolerance) {
+                let value: f64 = all.iter().map(|(point, weight)| weight * region.coefficient(point)).sum();
+                choices.extend((distance(value) > 0.5 * tolerance).then_some((Choice::Region(region), value)));
+            }
+        }
+        choices
+    }
+
+    /// Regions within `outer` that hold a fractional weight of `groups`, which all lie in `outer`.
+    fn regions(&self, outer: Region, groups: Vec<&(Point, f64)>, tolerance: f64) -> Vec<Region> {
+        let block = &self.master.classes[outer.class].block;
+        let integers = groups.iter().flat_map(|group| &group.0.values).filter(|entry| block.is_bounded_integer(entry.0));
+        let mut sides: Vec<_> = integers.map(|&(column, x)| Side { column, is_upper: x < 0.0, value: x.round() as i64 }).collect();
+        sides.sort_unstable();
+        sides.dedup();
+        let inside = |side: Side| groups.iter().copied().filter(move |group| side.holds(&group.0));
+        sides.retain(|&side| (1..groups.len()).contains(&inside(side).count()));
+        let within = |side: Side| Region { class: outer.class, sides: outer.sides.iter().copied().chain([side]).collect() };
+        let is_split = |side: &Side| distance(inside(*side).map(|group| group.1).sum()) > tolerance;
+        let found: Vec<_> = sides.iter().copied().filter(is_split).map(within).collect();
+        match sides.iter().min_by_key(|&&side| inside(side).count()) {
+            Some(&side) if found.is_empty() => self.regions(within(side), inside(side).collect(), tolerance),
+            _ => found,
+        }
+    }
+
+    /// With whole integers, each group's mean is a point of its block, although the LP mixes several.
+    fn submit_means(&self, context: &mut BrancherContext, groups: Vec<Groups>) -> Result<()> {
+        let lp = context.lp_solution();
+        let rays = lp.columns().iter().filter(|entry| entry.0.is_ray()).cloned();
+        let means = groups.into_iter().flatten().map(|(mut point, weight)| {
+            let block = &self.master.classes[point.class].block;
+            point.values.iter_mut().filter(|entry| block.is_bounded_integer(entry.0)).for_each(|entry| entry.1 = entry.1.round());
+            point.values.retain(|entry| entry.1 != 0.0);
+            (self.master.column(point), weight.round())
+        });
+        let solution = self.master.model.solution_with_columns(lp.values().to_vec(), means.chain(rays))?;
+        context.submit(&solution).map(drop)
+    }
+}
+
+impl Brancher for Branching<'_> {
+    fn branch(&mut self, context: &mut BrancherContext) -> PluginResult {
+        let (groups, tolerances) = (self.groups(context), context.tolerances());
+        let choices = self.choices(&groups, 4.0 * tolerances.integrality.max(tolerances.feasibility));
+        if choices.is_empty() {
+            return Ok(self.submit_means(context, groups)?);
+        }
+        let mut keys: Vec<Choice> = choices.keys().cloned().collect();
+        keys.sort_by(|a, b| distance(choices[b]).total_cmp(&distance(choices[a])));
+        let children = |choice: &Choice| -> [Constraint; 2] {
+            let (above, below) = (choices[choice].ceil(), choices[choice].floor());
+            match *choice {
+                Choice::Total(Total { class, column }) if self.master.classes[class].copies.len() == 1 => {
+                    let side = Side { column, is_upper: false, value: above as i64 };
+                    [side, side.opposite()].map(|side| Limit { class, side }.into())
+                }
+                Choice::Total(ref total) => [total.clone().geq(above), total.clone().leq(below)],
+                Choice::Region(ref region) => [region.clone().geq(above), region.clone().leq(below)],
+            }
+        };
+        Ok(self.strong.branch(context, keys, children)?)
+    }
+}

@@ -1,0 +1,100 @@
+//! Dantzig–Wolfe decomposition: branch-and-price on a model whose rows fall into blocks.
+//!
+//! The master has the rows that are in no block, and a column for each point or ray of a block.
+//! Identical blocks share one pricer. A variable that several blocks hold stays in the master, tied to a
+//! copy in each block, and so does an integer without bounds, since a ray may move it by any amount.
+
+mod blocks;
+mod branching;
+mod knapsack;
+mod master;
+mod pricer;
+
+use std::sync::Arc;
+
+use crate::base::{Error, Result, Stop};
+use crate::model::{Decomposition, Model, Row, Solution};
+use crate::plugin::{Event, ObserverContext, Plugins};
+use crate::solver::{Outcome, Solver, Status};
+use crate::state::Incumbent;
+
+use branching::Branching;
+use master::Master;
+use pricer::BlockPricer;
+
+impl Solver<'_> {
+    /// Solves by branch-and-price on the blocks of a decomposition, with the MIP solver as each block's
+    /// pricer. The outcome is in the model's own variables. Of the plug-ins, it takes only observers
+    /// and a node selector.
+    ///
+    /// ```
+    /// use secateur::{Decomposition, Model, Solver};
+    ///
+    /// let mut model = Model::new();
+    /// let (x, y) = (model.integer("x", 0..=5)?, model.integer("y", 0..=5)?);
+    /// model.maximize(3 * x + 2 * y)?;
+    /// model.add_row("shared", (x + y).leq(4))?;
+    /// let blocks = [[model.add_row("first", (2 * x).leq(7))?], [model.add_row("second", (2 * y).leq(7))?]];
+    /// let outcome = Solver::new(&model).solve_decomposed(&Decomposition::new(&model, blocks)?)?;
+    /// assert_eq!(outcome.solution().unwrap().values(), [3.0, 1.0]);
+    /// # Ok::<(), secateur::Error>(())
+    /// ```
+    pub fn solve_decomposed(mut self, decomposition: &Decomposition) -> Result<Outcome> {
+        let (model, (clock, stop)) = (self.model, self.start_clock());
+        self.check_input()?;
+        if self.plugins.steer_the_search() || !self.priorities.is_empty() {
+            return Err(Error::invalid("a decomposed solve takes no priorities, and no plug-ins but observers and a node selector"));
+        }
+        let master = Master::new(model, decomposition)?;
+        if self.options.relax || master.classes.is_empty() {
+            return self.solve();
+        }
+        let setting = self.setting(stop.clone());
+        let prepared = self.prepare_start(model, &setting)?;
+        let start = prepared.as_ref().and_then(|start| start.values.as_ref()).map(|values| master.split(values)).transpose()?;
+        let witness = self.debug_solution.map(|solution| master.split(solution.values())).transpose()?;
+
+        let Plugins { observers, node_selectors, .. } = &mut self.plugins;
+        let mut solver = Solver::new(&master.model).options(&self.options).cancel(&self.cancel).began(clock.began);
+        (solver.start, solver.debug_solution) = (start.as_ref(), witness.as_ref());
+        (solver.objective_step, solver.duals) = (self.objective_step.or(objective_step(model)), relaxed_duals(&master, &self.options, &stop)?);
+        solver.plugins.node_selectors = node_selectors.take();
+        for (k, class) in master.classes.iter().enumerate() {
+            solver = solver.pricer(&format!("block {}", class.number + 1), class.row, BlockPricer::new(&master, k, &setting));
+        }
+        if !observers.is_empty() {
+            let (master, mut incumbent) = (&master, None::<Arc<Solution>>);
+            solver = solver.observer("observers", move |context: &mut ObserverContext| {
+                if context.event == Event::Incumbent {
+                    incumbent = context.incumbent.map(|solution| master.join(solution)).transpose()?.map(Arc::new);
+                }
+                let mut own = ObserverContext { incumbent: incumbent.as_deref(), ..*context };
+                (0..observers.len()).try_for_each(|k| observers.call(k, |observer| observer.observe(&mut own)))?;
+                context.wants_stop = own.wants_stop;
+                Ok(())
+            });
+        }
+        let mut outcome = solver.brancher("original_variables", Branching::new(&master)).solve()?;
+
+        outcome.solution = outcome.solution.map(|solution| master.join(&solution)).transpose()?;
+        outcome.statistics.start = prepared.map(|start| start.fate);
+        crate::solver::make_feasible(model, &setting, &mut outcome)?;
+        if outcome.status == Status::Optimal && outcome.solution.is_none() {
+            outcome.status = Status::NumericalTrouble;
+        }
+        Ok(clock.stamp(outcome))
+    }
+}
+
+/// The step between the model's objective values, if it has one.
+fn objective_step(model: &Model) -> Option<f64> {
+    let mut incumbent = Incumbent::new(0.0);
+    incumbent.adopt_step(&model.problem);
+    incumbent.lattice.filter(|_| incumbent.is_on_lattice(0.0)).map(|(_, step)| step)
+}
+
+/// The master rows' duals in the model's own LP. They start pricing at that LP's bound or better.
+fn relaxed_duals(master: &Master, options: &crate::Options, stop: &Stop) -> Result<Vec<(Row, f64)>> {
+    let relaxed = crate::solver::solve_linear(master.original, options, stop, None)?;
+    Ok(master.model.rows().zip(&master.kept_rows).filter_map(|(row, &i)| Some((row, relaxed.dual(master.original.row_at(i))?))).collect())
+}
