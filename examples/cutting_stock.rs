@@ -3,7 +3,7 @@
 //! The model has one row for each width and starts with no columns. The pricer finds the cutting
 //! pattern that is worth most at the current duals, and the LP resumes with the primal simplex.
 
-use secateur::plugin::{PluginResult, ColumnCount, PricerContext, Pricing};
+use secateur::plugin::{ColumnCount, PluginResult, PricerContext, Pricing};
 use secateur::{Column, Expr, Model, Outcome, Result, Row, Solver};
 
 const ROLL: usize = 100;
@@ -50,10 +50,7 @@ fn main() -> Result<()> {
         outcome.statistics().columns_priced
     );
     for (pattern, rolls) in outcome.solution().map_or(&[][..], |solution| solution.columns()) {
-        let pieces = pattern
-            .entries()
-            .iter()
-            .map(|(row, count)| format!("{count} x {}", ORDERS[row.index()].0));
+        let pieces = pattern.entries().iter().map(|(row, count)| format!("{count} x {}", ORDERS[row.index()].0));
         println!("{rolls:5} rolls: {}", pieces.collect::<Vec<_>>().join(" + "));
     }
     Ok(())

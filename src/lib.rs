@@ -57,7 +57,10 @@ mod decompose;
 
 pub use base::{Cancel, Error, OptionInfo, Options, PluginError, Result, Tolerances};
 pub use formats::Format;
-pub use model::{Arrays, Bounds, Check, Column, ColumnSum, Constraint, Decision, Decomposition, Expr, Model, Row, Sense, Solution, Var, Violation};
+pub use model::{
+    Arrays, Bounds, Check, Column, ColumnSum, Constraint, Decision, Decomposition, Expr, Model, Row, Sense, Solution,
+    Var, Violation,
+};
 pub use progress::ProgressTable;
 pub use simplex::{Basis, BasisStatus, Lp, LpStatus};
 pub use solver::{Outcome, Solver, StartFate, Statistics, Status};
@@ -65,5 +68,6 @@ pub use solver::{Outcome, Solver, StartFate, Statistics, Status};
 /// The code in the manual is compiled and run with the other documentation tests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
-#[doc = include_str!("../docs/plugins.md")]
+#[doc = include_str!("../docs/tutorial-cuts.md")]
+#[doc = include_str!("../docs/tutorial-pricing.md")]
 struct Manual;

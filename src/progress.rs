@@ -71,7 +71,9 @@ impl<W: Write + Send> Observer for ProgressTable<W> {
             Event::Restart => ("restart", true),
             Event::RootLp => ("root", !std::mem::replace(&mut self.has_shown_root, true)),
             Event::PricingRound => ("pricing", false),
-            Event::Node => ("", !std::mem::replace(&mut self.has_shown_node, true) || context.progress().open_nodes == 0),
+            Event::Node => {
+                ("", !std::mem::replace(&mut self.has_shown_node, true) || context.progress().open_nodes == 0)
+            }
         };
         if !is_news && now < self.last_row + (now / 10).clamp(INTERVAL.0, INTERVAL.1) {
             return Ok(());

@@ -1,10 +1,14 @@
 //! The master has a row for each job and each agent, and a column for each plan of an agent.
 
-use secateur::plugin::{Brancher, BrancherContext, Duals, PluginResult, Pricer, PricerContext, Pricing, PropagatorContext};
+use secateur::plugin::{
+    Brancher, BrancherContext, Duals, HeuristicContext, PluginResult, Pricer, PricerContext, Pricing,
+    PropagatorContext, Timing,
+};
 use secateur::pricing::SumBranching;
 use secateur::{Column, ColumnSum, Decision, Expr, Model, Result, Row, Solution};
 
 use crate::common::{Run, Solved};
+use crate::compact;
 use crate::knapsack::Knapsack;
 use crate::options::{Options, Plan};
 use crate::reader::Instance;
@@ -56,7 +60,8 @@ impl Master<'_> {
     fn pricer(&self, agent: usize) -> impl Pricer {
         let mut knapsack = Knapsack::default();
         move |context: &mut PricerContext| {
-            let (options, profits) = (context.decisions().last().unwrap_or(&self.all_options), self.profits(agent, context.duals())?);
+            let (options, profits) =
+                (context.decisions().last().unwrap_or(&self.all_options), self.profits(agent, context.duals())?);
             let plan = knapsack.best_plan(agent, &self.instance.agents[agent], options, &profits);
             context.charge(knapsack.work());
             Ok(Pricing::Best(plan.map(|plan| self.column(plan)).into_iter().collect()))
@@ -78,52 +83,59 @@ impl Master<'_> {
         Ok(())
     }
 
+    /// A sub-MIP over the choices that the LP or the incumbent make, for a small share of the work.
+    fn recombine(&self, context: &mut HeuristicContext, model: &Model, run: &Run, spent: &mut u64) -> PluginResult {
+        if context.timing() != Timing::BeforeBranching || 12 * *spent > context.work() {
+            return Ok(());
+        }
+        let plans =
+            context.incumbent().into_iter().chain([context.lp_solution()]).flat_map(|solution| solution.payloads());
+        let (to_beat, max_work) = (context.incumbent().map(Solution::objective), context.work() / 10 + 20_000_000);
+        let (plans, work) = compact::recombine(self.instance, plans.map(|entry| entry.0), to_beat, max_work, run)?;
+        context.charge(work as usize);
+        *spent += work;
+        context.submit(
+            &model.solution_with_columns(Vec::new(), plans.into_iter().map(|plan| (self.column(plan), 1.0)))?,
+        )?;
+        Ok(())
+    }
+
     fn brancher(&self) -> impl Brancher {
         let mut shares = SumBranching::new(|plan: &Plan| {
             plan.jobs.iter().map(|&job| Share { job, agent: plan.agent }).collect::<Vec<_>>()
         });
         move |context: &mut BrancherContext| {
             let options = context.decisions().last().unwrap_or(&self.all_options).clone();
-            Ok(shares.branch_with(context, |share, _| [true, false].map(|is_given| options.with(share.agent, share.job, is_given)))?)
+            Ok(shares.branch_with(context, |share, _| {
+                [true, false].map(|is_given| options.with(share.agent, share.job, is_given))
+            })?)
         }
     }
 }
 
 pub fn solve(instance: &Instance, run: &Run) -> Solved<Vec<usize>> {
     let mut model = Model::new();
-    let mut rows = |kind: &str, count| (0..count).map(|k| model.add_row(format!("{kind}_{k}"), Expr::default().equals(1))).collect::<Result<_>>();
+    let mut rows = |kind: &str, count| {
+        (0..count).map(|k| model.add_row(format!("{kind}_{k}"), Expr::default().equals(1))).collect::<Result<_>>()
+    };
     let (job_rows, agent_rows) = (rows("job", instance.jobs)?, rows("agent", instance.agents.len())?);
     let master = Master { instance, job_rows, agent_rows, all_options: Options::all(instance) };
 
-    let mut solver = run.solver(&model).objective_step(1.0).start_duals(master.job_rows.iter().copied().zip(job_prices(instance)?));
+    let mut solver = run
+        .solver(&model)
+        .objective_step(1.0)
+        .start_duals(master.job_rows.iter().copied().zip(compact::job_prices(instance, run)?));
     for (agent, &row) in master.agent_rows.iter().enumerate() {
         solver = solver.pricer(&format!("agent {agent}"), row, master.pricer(agent));
     }
+    let mut spent = 0;
     let outcome = solver
+        .heuristic("recombine", |context: &mut HeuristicContext| master.recombine(context, &model, run, &mut spent))
         .propagator("reduced_costs", |context: &mut PropagatorContext| master.fix_by_reduced_costs(context))
         .brancher("job_and_agent", master.brancher())
         .solve()?;
     let agents = outcome.solution().map(|solution| agents_by_job(solution, instance.jobs));
     Ok((outcome, agents))
-}
-
-/// The jobs' duals in the LP of the compact model, which are close to the master's.
-fn job_prices(instance: &Instance) -> Result<Vec<f64>> {
-    let (mut model, mut cost, mut shares) = (Model::new(), Expr::default(), vec![Expr::default(); instance.jobs]);
-    for agent in &instance.agents {
-        let mut load = Expr::default();
-        for (job, share) in shares.iter_mut().enumerate() {
-            let x = model.continuous("", 0..)?;
-            *share += x;
-            cost += agent.costs[job] * x;
-            load += agent.weights[job] as f64 * x;
-        }
-        model.add_row("", load.leq(agent.capacity as f64))?;
-    }
-    let rows = shares.into_iter().map(|share| model.add_row("", share.equals(1))).collect::<Result<Vec<_>>>()?;
-    model.minimize(cost)?;
-    let outcome = model.solve()?;
-    Ok(rows.into_iter().filter_map(|row| outcome.dual(row)).collect())
 }
 
 fn agents_by_job(solution: &Solution, jobs: usize) -> Vec<usize> {

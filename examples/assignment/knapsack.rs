@@ -32,7 +32,12 @@ impl Knapsack {
         self.required.clear();
         self.required.extend((0..profits.len()).filter(|&job| options.is_required(agent, job)));
         self.room = data.capacity.checked_sub(self.required.iter().map(|&job| data.weights[job]).sum())?;
-        let is_free = |&job: &usize| profits[job] > 0.0 && data.weights[job] <= self.room && options.is_open(agent, job) && !options.is_required(agent, job);
+        let is_free = |&job: &usize| {
+            profits[job] > 0.0
+                && data.weights[job] <= self.room
+                && options.is_open(agent, job)
+                && !options.is_required(agent, job)
+        };
         self.free.clear();
         self.free.extend((0..profits.len()).filter(is_free));
         let width = self.room + 1;
@@ -69,7 +74,9 @@ impl Knapsack {
         let (mut after, mut spare) = (vec![0.0; width], vec![0.0; width]);
         for (k, &job) in self.free.iter().enumerate().rev() {
             let (before, weight) = (&self.table[k * width..][..width], data.weights[job]);
-            let others = |room: usize| before[..=room].iter().zip(after[..=room].iter().rev()).fold(0.0, |max: f64, (a, b)| max.max(a + b));
+            let others = |room: usize| {
+                before[..=room].iter().zip(after[..=room].iter().rev()).fold(0.0, |max: f64, (a, b)| max.max(a + b))
+            };
             penalties[job] = [best - others(self.room), best - others(self.room - weight) - profits[job]];
             add_job(&after, &mut spare, weight, profits[job]);
             std::mem::swap(&mut after, &mut spare);

@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod compact;
 mod formulation;
 mod knapsack;
 mod options;

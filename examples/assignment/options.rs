@@ -38,7 +38,9 @@ impl Options {
         self.choices[job] -= u32::from(was_open);
         match self.choices[job] {
             0 if was_open => self.required[agent] -= 1,
-            1 if was_open => (0..self.required.len()).for_each(|other| self.required[other] += usize::from(self.is_open[other][job])),
+            1 if was_open => {
+                (0..self.required.len()).for_each(|other| self.required[other] += usize::from(self.is_open[other][job]))
+            }
             _ => {}
         }
         was_open
@@ -54,8 +56,9 @@ impl Options {
     }
 
     pub fn admit(&self, plan: &Plan) -> bool {
-        plan.jobs.iter().all(|&job| self.is_open(plan.agent, job))
-            && plan.jobs.iter().filter(|&&job| self.choices[job] == 1).count() == self.required[plan.agent]
+        let is_open = &self.is_open[plan.agent];
+        let count = |required, &job: &usize| is_open[job].then(|| required + usize::from(self.choices[job] == 1));
+        plan.jobs.iter().try_fold(0, count) == Some(self.required[plan.agent])
     }
 
     /// Closes what the Lagrangian bound rules out, after Posta, Ferland and Michelon. `penalties`
@@ -66,7 +69,9 @@ impl Options {
         for job in 0..self.choices.len() {
             let without = |agent: usize| penalties[agent][job][0].min(2.0 * gap + 1.0);
             let all_without: f64 = (0..penalties.len()).map(without).sum();
-            for agent in (0..penalties.len()).filter(|&agent| all_without - without(agent) + penalties[agent][job][1] > gap) {
+            for agent in
+                (0..penalties.len()).filter(|&agent| all_without - without(agent) + penalties[agent][job][1] > gap)
+            {
                 any |= self.close(agent, job);
             }
         }

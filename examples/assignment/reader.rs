@@ -18,9 +18,11 @@ pub struct Agent {
 }
 
 pub fn read(text: &mut Text) -> Result<Instance, BadInput> {
-    let (count, jobs) = (text.number("the number of agents", 1..=10_000)?, text.number("the number of jobs", 0..=100_000)?);
+    let (count, jobs) =
+        (text.number("the number of agents", 1..=10_000)?, text.number("the number of jobs", 0..=100_000)?);
     let mut matrix = |name: &str, least: i32| -> Result<Vec<Vec<i32>>, BadInput> {
-        let mut entry = |agent, job| text.number(&format!("the {name} of job {job} for agent {agent}"), least..=1_000_000_000);
+        let mut entry =
+            |agent, job| text.number(&format!("the {name} of job {job} for agent {agent}"), least..=1_000_000_000);
         (1..=count).map(|agent| (1..=jobs).map(|job| entry(agent, job)).collect()).collect()
     };
     let (costs, weights, mut agents) = (matrix("cost", -1_000_000_000)?, matrix("weight", 0)?, Vec::new());

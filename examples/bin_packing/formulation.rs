@@ -23,8 +23,10 @@ pub fn solve(instance: &Instance, run: &Run) -> Solved<Vec<Vec<usize>>> {
         Ok(found.map_or(Pricing::GaveUp, |bins| Pricing::Best(bins.into_iter().map(bin).collect())))
     };
 
-    let start = model.solution_with_columns(Vec::new(), first_fit::pack(instance).into_iter().map(|items| (bin(items), 1.0)))?;
-    let shares = rows.iter().zip(&instance.weights).map(|(&row, &weight)| (row, weight as f64 / instance.capacity as f64));
+    let start = model
+        .solution_with_columns(Vec::new(), first_fit::pack(instance).into_iter().map(|items| (bin(items), 1.0)))?;
+    let shares =
+        rows.iter().zip(&instance.weights).map(|(&row, &weight)| (row, weight as f64 / instance.capacity as f64));
     let heaviest_first: Vec<Row> = first_fit::by_weight(instance).into_iter().map(|item| rows[item]).collect();
     let outcome = (run.solver(&model).objective_step(1.0).start(&start).start_duals(shares))
         .pricer("knapsack", start.columns().len().max(1), pricer)

@@ -42,13 +42,19 @@ impl<'a> Knapsack<'a> {
 
     /// The most profitable bin and a few disjoint others, or `None` if it was told to stop.
     /// `pairs` says of each pair of items whether it goes together.
-    pub fn solve(&mut self, profits: &[f64], pairs: impl Iterator<Item = ([usize; 2], bool)> + Clone, should_stop: &dyn Fn() -> bool) -> Option<Vec<Vec<usize>>> {
+    pub fn solve(
+        &mut self,
+        profits: &[f64],
+        pairs: impl Iterator<Item = ([usize; 2], bool)> + Clone,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Vec<Vec<usize>>> {
         self.form_groups(profits, pairs);
         self.fill_table();
         self.work = self.table.len() / 2 + 20 * profits.len();
         let (mut is_used, mut bins) = (vec![0; self.groups.len()], Vec::new());
         while bins.len() <= MORE_BINS.0 {
-            let best = self.search(&mut is_used, if bins.is_empty() { usize::MAX } else { MORE_BINS.1 }, should_stop)?;
+            let best =
+                self.search(&mut is_used, if bins.is_empty() { usize::MAX } else { MORE_BINS.1 }, should_stop)?;
             best.iter().for_each(|&k| is_used[k] += 1);
             bins.push(best.iter().flat_map(|&k| &self.groups[k].items).copied().collect());
             if best.is_empty() {
@@ -77,11 +83,16 @@ impl<'a> Knapsack<'a> {
             all[first].1.conflicts.push(second);
             all[second].1.conflicts.push(first);
         }
-        all.retain(|(own, group)| group.profit > NO_GAIN && group.weight <= self.instance.capacity && !group.conflicts.contains(own));
+        all.retain(|(own, group)| {
+            group.profit > NO_GAIN && group.weight <= self.instance.capacity && !group.conflicts.contains(own)
+        });
         all.sort_by_key(|(_, group)| (group.conflicts.is_empty(), std::cmp::Reverse(group.weight)));
         let mut place = vec![None; profits.len()];
         all.iter().enumerate().for_each(|(k, entry)| place[entry.0] = Some(k));
-        let renumber = |(_, group): (usize, Group)| Group { conflicts: group.conflicts.iter().filter_map(|&other| place[other]).collect(), ..group };
+        let renumber = |(_, group): (usize, Group)| Group {
+            conflicts: group.conflicts.iter().filter_map(|&other| place[other]).collect(),
+            ..group
+        };
         self.groups = all.into_iter().map(renumber).collect();
     }
 

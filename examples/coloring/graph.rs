@@ -91,6 +91,12 @@ impl Graph {
             }
             clique
         };
-        self.by_degree().into_iter().take(STARTS).take_while(|_| !should_stop()).map(grow).max_by_key(Vec::len).unwrap_or_default()
+        self.by_degree()
+            .into_iter()
+            .take(STARTS)
+            .take_while(|_| !should_stop())
+            .map(grow)
+            .max_by_key(Vec::len)
+            .unwrap_or_default()
     }
 }

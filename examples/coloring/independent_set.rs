@@ -49,7 +49,10 @@ impl Problem {
         let (mut place, mut graph, mut work) = (leader, Graph::new(members.len()), 50 * original.len());
         members.iter().enumerate().for_each(|(k, group)| group.iter().for_each(|&vertex| place[vertex] = k));
         for (vertex, neighbours) in original.neighbours.iter().enumerate() {
-            neighbours.iter().inspect(|_| work += 2).for_each(|other| graph.neighbours[place[vertex]].insert(place[other]));
+            neighbours.iter().for_each(|other| {
+                graph.neighbours[place[vertex]].insert(place[other]);
+                work += 2;
+            });
         }
         pairs.filter(|pair| !pair.1).for_each(|([first, second], _)| graph.connect(place[first], place[second]));
         Self { graph, weights, members, work }
@@ -74,7 +77,8 @@ impl Problem {
     }
 
     fn in_original(&self, set: Vec<usize>) -> Vec<usize> {
-        let mut vertices: Vec<usize> = self.maximal(set).iter().flat_map(|&vertex| &self.members[vertex]).copied().collect();
+        let mut vertices: Vec<usize> =
+            self.maximal(set).iter().flat_map(|&vertex| &self.members[vertex]).copied().collect();
         vertices.sort_unstable();
         vertices
     }
@@ -87,10 +91,15 @@ impl Problem {
             // A vertex that outweighs its neighbours in the set replaces them.
             loop {
                 let mut rivals = vec![0.0; self.graph.len()];
-                set.iter().for_each(|&own| self.graph.neighbours[own].iter().for_each(|other| rivals[other] += self.weights[own]));
+                set.iter().for_each(|&own| {
+                    self.graph.neighbours[own].iter().for_each(|other| rivals[other] += self.weights[own])
+                });
                 set.iter().for_each(|&own| rivals[own] = f64::INFINITY);
                 self.work += self.graph.len() * (4 + set.len());
-                let Some(better) = (0..rivals.len()).find(|&vertex| self.weights[vertex] > rivals[vertex] + WEIGHTLESS) else { break };
+                let Some(better) = (0..rivals.len()).find(|&vertex| self.weights[vertex] > rivals[vertex] + WEIGHTLESS)
+                else {
+                    break;
+                };
                 set.retain(|&own| !self.graph.neighbours[better].contains(own));
                 set.push(better);
                 set = self.maximal(set);
@@ -106,7 +115,8 @@ impl Problem {
 
     /// Sets that weigh more than `least`, and whether the heaviest of all is proven to be among them.
     pub fn exact(&mut self, least: f64, should_stop: &dyn Fn() -> bool) -> (Vec<Vec<usize>>, bool) {
-        let mut search = Search { chosen: Vec::new(), found: Vec::new(), best: least, is_cut_short: false, should_stop };
+        let mut search =
+            Search { chosen: Vec::new(), found: Vec::new(), best: least, is_cut_short: false, should_stop };
         self.extend(&mut search, self.weighty(), 0.0);
         (search.found.into_iter().map(|set| self.in_original(set)).collect(), !search.is_cut_short)
     }
@@ -120,7 +130,8 @@ impl Problem {
             if weight + bound <= search.best + WEIGHTLESS {
                 return;
             }
-            search.is_cut_short |= self.work > PATIENCE && !search.found.is_empty() || self.work % 64 == 0 && (search.should_stop)();
+            search.is_cut_short |= self.work > PATIENCE && !search.found.is_empty()
+                || self.work.is_multiple_of(64) && (search.should_stop)();
             if search.is_cut_short {
                 return;
             }

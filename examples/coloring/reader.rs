@@ -11,12 +11,15 @@ pub fn read(text: &mut Text) -> Result<Graph, BadInput> {
     while let Some(word) = text.word() {
         match (word.to_lowercase().as_str(), &mut header) {
             ("p", None) => {
-                text.word().filter(|kind| ["edge", "edges", "col"].contains(&kind.to_lowercase().as_str())).ok_or_else(|| text.error("expected \"p edge\""))?;
+                text.word()
+                    .filter(|kind| ["edge", "edges", "col"].contains(&kind.to_lowercase().as_str()))
+                    .ok_or_else(|| text.error("expected \"p edge\""))?;
                 let graph = Graph::new(text.number("the number of vertices", 0..=MAX_VERTICES)?);
                 header = Some((graph, text.number("the number of edges", 0..=u32::MAX)?));
             }
             ("e", Some((graph, _))) => {
-                let (first, second) = (text.number("a vertex", 1..=graph.len())?, text.number("a vertex", 1..=graph.len())?);
+                let (first, second) =
+                    (text.number("a vertex", 1..=graph.len())?, text.number("a vertex", 1..=graph.len())?);
                 if first == second {
                     return Err(text.error(format!("vertex {first} has an edge to itself, so it can have no colour")));
                 }
@@ -33,7 +36,9 @@ pub fn read(text: &mut Text) -> Result<Graph, BadInput> {
     match header {
         None => Err(text.error("the file has no \"p edge\" line")),
         // Some files count each edge in both directions, and list it once.
-        Some((_, promised)) if edges < promised && 2 * edges != promised => Err(text.error(format!("the file ends after {edges} of {promised} edges"))),
+        Some((_, promised)) if edges < promised && 2 * edges != promised => {
+            Err(text.error(format!("the file ends after {edges} of {promised} edges")))
+        }
         Some((graph, _)) => Ok(graph),
     }
 }

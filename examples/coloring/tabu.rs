@@ -33,10 +33,13 @@ fn dsatur(graph: &Graph) -> Vec<usize> {
 
 fn search(graph: &Graph, start: &[usize], count: usize, run: &Run) -> Option<Vec<usize>> {
     let mut random = run.random();
-    let mut colours: Vec<usize> = start.iter().map(|&colour| if colour < count { colour } else { random.below(count) }).collect();
+    let mut colours: Vec<usize> =
+        start.iter().map(|&colour| if colour < count { colour } else { random.below(count) }).collect();
     // By vertex and colour: the neighbours that have it, and the move until which it is tabu.
     let (mut around, mut tabu) = (vec![0i32; graph.len() * count], vec![0; graph.len() * count]);
-    (0..graph.len()).for_each(|vertex| graph.neighbours[vertex].iter().for_each(|other| around[vertex * count + colours[other]] += 1));
+    (0..graph.len()).for_each(|vertex| {
+        graph.neighbours[vertex].iter().for_each(|other| around[vertex * count + colours[other]] += 1)
+    });
     let mut conflicts = (0..graph.len()).map(|vertex| around[vertex * count + colours[vertex]]).sum::<i32>() / 2;
     let mut fewest = conflicts;
     for now in (1..MOVES * graph.len()).take_while(|now| now % 256 != 0 || !run.should_stop()) {
@@ -48,7 +51,9 @@ fn search(graph: &Graph, start: &[usize], count: usize, run: &Run) -> Option<Vec
             troubled += 1;
             for colour in (0..count).filter(|&colour| colour != colours[vertex]) {
                 let change = around[vertex * count + colour] - around[vertex * count + colours[vertex]];
-                if best.is_none_or(|best| change <= best.0) && (tabu[vertex * count + colour] < now || conflicts + change < fewest) {
+                if best.is_none_or(|best| change <= best.0)
+                    && (tabu[vertex * count + colour] < now || conflicts + change < fewest)
+                {
                     ties = if best.is_some_and(|best| change == best.0) { ties + 1 } else { 1 };
                     best = if random.below(ties) == 0 { Some((change, vertex, colour)) } else { best };
                 }

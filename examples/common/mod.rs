@@ -56,7 +56,14 @@ impl Run {
     pub fn new(settings: &[(&str, &str)]) -> secateur::Result<Self> {
         let mut options = Options::default();
         [("gap", "0")].iter().chain(settings).try_for_each(|(key, value)| options.set(key, value).map(drop))?;
-        Ok(Self { options, began: Instant::now(), time_limit: f64::INFINITY, cancel: Cancel::new(), seed: 0, is_quiet: true })
+        Ok(Self {
+            options,
+            began: Instant::now(),
+            time_limit: f64::INFINITY,
+            cancel: Cancel::new(),
+            seed: 0,
+            is_quiet: true,
+        })
     }
 
     fn configure(&mut self, arguments: &Arguments) -> secateur::Result<()> {
@@ -81,6 +88,13 @@ impl Run {
         if self.is_quiet { solver } else { solver.observer("progress", ProgressTable::new(io::stderr(), self.began)) }
     }
 
+    /// Solves a helper's model silently, within this run's limits.
+    pub fn helper(&self, model: &Model, settings: &[(&str, &dyn std::fmt::Display)]) -> secateur::Result<Outcome> {
+        let mut options = self.options.clone();
+        settings.iter().try_for_each(|(key, value)| options.set(key, value).map(drop))?;
+        Solver::new(model).options(&options).began(self.began).cancel(&self.cancel).solve()
+    }
+
     /// Whether a heuristic that runs before the solver must return.
     pub fn should_stop(&self) -> bool {
         self.cancel.is_cancelled() || self.began.elapsed().as_secs_f64() > 0.5 * self.time_limit
@@ -101,7 +115,8 @@ pub fn main<I, T: Into<Value>>(
     let work = || -> Result<u8, (u8, String)> {
         let mut run = Run::new(settings).map_err(|error| (1, error.to_string()))?;
         run.configure(arguments).map_err(|error| (2, error.to_string()))?;
-        let instance = Text::open(&arguments.file).and_then(|mut text| read(&mut text)).map_err(|error| (2, error.0))?;
+        let instance =
+            Text::open(&arguments.file).and_then(|mut text| read(&mut text)).map_err(|error| (2, error.0))?;
         let (outcome, solution) = solve(&instance, &run).map_err(|error| (1, error.to_string()))?;
         if !arguments.quiet {
             write!(io::stderr(), "\n{}\n", outcome.statistics()).ok();
@@ -155,4 +170,40 @@ pub fn test_run(seed: u64, settings: &[(&str, &str)]) -> Run {
     let switches = ["heuristics.column_diving", "heuristics.restricted_master", "pricing.smoothing"];
     let off = switches.into_iter().enumerate().filter(|(bit, _)| seed >> bit & 1 == 1).map(|(_, key)| (key, "false"));
     Run::new(&settings.iter().copied().chain(off).collect::<Vec<_>>()).unwrap()
+}
+
+/// Checks that each text is refused with a message that holds its words.
+#[cfg(test)]
+pub fn assert_refused<I>(read: impl Fn(&mut Text) -> Result<I, BadInput>, cases: &[(&str, &str)]) {
+    for (text, expected) in cases {
+        let message = read(&mut Text::new("file", text)).err().expect("the text is refused").0;
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+/// Solves a file from `instances/`, and checks that the optimum is proven.
+#[cfg(test)]
+pub fn solve_sample<I, T>(
+    name: &str,
+    read: impl Fn(&mut Text) -> Result<I, BadInput>,
+    solve: impl Fn(&I, &Run) -> Solved<T>,
+) -> (I, f64, T) {
+    let instance = read(&mut Text::open(&PathBuf::from("instances").join(name)).unwrap()).unwrap();
+    let (outcome, solution) = solve(&instance, &Run::new(&[]).unwrap()).unwrap();
+    assert_eq!(outcome.status(), Status::Optimal);
+    (instance, outcome.objective().unwrap(), solution.unwrap())
+}
+
+/// The least cost of a partition of all items into at most `most` sets, where `cost` prices a set given as bits.
+#[cfg(test)]
+pub fn best_partition(items: usize, most: usize, cost: impl Fn(usize) -> Option<i64>) -> Option<i64> {
+    let costs: Vec<_> = (0..1usize << items).map(cost).collect();
+    let mut best: Vec<_> = (0..costs.len()).map(|set| (set == 0).then_some(0)).collect();
+    for _ in 0..most.min(items) {
+        for set in (1..costs.len()).rev() {
+            let parts = std::iter::successors(Some(set), |&part| Some((part - 1) & set).filter(|&part| part > 0));
+            best[set] = parts.filter_map(|part| Some(costs[part]? + best[set ^ part]?)).chain(best[set]).min();
+        }
+    }
+    best[costs.len() - 1]
 }

@@ -29,7 +29,12 @@ impl Text {
 
     pub fn new(name: &str, text: &str) -> Self {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
-        Self { name: name.into(), lines: text.trim_end().split(['\n', '\r']).rev().map(Into::into).collect(), words: Vec::new(), line: 0 }
+        Self {
+            name: name.into(),
+            lines: text.trim_end().split(['\n', '\r']).rev().map(Into::into).collect(),
+            words: Vec::new(),
+            line: 0,
+        }
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> BadInput {
@@ -62,8 +67,14 @@ impl Text {
     {
         let word = self.word().ok_or_else(|| self.error(format!("the file ends before {what}")))?;
         word.parse().ok().filter(|value| range.contains(value)).ok_or_else(|| {
-            let (kind, shown) = (if "0.5".parse::<T>().is_ok() { "number" } else { "whole number" }, word.chars().take(40));
-            self.error(format!("{what} must be a {kind} from {} to {}, not {:?}", range.start(), range.end(), String::from_iter(shown)))
+            let (kind, shown) =
+                (if "0.5".parse::<T>().is_ok() { "number" } else { "whole number" }, word.chars().take(40));
+            self.error(format!(
+                "{what} must be a {kind} from {} to {}, not {:?}",
+                range.start(),
+                range.end(),
+                String::from_iter(shown)
+            ))
         })
     }
 

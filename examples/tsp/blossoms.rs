@@ -32,8 +32,11 @@ pub fn find(support: &Support, random: &mut Random) -> Vec<Crossings> {
     found.sort_by_key(|(violation, comb)| (-(1e6 * violation).round() as i64, size(comb)));
     let mut kept: Vec<(f64, Crossings)> = Vec::new();
     for (violation, comb) in found {
-        let shared = |other: &Crossings| comb.sets[0].iter().filter(|city| other.sets[0].binary_search(city).is_ok()).count();
-        let is_like = |(old, other): &(f64, Crossings)| (old - violation).abs() < 1e-6 && other.least == comb.least && 2 * shared(other) > other.sets[0].len();
+        let shared =
+            |other: &Crossings| comb.sets[0].iter().filter(|city| other.sets[0].binary_search(city).is_ok()).count();
+        let is_like = |(old, other): &(f64, Crossings)| {
+            (old - violation).abs() < 1e-6 && other.least == comb.least && 2 * shared(other) > other.sets[0].len()
+        };
         if kept.len() < MAX_CUTS && !kept.iter().any(is_like) {
             kept.push((violation, comb));
         }
@@ -52,30 +55,40 @@ fn in_graph(support: &Support) -> Vec<(f64, Crossings)> {
 fn comb(support: &Support, mut handle: Vec<usize>) -> Option<(f64, Crossings)> {
     let mut is_inside = vec![false; support.cities.len()];
     handle.iter().for_each(|&node| is_inside[node] = true);
-    let edges = handle.iter().flat_map(|&node| support.edges[node].iter().map(move |(&other, &value)| ([node, other], value)));
+    let edges =
+        handle.iter().flat_map(|&node| support.edges[node].iter().map(move |(&other, &value)| ([node, other], value)));
     let mut leaving: Vec<_> = edges.filter(|edge| !is_inside[edge.0[1]]).collect();
     leaving.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let excess = |count: usize| leaving.iter().enumerate().map(|(k, edge)| if k < count { 1.0 - edge.1 } else { edge.1 }).sum::<f64>();
+    let excess = |count: usize| {
+        leaving.iter().enumerate().map(|(k, edge)| if k < count { 1.0 - edge.1 } else { edge.1 }).sum::<f64>()
+    };
     let heavy = leaving.partition_point(|edge| edge.1 > 0.5);
     let odd = (heavy.saturating_sub(1)..=leaving.len().min(heavy + 1)).filter(|count| count % 2 == 1);
-    let count = odd.min_by(|&a, &b| excess(a).total_cmp(&excess(b))).filter(|&count| excess(count) < 1.0 - MIN_VIOLATION)?;
+    let count =
+        odd.min_by(|&a, &b| excess(a).total_cmp(&excess(b))).filter(|&count| excess(count) < 1.0 - MIN_VIOLATION)?;
     let mut teeth: Vec<[usize; 2]> = leaving[..count].iter().map(|edge| edge.0).collect();
     // Where two teeth meet, their node changes sides and both go.
-    while let Some(node) = teeth.iter().flatten().copied().find(|node| teeth.iter().filter(|tooth| tooth.contains(node)).count() > 1) {
+    while let Some(node) =
+        teeth.iter().flatten().copied().find(|node| teeth.iter().filter(|tooth| tooth.contains(node)).count() > 1)
+    {
         teeth.retain(|tooth| !tooth.contains(&node));
         handle.retain(|&other| other != node);
         handle.extend((!is_inside[node]).then_some(node));
     }
     let least = 3 * teeth.len() + 1;
-    let violation = least as f64 - support.border(&handle) - teeth.iter().map(|tooth| support.border(tooth)).sum::<f64>();
-    let sets = || [support.cities_of(&handle)].into_iter().chain(teeth.iter().map(|tooth| support.cities_of(tooth))).collect();
-    (teeth.len() >= 3 && teeth.len() % 2 == 1 && violation > MIN_VIOLATION).then(|| (violation, Crossings { sets: sets(), least }))
+    let violation =
+        least as f64 - support.border(&handle) - teeth.iter().map(|tooth| support.border(tooth)).sum::<f64>();
+    let sets =
+        || [support.cities_of(&handle)].into_iter().chain(teeth.iter().map(|tooth| support.cities_of(tooth))).collect();
+    (teeth.len() >= 3 && teeth.len() % 2 == 1 && violation > MIN_VIOLATION)
+        .then(|| (violation, Crossings { sets: sets(), least }))
 }
 
 /// The cuts below 1 in a Gomory–Hu tree of a component, by Gusfield's algorithm. An edge's capacity
 /// is its distance from a whole number.
 fn light_cuts(support: &Support, nodes: &[usize]) -> Vec<Vec<usize>> {
-    let (mut local, mut network) = (vec![usize::MAX; support.cities.len()], Network { arcs_of: vec![Vec::new(); nodes.len()], arcs: Vec::new() });
+    let (mut local, mut network) =
+        (vec![usize::MAX; support.cities.len()], Network { arcs_of: vec![Vec::new(); nodes.len()], arcs: Vec::new() });
     nodes.iter().enumerate().for_each(|(k, &node)| local[node] = k);
     for (from, &node) in nodes.iter().enumerate() {
         for (&other, &value) in support.edges[node].iter().filter(|edge| *edge.1 < 1.0 - EPSILON && *edge.0 > node) {
@@ -89,7 +102,9 @@ fn light_cuts(support: &Support, nodes: &[usize]) -> Vec<Vec<usize>> {
     for source in 1..nodes.len() {
         let sink = parent[source];
         let (flow, is_near) = network.minimum_cut(source, sink);
-        (source + 1..nodes.len()).filter(|&other| is_near[other]).for_each(|other| parent[other] = if parent[other] == sink { source } else { parent[other] });
+        (source + 1..nodes.len())
+            .filter(|&other| is_near[other])
+            .for_each(|other| parent[other] = if parent[other] == sink { source } else { parent[other] });
         let near: Vec<_> = (0..nodes.len()).filter(|&k| is_near[k]).map(|k| nodes[k]).collect();
         if flow < 1.0 - MIN_VIOLATION && near.len() > 1 && near.len() + 1 < nodes.len() {
             cuts.push((0..nodes.len()).filter(|&k| !is_near[k]).map(|k| nodes[k]).collect());

@@ -2,21 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use secateur::plugin::{HeuristicContext, LazyContext, PluginResult, SeparatorContext};
+use secateur::plugin::{HeuristicContext, LazyContext, PluginResult, SeparatorContext, Timing};
 use secateur::{Constraint, Expr, Model, Result, Solution, Var};
 
 use crate::common::{Random, Run, Solved};
-use crate::held_karp::OneTree;
-use crate::lin_kernighan::{greedy_tour, improve, nearest};
+use crate::lin_kernighan::{greedy_tour, improve};
 use crate::reader::{Instance, legs};
+use crate::sparsify::{Sparsified, sparsify};
 use crate::support::{Crossings, Support};
 use crate::{blossoms, subtours};
 
 /// The built-in heuristics know nothing of subtours, so Lin–Kernighan takes their place.
-pub const SETTINGS: &[(&str, &str)] = &[("heuristics.effort", "0"), ("cuts.node_rounds", "5"), ("cuts.max_parallelism", "0.95")];
-
-/// Kicks for each city: before the bound, after it, and from an LP solution.
-const KICKS: [usize; 3] = [1, 2, 1];
+pub const SETTINGS: &[(&str, &str)] =
+    &[("heuristics.effort", "0"), ("cuts.node_rounds", "5"), ("cuts.max_parallelism", "0.95")];
 
 struct Edges<'a> {
     instance: &'a Instance,
@@ -46,15 +44,23 @@ impl<'a> Edges<'a> {
     }
 
     fn support(&self, solution: &Solution) -> Support {
-        let edges = self.at.iter().enumerate().flat_map(|(city, edges)| edges.range(..city).map(move |(&other, &edge)| ((city, other), solution[edge])));
+        let edges =
+            self.at.iter().enumerate().flat_map(|(city, edges)| {
+                edges.range(..city).map(move |(&other, &edge)| ((city, other), solution[edge]))
+            });
         Support::new(self.at.len(), edges)
     }
 
     /// Each border is written with its own edges, or with those on one side of it, whichever are fewest.
     fn constraint(&self, crossings: &Crossings) -> Constraint {
         let border = |set: &Vec<usize>| {
-            let side = if 2 * set.len() <= self.at.len() { set.clone() } else { (0..self.at.len()).filter(|city| set.binary_search(city).is_err()).collect() };
-            let edges = side.iter().flat_map(|&city| self.at[city].iter().map(move |(&other, &edge)| (city, other, edge)));
+            let side = if 2 * set.len() <= self.at.len() {
+                set.clone()
+            } else {
+                (0..self.at.len()).filter(|city| set.binary_search(city).is_err()).collect()
+            };
+            let edges =
+                side.iter().flat_map(|&city| self.at[city].iter().map(move |(&other, &edge)| (city, other, edge)));
             let (inner, outer): (Vec<_>, Vec<_>) = edges.partition(|edge| side.binary_search(&edge.1).is_ok());
             let sum = |edges: Vec<(usize, usize, Var)>| edges.into_iter().map(|edge| edge.2).sum::<Expr>();
             if inner.len() < 2 * outer.len() { 2.0 * side.len() as f64 - sum(inner) } else { sum(outer) }
@@ -65,7 +71,8 @@ impl<'a> Edges<'a> {
     /// `None` if the tour has an edge that was fixed out.
     fn solution(&self, tour: &[usize]) -> Result<Option<Solution>> {
         let mut values = vec![0.0; self.model.num_vars()];
-        let is_whole = legs(tour).all(|(from, to)| self.at[from].get(&to).map(|edge| values[edge.index()] += 1.0).is_some());
+        let is_whole =
+            legs(tour).all(|(from, to)| self.at[from].get(&to).map(|edge| values[edge.index()] += 1.0).is_some());
         is_whole.then(|| self.model.solution(values)).transpose()
     }
 
@@ -74,14 +81,21 @@ impl<'a> Edges<'a> {
     }
 
     /// Lin–Kernighan from a tour that follows the LP's solution, at ever rarer nodes.
-    fn follow_lp(&self, context: &mut HeuristicContext, neighbours: &[Vec<usize>], random: &mut Random) -> PluginResult {
-        if context.timing() != secateur::plugin::Timing::BeforeBranching || context.nodes().isqrt().pow(2) != context.nodes() {
+    fn follow_lp(
+        &self,
+        context: &mut HeuristicContext,
+        neighbours: &[Vec<usize>],
+        random: &mut Random,
+    ) -> PluginResult {
+        if context.timing() != Timing::BeforeBranching || context.nodes().isqrt().pow(2) != context.nodes() {
             return Ok(());
         }
         let (support, cities) = (self.support(context.lp_solution()), self.at.len());
-        let rank = |from: usize, to: usize| self.instance.distance(from, to) as f64 - 1e10 * support.edges[from].get(&to).unwrap_or(&0.0);
+        let rank = |from: usize, to: usize| {
+            self.instance.distance(from, to) as f64 - 1e10 * support.edges[from].get(&to).unwrap_or(&0.0)
+        };
         let start = greedy_tour(cities, random.below(cities), rank);
-        let tour = improve(self.instance, neighbours, start, KICKS[2] * cities, random, &|| context.should_stop());
+        let tour = improve(self.instance, neighbours, start, cities, random, &|| context.should_stop());
         context.charge(50_000 * cities);
         self.solution(&tour)?.map(|solution| context.submit(&solution)).transpose()?;
         Ok(())
@@ -89,26 +103,26 @@ impl<'a> Edges<'a> {
 }
 
 pub fn solve(instance: &Instance, run: &Run) -> Solved<Vec<usize>> {
-    let (cities, should_stop, mut random) = (instance.len(), &|| run.should_stop(), run.random());
-    let distance = |from, to| instance.distance(from, to) as f64;
-    let tour = improve(instance, &nearest(cities, distance), greedy_tour(cities, 0, distance), KICKS[0] * cities, &mut random, should_stop);
-    let tree = (cities >= 3).then(|| OneTree::ascend(instance, instance.length(&tour), should_stop));
-    let (bound, surcharges) = tree.map_or((0.0, vec![vec![0.0; 2]; 2]), |tree| (tree.bound, tree.surcharges()));
-    let neighbours = nearest(cities, |from, to| surcharges[from][to] + 1e-3 * distance(from, to));
-    let tour = improve(instance, &neighbours, tour, KICKS[1] * cities, &mut random, should_stop);
-    let room = instance.length(&tour) as f64 - 0.99 - bound + 1e-12 * bound.abs();
-    let pairs = (0..cities).flat_map(|first| (0..first).map(move |second| (first, second)));
-    solve_from(instance, pairs.filter(|&(first, second)| surcharges[first][second] <= room), &tour, &neighbours, run)
+    let Sparsified { pairs, tour, neighbours } = sparsify(instance, run);
+    solve_from(instance, pairs.into_iter(), &tour, &neighbours, run)
 }
 
 /// Finds the best tour among a start and those that keep to `pairs`.
-pub fn solve_from(instance: &Instance, pairs: impl Iterator<Item = (usize, usize)>, start: &[usize], neighbours: &[Vec<usize>], run: &Run) -> Solved<Vec<usize>> {
+pub fn solve_from(
+    instance: &Instance,
+    pairs: impl Iterator<Item = (usize, usize)>,
+    start: &[usize],
+    neighbours: &[Vec<usize>],
+    run: &Run,
+) -> Solved<Vec<usize>> {
     let edges = &Edges::new(instance, legs(start).chain(pairs))?;
     let (start, mut random) = (edges.solution(start)?, [run.random(), run.random()]);
     let [for_cuts, for_tours] = &mut random;
     let outcome = (start.iter().fold(run.solver(&edges.model), |solver, start| solver.start(start)))
         .lazy_constraints("subtours", |context: &mut LazyContext| {
-            Ok(subtours::find(&edges.support(context.candidate())).iter().try_for_each(|cut| context.add(edges.constraint(cut)))?)
+            Ok(subtours::find(&edges.support(context.candidate()))
+                .iter()
+                .try_for_each(|cut| context.add(edges.constraint(cut)))?)
         })
         .separator("subtours_and_blossoms", |context: &mut SeparatorContext| {
             let support = edges.support(context.lp_solution());

@@ -48,7 +48,8 @@ impl<'a> OneTree<'a> {
     /// The best tree of a subgradient ascent, for three cities or more and a tour of this length.
     pub fn ascend(instance: &'a Instance, length: i64, should_stop: &dyn Fn() -> bool) -> Self {
         let mut tree = Self::new(instance, vec![0.0; instance.len()]);
-        let (mut best, mut direction, mut size, mut failures) = ((tree.bound, tree.prices.clone()), tree.prices.clone(), 1.0, 0);
+        let (mut best, mut direction, mut size, mut failures) =
+            ((tree.bound, tree.prices.clone()), tree.prices.clone(), 1.0, 0);
         for _ in (0..ITERATIONS).take_while(|_| !should_stop()) {
             let mut excess = vec![-2.0; instance.len()];
             let edges = tree.branches[1..].iter().copied().chain(tree.ends.map(|end| (0, end)));
@@ -59,8 +60,12 @@ impl<'a> OneTree<'a> {
             }
             direction.iter_mut().zip(excess).for_each(|(direction, excess)| *direction = 0.5 * (*direction + excess));
             let step = size * (length as f64 - tree.bound) / norm;
-            tree = Self::new(instance, tree.prices.iter().zip(&direction).map(|(price, direction)| price + step * direction).collect());
-            (best, failures) = if tree.bound > best.0 { ((tree.bound, tree.prices.clone()), 0) } else { (best, failures + 1) };
+            tree = Self::new(
+                instance,
+                tree.prices.iter().zip(&direction).map(|(price, direction)| price + step * direction).collect(),
+            );
+            (best, failures) =
+                if tree.bound > best.0 { ((tree.bound, tree.prices.clone()), 0) } else { (best, failures + 1) };
             (size, failures) = if failures == PATIENCE { (size / 2.0, 0) } else { (size, failures) };
         }
         Self::new(instance, best.1)
@@ -78,7 +83,8 @@ impl<'a> OneTree<'a> {
         }
         for (from, row) in dearest.iter_mut().enumerate() {
             for (to, entry) in row.iter_mut().enumerate() {
-                *entry = (self.cost(from, to) - if from == 0 || to == 0 { self.cost(0, self.ends[1]) } else { *entry }).max(0.0);
+                *entry = (self.cost(from, to) - if from == 0 || to == 0 { self.cost(0, self.ends[1]) } else { *entry })
+                    .max(0.0);
             }
         }
         dearest

@@ -16,7 +16,8 @@ pub const NEIGHBOURS: usize = 7;
 /// For each city, the others that rank first.
 pub fn nearest(cities: usize, rank: impl Fn(usize, usize) -> f64) -> Vec<Vec<usize>> {
     let of = |city: usize| {
-        let mut others: Vec<_> = (0..cities).filter(|&other| other != city).map(|other| (rank(city, other), other)).collect();
+        let mut others: Vec<_> =
+            (0..cities).filter(|&other| other != city).map(|other| (rank(city, other), other)).collect();
         if others.len() > NEIGHBOURS {
             others.select_nth_unstable_by(NEIGHBOURS, |a, b| a.0.total_cmp(&b.0));
         }
@@ -29,7 +30,10 @@ pub fn nearest(cities: usize, rank: impl Fn(usize, usize) -> f64) -> Vec<Vec<usi
 pub fn greedy_tour(cities: usize, start: usize, rank: impl Fn(usize, usize) -> f64) -> Vec<usize> {
     let (mut left, mut tour) = ((0..cities).filter(|&city| city != start).collect::<Vec<_>>(), vec![start]);
     let rank_of = |city: usize, last: usize| rank(last, city);
-    while let Some((_, place)) = (0..left.len()).map(|place| (rank_of(left[place], tour[tour.len() - 1]), place)).min_by(|a, b| a.0.total_cmp(&b.0)) {
+    while let Some((_, place)) = (0..left.len())
+        .map(|place| (rank_of(left[place], tour[tour.len() - 1]), place))
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+    {
         tour.push(left.swap_remove(place));
     }
     tour
@@ -46,8 +50,16 @@ struct Search<'a> {
 }
 
 /// A tour that is no longer than `tour`, after so many kicks.
-pub fn improve(instance: &Instance, neighbours: &[Vec<usize>], tour: Vec<usize>, kicks: usize, random: &mut Random, should_stop: &dyn Fn() -> bool) -> Vec<usize> {
-    let mut search = Search { instance, neighbours, place: tour.clone(), active: tour.clone(), order: tour, added: Vec::new() };
+pub fn improve(
+    instance: &Instance,
+    neighbours: &[Vec<usize>],
+    tour: Vec<usize>,
+    kicks: usize,
+    random: &mut Random,
+    should_stop: &dyn Fn() -> bool,
+) -> Vec<usize> {
+    let mut search =
+        Search { instance, neighbours, place: tour.clone(), active: tour.clone(), order: tour, added: Vec::new() };
     search.index();
     search.descend();
     let (mut best, mut place) = (search.order.clone(), search.place.clone());
@@ -113,10 +125,13 @@ impl Search<'_> {
     fn deepen(&mut self, base: usize, end: usize, gain: i64) -> i64 {
         let (instance, is_after) = (self.instance, self.beside(base, true) == end);
         let (mut choices, mut count) = ([(0, 0, 0); NEIGHBOURS], 0);
-        for &joined in self.neighbours[end].iter().filter(|&&joined| joined != base && instance.distance(end, joined) < gain) {
+        for &joined in
+            self.neighbours[end].iter().filter(|&&joined| joined != base && instance.distance(end, joined) < gain)
+        {
             let freed = self.beside(joined, !is_after);
             if freed != end && !self.added.iter().any(|&edge| edge == (joined, freed) || edge == (freed, joined)) {
-                choices[count] = (gain - instance.distance(end, joined) + instance.distance(joined, freed), joined, freed);
+                choices[count] =
+                    (gain - instance.distance(end, joined) + instance.distance(joined, freed), joined, freed);
                 count += 1;
             }
         }
@@ -125,7 +140,11 @@ impl Search<'_> {
             self.flip(base, end, freed);
             self.added.push((end, joined));
             let closed_gain = open_gain - instance.distance(freed, base);
-            let gain = if closed_gain > 0 || self.added.len() == MAX_DEPTH { closed_gain } else { self.deepen(base, freed, open_gain) };
+            let gain = if closed_gain > 0 || self.added.len() == MAX_DEPTH {
+                closed_gain
+            } else {
+                self.deepen(base, freed, open_gain)
+            };
             self.added.pop();
             if gain > 0 {
                 self.active.extend([end, joined, freed]);

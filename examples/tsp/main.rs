@@ -8,6 +8,7 @@ mod formulation;
 mod held_karp;
 mod lin_kernighan;
 mod reader;
+mod sparsify;
 mod subtours;
 mod support;
 #[cfg(test)]

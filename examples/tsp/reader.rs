@@ -45,7 +45,9 @@ pub fn read(text: &mut Text) -> Result<Instance, BadInput> {
             "TYPE" => return Err(text.error(format!("the type is {value}, and only TSP can be solved"))),
             "DIMENSION" if cities.is_none() => {
                 let count = value.parse().ok().filter(|count| (1..=MAX_CITIES).contains(count));
-                cities = Some(count.ok_or_else(|| text.error(format!("DIMENSION must be a whole number from 1 to {MAX_CITIES}, not {value:?}")))?);
+                cities = Some(count.ok_or_else(|| {
+                    text.error(format!("DIMENSION must be a whole number from 1 to {MAX_CITIES}, not {value:?}"))
+                })?);
             }
             "EDGE_WEIGHT_TYPE" => metric = value.into(),
             "EDGE_WEIGHT_FORMAT" => layout = value.into(),
@@ -55,7 +57,9 @@ pub fn read(text: &mut Text) -> Result<Instance, BadInput> {
             _ => return Err(text.error(format!("{word:?} is not a supported keyword, or not in its place"))),
         }
     }
-    distances.map(|distances| Instance { distances }).ok_or_else(|| text.error("the file has no NODE_COORD_SECTION and no EDGE_WEIGHT_SECTION"))
+    distances
+        .map(|distances| Instance { distances })
+        .ok_or_else(|| text.error("the file has no NODE_COORD_SECTION and no EDGE_WEIGHT_SECTION"))
 }
 
 fn places(text: &mut Text, cities: usize, axes: usize) -> Result<Vec<[f64; 3]>, BadInput> {
@@ -98,7 +102,9 @@ fn from_places(text: &mut Text, cities: usize, metric: &str) -> Result<Vec<Vec<i
         _ => return Err(text.error(format!("the EDGE_WEIGHT_TYPE {metric:?} is not supported"))),
     };
     let places = places(text, cities, if metric.ends_with("3D") { 3 } else { 2 })?;
-    let entry = |from: usize, to: usize| if from == to { 0 } else { distance(places[from.min(to)], places[from.max(to)]) as i32 };
+    let entry = |from: usize, to: usize| {
+        if from == to { 0 } else { distance(places[from.min(to)], places[from.max(to)]) as i32 }
+    };
     Ok((0..cities).map(|from| (0..cities).map(|to| entry(from, to)).collect()).collect())
 }
 
@@ -112,10 +118,17 @@ fn from_matrix(text: &mut Text, cities: usize, layout: &str) -> Result<Vec<Vec<i
         _ => return Err(text.error(format!("the EDGE_WEIGHT_FORMAT {layout:?} is not supported"))),
     };
     let mut distances = vec![vec![0; cities]; cities];
-    for (row, column) in (0..cities).flat_map(|row| (0..cities).map(move |column| (row, column))).filter(|entry| is_listed(entry.0, entry.1)) {
+    for (row, column) in (0..cities)
+        .flat_map(|row| (0..cities).map(move |column| (row, column)))
+        .filter(|entry| is_listed(entry.0, entry.1))
+    {
         let distance = text.number("a distance", -i32::MAX..=i32::MAX)?;
         if layout == "FULL_MATRIX" && row > column && distances[row][column] != distance {
-            return Err(text.error(format!("the distance between cities {} and {} differs by direction", column + 1, row + 1)));
+            return Err(text.error(format!(
+                "the distance between cities {} and {} differs by direction",
+                column + 1,
+                row + 1
+            )));
         }
         if row != column {
             (distances[row][column], distances[column][row]) = (distance, distance);

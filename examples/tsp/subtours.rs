@@ -9,7 +9,11 @@ const MIN_VIOLATION: f64 = 1e-4;
 /// If there are any, it finds at least one.
 pub fn find(support: &Support) -> Vec<Crossings> {
     let components = support.components(|_| true);
-    let sets = if components.len() > 1 { components.iter().map(|nodes| support.cities_of(nodes)).collect() } else { light_cuts(support.clone()) };
+    let sets = if components.len() > 1 {
+        components.iter().map(|nodes| support.cities_of(nodes)).collect()
+    } else {
+        light_cuts(support.clone())
+    };
     sets.into_iter().map(|set| Crossings { sets: vec![set], least: 2 }).collect()
 }
 
@@ -18,7 +22,8 @@ fn light_cuts(mut support: Support) -> Vec<Vec<usize>> {
     let (mut cuts, mut left) = (Vec::new(), support.nodes().count());
     let mut merge = |support: &mut Support, kept: usize, gone: usize| {
         support.merge(kept, gone);
-        let is_light = !support.edges[kept].is_empty() && support.edges[kept].values().sum::<f64>() < 2.0 - MIN_VIOLATION;
+        let is_light =
+            !support.edges[kept].is_empty() && support.edges[kept].values().sum::<f64>() < 2.0 - MIN_VIOLATION;
         cuts.extend(is_light.then(|| support.cities_of(&[kept])));
     };
     for node in 0..support.cities.len() {

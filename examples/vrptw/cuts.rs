@@ -56,13 +56,16 @@ pub fn clusters(instance: &Instance, routes: &[(&Route, f64)]) -> Vec<(Cluster, 
         let (mut contains, mut pull, mut next) = (vec![false; sites], vec![0.0; sites], Some(seed));
         let (mut entries, mut demand, mut best) = (0.0, 0, None);
         while let Some(customer) = next {
-            (entries, demand, contains[customer]) = (entries + 1.0 - pull[customer], demand + instance.sites[customer].demand as u64, true);
+            (entries, demand, contains[customer]) =
+                (entries + 1.0 - pull[customer], demand + instance.sites[customer].demand as u64, true);
             let needed = demand.div_ceil(instance.capacity.max(1) as u64).max(1) as i32;
             if f64::from(needed) - entries > best.as_ref().map_or(MIN_VIOLATION, |best: &(f64, _, _)| best.0 + 1e-6) {
                 best = Some((f64::from(needed) - entries, contains.clone(), needed));
             }
             pull.iter_mut().zip(&between[customer]).for_each(|(pull, flow)| *pull += flow);
-            next = (1..sites).filter(|&other| !contains[other] && pull[other] > 0.0).max_by(|&a, &b| pull[a].total_cmp(&pull[b]));
+            next = (1..sites)
+                .filter(|&other| !contains[other] && pull[other] > 0.0)
+                .max_by(|&a, &b| pull[a].total_cmp(&pull[b]));
         }
         found.extend(best.filter(|best| found.iter().all(|old: &(f64, Vec<bool>, i32)| old.1 != best.1)));
     }
@@ -82,14 +85,21 @@ pub fn triples(sites: usize, routes: &[(&Route, f64)], room: usize) -> Vec<Tripl
     let mut violated = Vec::new();
     for (a, b) in (1..sites).flat_map(|a| (a + 1..sites).map(move |b| (a, b))).filter(|&(a, b)| shared[a][b] > 0.0) {
         for c in (b + 1..sites).filter(|&c| shared[a][b] + shared[a][c] + shared[b][c] > 1.0 + MIN_VIOLATION) {
-            let sum: f64 = routes.iter().enumerate().map(|(k, route)| f64::from((visits[a][k] + visits[b][k] + visits[c][k]) / 2) * route.1).sum();
+            let sum: f64 = routes
+                .iter()
+                .enumerate()
+                .map(|(k, route)| f64::from((visits[a][k] + visits[b][k] + visits[c][k]) / 2) * route.1)
+                .sum();
             violated.extend((sum > 1.0 + MIN_VIOLATION).then_some((sum, [a, b, c])));
         }
     }
     violated.sort_by(|a, b| b.0.total_cmp(&a.0));
     violated.truncate(20 * MAX_PER_ROUND);
-    let mut ranked: Vec<_> = violated.into_iter().map(|(sum, customers)| (sum, with_memory(customers, sites, routes))).collect();
-    let merit = |(sum, triple): &(f64, Triple)| (sum - 1.0) / (triple.remembers.iter().filter(|&&is_in| is_in).count() as f64).sqrt();
+    let mut ranked: Vec<_> =
+        violated.into_iter().map(|(sum, customers)| (sum, with_memory(customers, sites, routes))).collect();
+    let merit = |(sum, triple): &(f64, Triple)| {
+        (sum - 1.0) / (triple.remembers.iter().filter(|&&is_in| is_in).count() as f64).sqrt()
+    };
     ranked.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
     let mut uses = vec![0; sites];
     let is_fresh = |triple: &Triple| {
@@ -125,7 +135,8 @@ impl TailingOff {
     pub fn has_set_in(&mut self, round: u64, value: f64, incumbent: Option<f64>) -> bool {
         let last = std::mem::replace(&mut self.last_value, value);
         let gap = incumbent.unwrap_or(f64::INFINITY).min(1.02 * value) - last;
-        self.weak_rounds = if round == 0 { 0 } else { self.weak_rounds + u32::from(value - last < WEAK_ROUNDS.0 * gap) };
+        self.weak_rounds =
+            if round == 0 { 0 } else { self.weak_rounds + u32::from(value - last < WEAK_ROUNDS.0 * gap) };
         self.weak_rounds >= WEAK_ROUNDS.1
     }
 }

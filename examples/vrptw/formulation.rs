@@ -2,7 +2,9 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use secateur::plugin::{BrancherContext, Duals, PluginResult, PricerContext, Pricing, PropagatorContext, SeparatorContext};
+use secateur::plugin::{
+    BrancherContext, Duals, PluginResult, PricerContext, Pricing, PropagatorContext, SeparatorContext,
+};
 use secateur::pricing::SumBranching;
 use secateur::{Column, ColumnSum, Decision, Expr, Model, Result, Row};
 
@@ -60,7 +62,8 @@ impl<'a> Master<'a> {
     }
 
     fn column(&self, route: Route) -> Column {
-        Column::integer(self.instance.length(&route) as f64 / 10.0, route.arcs().map(|(_, to)| (self.rows[to], 1.0))).with(route)
+        Column::integer(self.instance.length(&route) as f64 / 10.0, route.arcs().map(|(_, to)| (self.rows[to], 1.0)))
+            .with(route)
     }
 
     fn prices<'d>(&self, duals: Duals<'d>) -> Result<Prices<'d>> {
@@ -89,9 +92,16 @@ impl<'a> Master<'a> {
         if tailing_off.has_set_in(context.round(), lp.objective(), incumbent) {
             return Ok(());
         }
-        let (routes, room) = (Vec::from_iter(lp.payloads::<Route>()), self.router().room_for_triples(context.sums_in_lp::<Triple>().count()));
-        cuts::clusters(self.instance, &routes).into_iter().try_for_each(|(cluster, needed)| context.add_cut(cluster.geq(needed)))?;
-        Ok(cuts::triples(self.instance.len(), &routes, room).into_iter().try_for_each(|triple| context.add_cut(triple.leq(1)))?)
+        let (routes, room) = (
+            Vec::from_iter(lp.payloads::<Route>()),
+            self.router().room_for_triples(context.sums_in_lp::<Triple>().count()),
+        );
+        cuts::clusters(self.instance, &routes)
+            .into_iter()
+            .try_for_each(|(cluster, needed)| context.add_cut(cluster.geq(needed)))?;
+        Ok(cuts::triples(self.instance.len(), &routes, room)
+            .into_iter()
+            .try_for_each(|triple| context.add_cut(triple.leq(1)))?)
     }
 }
 
@@ -105,9 +115,11 @@ pub fn solve_from(instance: &Instance, routes: Vec<Route>, run: &Run) -> Solved<
     for site in &instance.sites[1..] {
         rows.push(model.add_row(format!("customer_{}", site.number), Expr::default().equals(1))?);
     }
-    let master = &Master { instance, rows, all_arcs: Arcs::possible(instance), router: Mutex::new(Router::new(instance)) };
+    let master =
+        &Master { instance, rows, all_arcs: Arcs::possible(instance), router: Mutex::new(Router::new(instance)) };
     let start = model.solution_with_columns(Vec::new(), routes.into_iter().map(|route| (master.column(route), 1.0)))?;
-    let (mut tailing_off, mut flows) = (TailingOff::default(), SumBranching::new(|route: &Route| route.arcs().map(Flow).collect::<Vec<_>>()));
+    let (mut tailing_off, mut flows) =
+        (TailingOff::default(), SumBranching::new(|route: &Route| route.arcs().map(Flow).collect::<Vec<_>>()));
     let outcome = (run.solver(&model).objective_step(0.1).start(&start))
         .heuristic_pricer("rough", |context: &mut PricerContext| master.price(context, Level::Rough))
         .heuristic_pricer("sparse", |context: &mut PricerContext| master.price(context, Level::Sparse))

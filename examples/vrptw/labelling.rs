@@ -53,16 +53,23 @@ impl Neighbourhoods {
     pub fn new(instance: &Instance) -> Self {
         let nearest = |site: usize| {
             let can_return = |other: usize| {
-                let there = (instance.sites[other].window[0] + instance.travel(other, site)).max(instance.sites[site].window[0]);
-                there <= instance.sites[site].window[1] && there + instance.travel(site, other) <= instance.sites[other].window[1]
+                let there = (instance.sites[other].window[0] + instance.travel(other, site))
+                    .max(instance.sites[site].window[0]);
+                there <= instance.sites[site].window[1]
+                    && there + instance.travel(site, other) <= instance.sites[other].window[1]
             };
-            let mut others: Vec<usize> = (1..instance.len()).filter(|&other| site != 0 && (other == site || can_return(other))).collect();
+            let mut others: Vec<usize> =
+                (1..instance.len()).filter(|&other| site != 0 && (other == site || can_return(other))).collect();
             others.sort_by_key(|&other| (other != site, instance.distance(site, other)));
             others.truncate(NEIGHBOURS);
             others
         };
         let members: Vec<Vec<usize>> = (0..instance.len()).map(nearest).collect();
-        let bits = |members: &Vec<usize>| (0..instance.len()).map(|other| members.iter().position(|&member| member == other).map_or(0, |k| 1 << k)).collect();
+        let bits = |members: &Vec<usize>| {
+            (0..instance.len())
+                .map(|other| members.iter().position(|&member| member == other).map_or(0, |k| 1 << k))
+                .collect()
+        };
         Self { bits: members.iter().map(bits).collect(), members }
     }
 
@@ -141,7 +148,9 @@ impl Rules<'_> {
         for (k, Settled { resources: rival, .. }) in settled.iter().enumerate() {
             let lead = label.cost - rival.cost;
             let is_within = (rival.memory & !label.memory == 0) & (rival.load <= most_load);
-            if lead < 0.0 || is_within && rival.odd.combine(label.odd, |a, b| a & !b).penalty(&self.penalties, lead) <= lead {
+            if lead < 0.0
+                || is_within && rival.odd.combine(label.odd, |a, b| a & !b).penalty(&self.penalties, lead) <= lead
+            {
                 *work += 4 * k;
                 return lead >= 0.0;
             }
@@ -178,10 +187,17 @@ pub struct Direction {
 impl Labels {
     /// Grows labels from the depot up to a time. `keeps` sees each one's site, time and cost before its
     /// last penalties. Returns `None` once `gives_up` says so for the work so far.
-    pub fn grow(rules: &Rules, direction: &Direction, until: i32, keeps: impl Fn(usize, i32, f64) -> bool, gives_up: &dyn Fn(usize) -> bool) -> Option<Self> {
+    pub fn grow(
+        rules: &Rules,
+        direction: &Direction,
+        until: i32,
+        keeps: impl Fn(usize, i32, f64) -> bool,
+        gives_up: &dyn Fn(usize) -> bool,
+    ) -> Option<Self> {
         let sites = rules.instance.len();
         let mut labels = Self { at: vec![Vec::new(); sites], cheapest: vec![Vec::new(); sites], ..Self::default() };
-        let mut waiting = vec![Label { resources: Resources::default(), time: direction.windows[0][0], site: 0, parent: 0 }];
+        let mut waiting =
+            vec![Label { resources: Resources::default(), time: direction.windows[0][0], site: 0, parent: 0 }];
         let (mut queue, mut free, mut next_check) = (BinaryHeap::from([Reverse((0, 0, 0u32))]), Vec::new(), 0);
         while let Some(Reverse((_, _, slot))) = queue.pop() {
             let (label, site) = (waiting[slot as usize], waiting[slot as usize].site as usize);
@@ -199,7 +215,10 @@ impl Labels {
                 let Some(resources) = rules.extend(&label.resources, site, step) else { continue };
                 labels.work += 30;
                 if !rules.is_dominated(&resources, &labels.at[step.to], &mut labels.work) {
-                    let (new, slot) = (Label { resources, time, site: step.to as u32, parent }, free.pop().unwrap_or(waiting.len() as u32));
+                    let (new, slot) = (
+                        Label { resources, time, site: step.to as u32, parent },
+                        free.pop().unwrap_or(waiting.len() as u32),
+                    );
                     waiting.resize(waiting.len().max(slot as usize + 1), new);
                     waiting[slot as usize] = new;
                     queue.push(Reverse((time, (1e3 * resources.cost) as i32, slot)));
@@ -233,7 +252,14 @@ impl Labels {
 
     /// The cheapest of these labels that completes one of the other direction after a step, if the
     /// route then costs less than `limit`. Returns that cost and the label's index.
-    pub fn best_completion(&self, rules: &Rules, label: &Label, step: &Step, mut limit: f64, work: &mut usize) -> Option<(f64, u32)> {
+    pub fn best_completion(
+        &self,
+        rules: &Rules,
+        label: &Label,
+        step: &Step,
+        mut limit: f64,
+        work: &mut usize,
+    ) -> Option<(f64, u32)> {
         let (own, from, latest) = (&label.resources, label.site as usize, -(label.time + step.travel));
         let (base, mut best) = (own.cost + step.cost, None);
         *work += 10;
@@ -247,7 +273,8 @@ impl Labels {
                 break;
             }
             *work += 4;
-            if (*time <= latest) & (rest.memory & memory == 0) & (own.load.saturating_add(rest.load) <= rules.capacity) {
+            if (*time <= latest) & (rest.memory & memory == 0) & (own.load.saturating_add(rest.load) <= rules.capacity)
+            {
                 let penalty = own.odd.combine(rest.odd, |a, b| a & b).penalty(&rules.penalties, room);
                 if penalty < room {
                     limit = base + rest.cost + penalty;
@@ -260,7 +287,8 @@ impl Labels {
 
     /// The customers from a label back to the depot.
     pub fn path(&self, index: u32) -> impl Iterator<Item = usize> {
-        let labels = std::iter::successors(Some(&self.all[index as usize]), |label| Some(&self.all[label.parent as usize]));
+        let labels =
+            std::iter::successors(Some(&self.all[index as usize]), |label| Some(&self.all[label.parent as usize]));
         labels.map(|label| label.site as usize).take_while(|&site| site != 0)
     }
 }

@@ -85,7 +85,9 @@ impl Arcs {
         let mut arcs = Self { bits: vec![u64::MAX; (sites * sites).div_ceil(64)], sites, gap: f64::INFINITY };
         arcs.retain(|from, to| {
             let (first, second) = (&instance.sites[from], &instance.sites[to]);
-            from != to && first.demand + second.demand <= instance.capacity && first.window[0] + instance.travel(from, to) <= second.window[1]
+            from != to
+                && first.demand + second.demand <= instance.capacity
+                && first.window[0] + instance.travel(from, to) <= second.window[1]
         });
         arcs
     }
@@ -103,7 +105,8 @@ impl Arcs {
 
     /// These arcs with one of them forced, or forbidden.
     pub fn with(&self, arc: (usize, usize), is_used: bool) -> Self {
-        let (mut arcs, is_rival) = (self.clone(), |from, to| (from, to) != arc && (from == arc.0 && from != 0 || to == arc.1 && to != 0));
+        let (mut arcs, is_rival) =
+            (self.clone(), |from, to| (from, to) != arc && (from == arc.0 && from != 0 || to == arc.1 && to != 0));
         arcs.retain(|from, to| if is_used { !is_rival(from, to) } else { (from, to) != arc });
         arcs
     }

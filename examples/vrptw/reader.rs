@@ -19,7 +19,8 @@ pub fn read(text: &mut Text, customers: Option<usize>) -> Result<Instance, BadIn
     text.peek();
     text.rest_of_line();
     skip_headings(text);
-    let (vehicles, capacity) = (text.number("the number of vehicles", 0..=1_000_000)?, text.number("the capacity", 0..=LARGEST)?);
+    let (vehicles, capacity) =
+        (text.number("the number of vehicles", 0..=1_000_000)?, text.number("the capacity", 0..=LARGEST)?);
     skip_headings(text);
     let mut sites: Vec<Site> = Vec::new();
     while sites.is_empty() || text.peek().is_some() {
@@ -29,15 +30,20 @@ pub fn read(text: &mut Text, customers: Option<usize>) -> Result<Instance, BadIn
         }
         let mut field = |name: &str, least| text.number(&format!("the {name} of site {number}"), least..=LARGEST);
         let (place, demand) = ([field("x", -LARGEST)?, field("y", -LARGEST)?], field("demand", 0)?);
-        let (window, service) = ([10 * field("ready time", 0)?, 10 * field("due date", 0)?], 10 * field("service time", 0)?);
+        let (window, service) =
+            ([10 * field("ready time", 0)?, 10 * field("due date", 0)?], 10 * field("service time", 0)?);
         // A route could circle among such customers for ever.
         if service == 0 && sites.iter().skip(1).any(|site| site.place == place && site.service == 0) {
-            return Err(text.error(format!("site {number} shares its place with another, and neither takes any service time")));
+            return Err(
+                text.error(format!("site {number} shares its place with another, and neither takes any service time"))
+            );
         }
         sites.push(Site { number, place, demand, window, service });
     }
     match customers {
-        Some(count) if count >= sites.len() => return Err(text.error(format!("the file has {} customers, not {count}", sites.len() - 1))),
+        Some(count) if count >= sites.len() => {
+            return Err(text.error(format!("the file has {} customers, not {count}", sites.len() - 1)));
+        }
         Some(count) => sites.truncate(count + 1),
         None => {}
     }

@@ -42,8 +42,16 @@ pub struct Prices<'a> {
 
 impl<'a> Prices<'a> {
     /// From the duals of the sites and of the cuts.
-    pub fn new(instance: &Instance, cost_factor: f64, sites: &[f64], clusters: impl Iterator<Item = (&'a Cluster, f64)>, triples: impl Iterator<Item = (&'a Triple, f64)>) -> Self {
-        let from = |from| (0..sites.len()).map(|to| cost_factor * f64::from(instance.distance(from, to)) / 10.0 - sites[to]).collect();
+    pub fn new(
+        instance: &Instance,
+        cost_factor: f64,
+        sites: &[f64],
+        clusters: impl Iterator<Item = (&'a Cluster, f64)>,
+        triples: impl Iterator<Item = (&'a Triple, f64)>,
+    ) -> Self {
+        let from = |from| {
+            (0..sites.len()).map(|to| cost_factor * f64::from(instance.distance(from, to)) / 10.0 - sites[to]).collect()
+        };
         let mut arcs: Vec<Vec<f64>> = (0..sites.len()).map(from).collect();
         for (cluster, dual) in clusters {
             for (costs, _) in arcs.iter_mut().zip(&cluster.contains).filter(|entry| !entry.1) {
@@ -85,7 +93,14 @@ impl<'a> Router<'a> {
     }
 
     /// Routes that cost less than `limit`, or `None` if it was told to stop.
-    pub fn price(&mut self, prices: &Prices, arcs: &Arcs, level: Level, limit: f64, should_stop: &dyn Fn() -> bool) -> Option<Found> {
+    pub fn price(
+        &mut self,
+        prices: &Prices,
+        arcs: &Arcs,
+        level: Level,
+        limit: f64,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Found> {
         self.work = 0;
         let mut found = self.search(prices, arcs, level, self.overloads >= MAX_OVERLOADS, limit, should_stop)?;
         if found.routes.is_empty() && found.bound < limit && level == Level::Exact {
@@ -96,16 +111,30 @@ impl<'a> Router<'a> {
         Some(found)
     }
 
-    fn search(&mut self, prices: &Prices, arcs: &Arcs, level: Level, counts_load: bool, mut limit: f64, should_stop: &dyn Fn() -> bool) -> Option<Found> {
+    fn search(
+        &mut self,
+        prices: &Prices,
+        arcs: &Arcs,
+        level: Level,
+        counts_load: bool,
+        mut limit: f64,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Found> {
         let (rules, directions) = (self.rules(prices, level, counts_load), self.directions(prices, arcs, level));
         let (middle, mut work) = (self.middle, 10 * self.instance.len().pow(2));
-        let half = |k: usize| Labels::grow(&rules, &directions[k], [middle, -middle - 1][k], |_, _, _| true, &|_| should_stop());
+        let half = |k: usize| {
+            Labels::grow(&rules, &directions[k], [middle, -middle - 1][k], |_, _, _| true, &|_| should_stop())
+        };
         let (forward, backward, mut joined) = (half(0)?, half(1)?, Vec::new());
         for (index, label) in (0..).zip(&forward.all) {
-            let crosses = |step: &&Step| step.to == 0 || (label.time + step.travel).max(directions[0].windows[step.to][0]) > middle;
+            let crosses = |step: &&Step| {
+                step.to == 0 || (label.time + step.travel).max(directions[0].windows[step.to][0]) > middle
+            };
             let mut best = None;
             for step in directions[0].steps[label.site as usize].iter().filter(crosses) {
-                best = backward.best_completion(&rules, label, step, best.map_or(limit, |(cost, _)| cost), &mut work).or(best);
+                best = backward
+                    .best_completion(&rules, label, step, best.map_or(limit, |(cost, _)| cost), &mut work)
+                    .or(best);
             }
             joined.extend(best.map(|(cost, rest)| (cost, index, rest)));
             if joined.len() == 2 * MAX_ROUTES {
@@ -121,7 +150,8 @@ impl<'a> Router<'a> {
             let start: Vec<_> = forward.path(first).collect();
             Route(start.into_iter().rev().chain(backward.path(rest)).collect())
         };
-        let routes = joined.iter().map(route).filter(|route| self.instance.is_feasible(route)).take(MAX_ROUTES).collect();
+        let routes =
+            joined.iter().map(route).filter(|route| self.instance.is_feasible(route)).take(MAX_ROUTES).collect();
         self.work += work + forward.work + backward.work;
         if level == Level::Exact {
             let [ready, due] = self.instance.sites[0].window;
@@ -132,13 +162,20 @@ impl<'a> Router<'a> {
     }
 
     /// The arcs of the routes whose reduced cost is within `gap`, if it is worth finding them.
-    pub fn useful_arcs(&mut self, prices: &Prices, arcs: &Arcs, gap: f64, should_stop: &dyn Fn() -> bool) -> Option<Arcs> {
+    pub fn useful_arcs(
+        &mut self,
+        prices: &Prices,
+        arcs: &Arcs,
+        gap: f64,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Arcs> {
         self.work = 0;
         if gap > FIXING_PROGRESS * arcs.gap {
             return None;
         }
         let (sites, budget) = (self.instance.len(), FIXING_BUDGET.0 * self.exact_work + FIXING_BUDGET.1);
-        let (rules, directions) = (self.rules(prices, Level::Exact, self.overloads > 0), self.directions(prices, arcs, Level::Exact));
+        let (rules, directions) =
+            (self.rules(prices, Level::Exact, self.overloads > 0), self.directions(prices, arcs, Level::Exact));
         let (gives_up, limit, mut work) = (|work| work > budget || should_stop(), gap + 1e-6, budget);
         let mut is_useful = vec![vec![false; sites]; sites];
         let mut mark = || {
@@ -151,7 +188,8 @@ impl<'a> Router<'a> {
             for label in forward.all.iter() {
                 for step in &directions[0].steps[label.site as usize] {
                     let is_useful = &mut is_useful[label.site as usize][step.to];
-                    *is_useful = *is_useful || backward.best_completion(&rules, label, step, limit, &mut work).is_some();
+                    *is_useful =
+                        *is_useful || backward.best_completion(&rules, label, step, limit, &mut work).is_some();
                 }
                 (!gives_up(work / 4)).then_some(())?;
             }
@@ -173,7 +211,15 @@ impl<'a> Router<'a> {
         }
         let (instance, neighbourhoods) = (self.instance, &self.neighbourhoods);
         let capacity = if counts_load || level != Level::Exact { instance.capacity } else { i32::MAX };
-        Rules { instance, neighbourhoods, penalties, cuts_at, capacity, compares_history: level != Level::Rough, compares_load: counts_load }
+        Rules {
+            instance,
+            neighbourhoods,
+            penalties,
+            cuts_at,
+            capacity,
+            compares_history: level != Level::Rough,
+            compares_load: counts_load,
+        }
     }
 
     /// Forward and backward.
@@ -184,10 +230,20 @@ impl<'a> Router<'a> {
             _ if costs.len() <= SPARSE_ARCS => f64::INFINITY,
             _ => *costs.select_nth_unstable_by(SPARSE_ARCS - 1, f64::total_cmp).1,
         };
-        let costs = |arc: &dyn Fn(usize) -> (usize, usize)| (1..sites).map(arc).filter(|&(from, to)| arcs.contains(from, to)).map(|(from, to)| prices.arcs[from][to]).collect();
-        let cutoffs: Vec<[f64; 2]> = (0..sites).map(|site| [cutoff(costs(&|to| (site, to))), cutoff(costs(&|from| (from, site)))]).collect();
+        let costs = |arc: &dyn Fn(usize) -> (usize, usize)| {
+            (1..sites)
+                .map(arc)
+                .filter(|&(from, to)| arcs.contains(from, to))
+                .map(|(from, to)| prices.arcs[from][to])
+                .collect()
+        };
+        let cutoffs: Vec<[f64; 2]> =
+            (0..sites).map(|site| [cutoff(costs(&|to| (site, to))), cutoff(costs(&|from| (from, site)))]).collect();
         let (mut forward, mut backward) = (vec![Vec::new(); sites], vec![Vec::new(); sites]);
-        for (from, to) in (0..sites).flat_map(|from| (0..sites).map(move |to| (from, to))).filter(|&(from, to)| arcs.contains(from, to)) {
+        for (from, to) in (0..sites)
+            .flat_map(|from| (0..sites).map(move |to| (from, to)))
+            .filter(|&(from, to)| arcs.contains(from, to))
+        {
             let (travel, cost) = (self.instance.travel(from, to), prices.arcs[from][to]);
             if from == 0 || to == 0 || cost <= cutoffs[from][0].max(cutoffs[to][1]) {
                 forward[from].push(Step { to, travel, cost });
@@ -195,6 +251,9 @@ impl<'a> Router<'a> {
             }
         }
         let windows = self.instance.sites.iter().map(|site| site.window);
-        [Direction { windows: windows.clone().collect(), steps: forward }, Direction { windows: windows.map(|[ready, due]| [-due, -ready]).collect(), steps: backward }]
+        [
+            Direction { windows: windows.clone().collect(), steps: forward },
+            Direction { windows: windows.map(|[ready, due]| [-due, -ready]).collect(), steps: backward },
+        ]
     }
 }

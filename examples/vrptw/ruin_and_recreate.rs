@@ -69,15 +69,18 @@ pub fn routes(instance: &Instance, run: &Run) -> Option<Vec<Route>> {
     tours.iter_mut().for_each(|tour| tour.update(instance));
     let radius = (1..sites).map(|site| f64::from(instance.distance(0, site))).sum::<f64>() / sites as f64;
     let (mut accepted, mut absent) = (vec![Route::default(); fleet], (1..sites).collect::<Vec<_>>());
-    let (mut current, mut best, iterations) = (f64::INFINITY, (f64::INFINITY, None), (ITERATIONS.0 * sites * sites).min(ITERATIONS.1));
+    let (mut current, mut best, iterations) =
+        (f64::INFINITY, (f64::INFINITY, None), (ITERATIONS.0 * sites * sites).min(ITERATIONS.1));
     for iteration in (0..iterations).take_while(|iteration| iteration % 64 != 0 || !run.should_stop()) {
         let mut removed = absent.clone();
         if sites > 1 {
             ruin(instance, &mut tours, &nearest[1 + random.below(sites - 1)], &mut removed, &mut random);
         }
         recreate(instance, &mut tours, &mut removed, &mut random);
-        let cost = tours.iter().map(|tour| tour.length as f64).sum::<f64>() + 10.0 * (1.0 + radius) * removed.len() as f64;
-        let temperature = radius * TEMPERATURE.0 * (TEMPERATURE.1 / TEMPERATURE.0).powf(iteration as f64 / iterations as f64);
+        let cost =
+            tours.iter().map(|tour| tour.length as f64).sum::<f64>() + 10.0 * (1.0 + radius) * removed.len() as f64;
+        let temperature =
+            radius * TEMPERATURE.0 * (TEMPERATURE.1 / TEMPERATURE.0).powf(iteration as f64 / iterations as f64);
         if cost < current - temperature * (1.0 - random.unit()).ln() {
             (current, absent) = (cost, removed);
             accepted.iter_mut().zip(&tours).for_each(|(kept, tour)| kept.0.clone_from(&tour.route.0));
@@ -97,9 +100,12 @@ pub fn routes(instance: &Instance, run: &Run) -> Option<Vec<Route>> {
 fn ruin(instance: &Instance, tours: &mut [Tour], nearest: &[usize], removed: &mut Vec<usize>, random: &mut Random) {
     let used = tours.iter().filter(|tour| !tour.route.0.is_empty()).count();
     let longest = (nearest.len() / used.max(1)).clamp(1, RUIN.1);
-    let (strings, mut ruined) = (1 + (random.unit() * (4.0 * RUIN.0 / (1.0 + longest as f64) - 1.0)) as usize, Vec::new());
+    let (strings, mut ruined) =
+        (1 + (random.unit() * (4.0 * RUIN.0 / (1.0 + longest as f64) - 1.0)) as usize, Vec::new());
     let mut tour_of = vec![None; instance.len()];
-    tours.iter().enumerate().for_each(|(k, tour)| tour.route.0.iter().enumerate().for_each(|(place, &customer)| tour_of[customer] = Some((k, place))));
+    tours.iter().enumerate().for_each(|(k, tour)| {
+        tour.route.0.iter().enumerate().for_each(|(place, &customer)| tour_of[customer] = Some((k, place)))
+    });
     for (k, place) in nearest.iter().filter_map(|&customer| tour_of[customer]) {
         if ruined.len() == strings.min(used) {
             break;
@@ -120,21 +126,32 @@ fn recreate(instance: &Instance, tours: &mut [Tour], removed: &mut Vec<usize>, r
     let order = random.below(8);
     removed.sort_by_cached_key(|&customer| {
         let site = &instance.sites[customer];
-        [-site.demand, -instance.distance(0, customer), instance.distance(0, customer), site.window[1] - site.window[0], site.window[0]]
-            .get(order)
-            .copied()
-            .unwrap_or_else(|| random.below(1 << 20) as i32)
+        [
+            -site.demand,
+            -instance.distance(0, customer),
+            instance.distance(0, customer),
+            site.window[1] - site.window[0],
+            site.window[0],
+        ]
+        .get(order)
+        .copied()
+        .unwrap_or_else(|| random.below(1 << 20) as i32)
     });
     removed.retain(|&customer| {
         let (site, mut best) = (&instance.sites[customer], (i32::MAX, None));
         let first_empty = tours.iter().position(|tour| tour.route.0.is_empty());
-        let has_room = |&(k, tour): &(usize, &Tour)| tour.load + i64::from(site.demand) <= instance.capacity.into() && (!tour.route.0.is_empty() || Some(k) == first_empty);
+        let has_room = |&(k, tour): &(usize, &Tour)| {
+            tour.load + i64::from(site.demand) <= instance.capacity.into()
+                && (!tour.route.0.is_empty() || Some(k) == first_empty)
+        };
         for (k, tour) in tours.iter().enumerate().filter(has_room) {
             for (place, gap) in tour.gaps.iter().enumerate().take_while(|entry| entry.1.earliest <= site.window[1]) {
                 let (there, back) = (instance.distance(customer, gap.from), instance.distance(customer, gap.to));
                 let start = site.window[0].max(gap.earliest + instance.sites[gap.from].service + there);
                 let detour = there + back - instance.distance(gap.from, gap.to);
-                if (detour < best.0) & (start <= site.window[1]) & (start + site.service + back <= gap.latest) && random.unit() >= BLINK {
+                if (detour < best.0) & (start <= site.window[1]) & (start + site.service + back <= gap.latest)
+                    && random.unit() >= BLINK
+                {
                     best = (detour, Some((k, place)));
                 }
             }

@@ -10,4 +10,3 @@ pub(crate) fn rounded(value: Option<f64>, digits: usize) -> String {
 pub(crate) fn percent(share: Option<f64>) -> String {
     share.map_or("-".into(), |share| if share < 100.0 { format!("{:.2}%", 100.0 * share) } else { "large".into() })
 }
-

@@ -86,7 +86,7 @@ macro_rules! choice {
 
 choice!(LpMethod: Auto = "auto", Dual = "dual", Primal = "primal");
 choice!(PricingRule: Auto = "auto", SteepestEdge = "steepest_edge", Devex = "devex");
-choice!(NodeRule: BestBound = "best_bound", BestEstimate = "best_estimate", DepthFirst = "depth_first");
+choice!(NodeRule: Auto = "auto", BestBound = "best_bound", BestEstimate = "best_estimate", DepthFirst = "depth_first");
 choice!(BranchingRule: Reliability = "reliability", Pseudocost = "pseudocost", Strong = "strong",
     MostFractional = "most_fractional");
 
@@ -182,7 +182,7 @@ options! {
     "lp.perturbation" lp_perturbation: bool = true => "Perturb costs before the dual simplex stalls, not only after.";
     "lp.warm_start" lp_warm_start: bool = true
         => "Start each node from its parent's basis. false starts it from the slack basis.";
-    "search.rule" node_rule: NodeRule = NodeRule::BestEstimate => "Which open node follows a plunge.";
+    "search.rule" node_rule: NodeRule = NodeRule::Auto => "Which open node follows a plunge. auto is best_bound with a pricer, and else best_estimate.";
     "search.plunge" plunge: bool = true => "Go on with a child while its bound is promising.";
     "branching.rule" branching_rule: BranchingRule = BranchingRule::Reliability => "How the variable is chosen.";
     "branching.reliability" reliability: u64 = 8 => "Observations after which a pseudocost replaces strong branching.";
@@ -210,7 +210,7 @@ options! {
     "cuts.lp_age" lp_age: u64 = 10 => "A cut that is slack for more solves than this leaves the LP.";
     "cuts.pool_age" pool_age: u64 = 30 => "A cut that is not selected for more rounds than this leaves the pool.";
     "pricing.smoothing" smoothing: bool = true => "Show the pricers duals that are smoothed towards the best ones so far.";
-    "pricing.lp_columns" lp_columns: f64 = 3.0, 1.0..=INF => "Priced columns that the LP keeps for each row; the rest go to the pool.";
+    "pricing.lp_columns" lp_columns: f64 = 1.5, 1.0..=INF => "Priced columns that the LP keeps for each row; the rest go to the pool.";
     "pricing.pool_age" column_pool_age: u64 = 200 => "A column that is passed over in more searches of the pool than this leaves it.";
     "heuristics.column_diving" column_diving: bool = true => "With a pricer: fix columns one by one, and price after each.";
     "heuristics.restricted_master" restricted_master: bool = true => "With a pricer: solve the known columns as a sub-MIP.";

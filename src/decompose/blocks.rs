@@ -33,11 +33,14 @@ fn flat(entries: impl IntoIterator<Item = (usize, f64)>) -> impl Iterator<Item =
 impl Block {
     /// These rows of a problem, with the variables that they hold, and the integers' implied bounds.
     pub fn extract(whole: &Problem, rows: &[usize]) -> Self {
-        let mut variables: Vec<usize> = rows.iter().flat_map(|&i| whole.rows.line(i).iter().map(|entry| entry.0)).collect();
+        let mut variables: Vec<usize> =
+            rows.iter().flat_map(|&i| whole.rows.line(i).iter().map(|entry| entry.0)).collect();
         variables.sort_unstable();
         variables.dedup();
         let mut problem = Problem::default();
-        variables.iter().for_each(|&j| problem.push_column(whole.cost[j], whole.lower[j], whole.upper[j], whole.integer[j]));
+        variables
+            .iter()
+            .for_each(|&j| problem.push_column(whole.cost[j], whole.lower[j], whole.upper[j], whole.integer[j]));
         for &i in rows {
             let terms = whole.rows.line(i).iter().map(|(j, a)| (variables.partition_point(|&other| other < j), a));
             problem.push_row(terms, whole.row_lower[i], whole.row_upper[i]);
@@ -51,13 +54,23 @@ impl Block {
         let Problem { rows, lower, upper, integer, row_lower, row_upper, .. } = &mut self.problem;
         for (i, sign) in (0..rows.len()).flat_map(|i| [(i, 1.0), (i, -1.0)]) {
             let side = if sign > 0.0 { row_upper[i] } else { -row_lower[i] };
-            let least: Vec<f64> = rows.line(i).iter().map(|(j, a)| term_range(sign * a, lower[j], upper[j]).0).collect();
+            let least: Vec<f64> =
+                rows.line(i).iter().map(|(j, a)| term_range(sign * a, lower[j], upper[j]).0).collect();
             let finite = least.iter().filter(|least| least.is_finite());
-            let (infinite, sum, size) = (least.len() - finite.clone().count(), finite.clone().sum::<f64>(), finite.map(|least| least.abs()).sum::<f64>());
+            let (infinite, sum, size) = (
+                least.len() - finite.clone().count(),
+                finite.clone().sum::<f64>(),
+                finite.map(|least| least.abs()).sum::<f64>(),
+            );
             for ((j, a), &own) in rows.line(i).iter().zip(&least).filter(|entry| integer[entry.0.0] && side < INF) {
                 if infinite == usize::from(own == -INF) {
-                    let limit = (side - sum + if own > -INF { own } else { 0.0 } + 1e-6 + 1e-12 * size) / a.abs() + 1e-6;
-                    if sign * a > 0.0 { upper[j] = upper[j].min(limit.floor()) } else { lower[j] = lower[j].max(-limit.floor()) }
+                    let limit =
+                        (side - sum + if own > -INF { own } else { 0.0 } + 1e-6 + 1e-12 * size) / a.abs() + 1e-6;
+                    if sign * a > 0.0 {
+                        upper[j] = upper[j].min(limit.floor())
+                    } else {
+                        lower[j] = lower[j].max(-limit.floor())
+                    }
                 }
             }
         }
@@ -90,23 +103,43 @@ impl Block {
         let row = |i: usize| {
             let mut terms: Vec<_> = old.rows.line(i).iter().map(|(j, a)| (place[j], a)).collect();
             terms.sort_by_key(|term| term.0);
-            ([old.row_lower[i], old.row_upper[i]].into_iter().chain(flat(terms.iter().copied())).collect::<Vec<_>>(), terms)
+            (
+                [old.row_lower[i], old.row_upper[i]].into_iter().chain(flat(terms.iter().copied())).collect::<Vec<_>>(),
+                terms,
+            )
         };
         let mut rows: Vec<_> = (0..old.rows.len()).map(row).collect();
         rows.sort_by(|a, b| compare(&a.0, &b.0));
         rows.into_iter().for_each(|(key, terms)| problem.push_row(terms, key[0], key[1]));
-        Self { problem, variables: order.iter().map(|&j| self.variables[j]).collect(), links: order.iter().map(|&j| self.links[j].clone()).collect() }
+        Self {
+            problem,
+            variables: order.iter().map(|&j| self.variables[j]).collect(),
+            links: order.iter().map(|&j| self.links[j].clone()).collect(),
+        }
     }
 
     /// Equal for two blocks exactly if one can take the other's place.
     pub fn identity(&self) -> Vec<u64> {
         let problem = &self.problem;
         let column = |j: usize| {
-            let own = [problem.cost[j], problem.lower[j], problem.upper[j], problem.integer[j].into(), self.links[j].len() as f64];
+            let own = [
+                problem.cost[j],
+                problem.lower[j],
+                problem.upper[j],
+                problem.integer[j].into(),
+                self.links[j].len() as f64,
+            ];
             own.into_iter().chain(flat(self.links[j].iter().copied()))
         };
-        let row = |i: usize| [problem.row_lower[i], problem.row_upper[i], problem.rows.line(i).len() as f64].into_iter().chain(flat(problem.rows.line(i).iter()));
-        let numbers = [problem.columns() as f64].into_iter().chain((0..problem.columns()).flat_map(column)).chain((0..problem.rows.len()).flat_map(row));
+        let row = |i: usize| {
+            [problem.row_lower[i], problem.row_upper[i], problem.rows.line(i).len() as f64]
+                .into_iter()
+                .chain(flat(problem.rows.line(i).iter()))
+        };
+        let numbers = [problem.columns() as f64]
+            .into_iter()
+            .chain((0..problem.columns()).flat_map(column))
+            .chain((0..problem.rows.len()).flat_map(row));
         numbers.map(|number| (number + 0.0).to_bits()).collect()
     }
 }

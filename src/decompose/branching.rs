@@ -20,11 +20,23 @@ pub(super) struct Side {
 
 impl Side {
     fn holds(self, point: &Point) -> bool {
-        let x = point.value(self.column).round() as i64;
-        if self.is_upper { x <= self.value } else { x >= self.value }
+        self.holds_at(point.value(self.column))
     }
 
-    fn opposite(self) -> Self {
+    pub fn holds_at(self, x: f64) -> bool {
+        if self.is_upper { x.round() as i64 <= self.value } else { x.round() as i64 >= self.value }
+    }
+
+    pub fn impose(self, problem: &mut Problem) {
+        let (j, value) = (self.column, self.value as f64);
+        if self.is_upper {
+            problem.upper[j] = problem.upper[j].min(value)
+        } else {
+            problem.lower[j] = problem.lower[j].max(value)
+        }
+    }
+
+    pub fn opposite(self) -> Self {
         Self { is_upper: !self.is_upper, value: self.value + if self.is_upper { 1 } else { -1 }, ..self }
     }
 
@@ -70,7 +82,7 @@ impl ColumnSum for Total {
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Region {
     pub class: usize,
-    sides: Vec<Side>,
+    pub sides: Vec<Side>,
 }
 
 impl ColumnSum for Region {
@@ -126,25 +138,33 @@ impl<'a> Branching<'a> {
 
     /// By class. A block that stands alone has one group, whose integers may be fractional.
     fn groups(&self, context: &BrancherContext) -> Vec<Groups> {
-        let mut sums = vec![BTreeMap::<Vec<(usize, i64)>, (BTreeMap<usize, f64>, f64)>::new(); self.master.classes.len()];
+        let mut sums =
+            vec![BTreeMap::<Vec<(usize, i64)>, (BTreeMap<usize, f64>, f64)>::new(); self.master.classes.len()];
         for (point, weight) in context.lp_solution().payloads::<Point>().filter(|entry| !entry.0.is_ray) {
             let class = &self.master.classes[point.class];
-            let integers = point.values.iter().filter(|entry| class.copies.len() > 1 && class.block.is_bounded_integer(entry.0));
-            let (sum, total) = sums[point.class].entry(integers.map(|&(j, x)| (j, x.round() as i64)).collect()).or_default();
+            let integers =
+                point.values.iter().filter(|entry| class.copies.len() > 1 && class.block.is_bounded_integer(entry.0));
+            let (sum, total) =
+                sums[point.class].entry(integers.map(|&(j, x)| (j, x.round() as i64)).collect()).or_default();
             point.values.iter().for_each(|&(j, x)| *sum.entry(j).or_default() += weight * x);
             *total += weight;
         }
         let mean = |class: usize, (sum, weight): (BTreeMap<usize, f64>, f64)| {
             (Point { class, is_ray: false, values: sum.into_iter().map(|(j, x)| (j, x / weight)).collect() }, weight)
         };
-        sums.into_iter().enumerate().map(|(class, sums)| sums.into_values().map(|entry| mean(class, entry)).collect()).collect()
+        sums.into_iter()
+            .enumerate()
+            .map(|(class, sums)| sums.into_values().map(|entry| mean(class, entry)).collect())
+            .collect()
     }
 
     /// The fractional totals of all classes, or else the fractional regions with the fewest sides that it finds.
     fn choices(&self, groups: &[Groups], tolerance: f64) -> BTreeMap<Choice, f64> {
         let mut choices = BTreeMap::new();
         for (point, weight) in groups.iter().flatten() {
-            for &(column, x) in point.values.iter().filter(|entry| self.master.classes[point.class].block.is_bounded_integer(entry.0)) {
+            for &(column, x) in
+                point.values.iter().filter(|entry| self.master.classes[point.class].block.is_bounded_integer(entry.0))
+            {
                 *choices.entry(Choice::Total(Total { class: point.class, column })).or_insert(0.0) += weight * x;
             }
         }
@@ -162,13 +182,16 @@ impl<'a> Branching<'a> {
     /// Regions within `outer` that hold a fractional weight of `groups`, which all lie in `outer`.
     fn regions(&self, outer: Region, groups: Vec<&(Point, f64)>, tolerance: f64) -> Vec<Region> {
         let block = &self.master.classes[outer.class].block;
-        let integers = groups.iter().flat_map(|group| &group.0.values).filter(|entry| block.is_bounded_integer(entry.0));
-        let mut sides: Vec<_> = integers.map(|&(column, x)| Side { column, is_upper: x < 0.0, value: x.round() as i64 }).collect();
+        let integers =
+            groups.iter().flat_map(|group| &group.0.values).filter(|entry| block.is_bounded_integer(entry.0));
+        let mut sides: Vec<_> =
+            integers.map(|&(column, x)| Side { column, is_upper: x < 0.0, value: x.round() as i64 }).collect();
         sides.sort_unstable();
         sides.dedup();
         let inside = |side: Side| groups.iter().copied().filter(move |group| side.holds(&group.0));
         sides.retain(|&side| (1..groups.len()).contains(&inside(side).count()));
-        let within = |side: Side| Region { class: outer.class, sides: outer.sides.iter().copied().chain([side]).collect() };
+        let within =
+            |side: Side| Region { class: outer.class, sides: outer.sides.iter().copied().chain([side]).collect() };
         let is_split = |side: &Side| distance(inside(*side).map(|group| group.1).sum()) > tolerance;
         let found: Vec<_> = sides.iter().copied().filter(is_split).map(within).collect();
         match sides.iter().min_by_key(|&&side| inside(side).count()) {
@@ -183,7 +206,11 @@ impl<'a> Branching<'a> {
         let rays = lp.columns().iter().filter(|entry| entry.0.is_ray()).cloned();
         let means = groups.into_iter().flatten().map(|(mut point, weight)| {
             let block = &self.master.classes[point.class].block;
-            point.values.iter_mut().filter(|entry| block.is_bounded_integer(entry.0)).for_each(|entry| entry.1 = entry.1.round());
+            point
+                .values
+                .iter_mut()
+                .filter(|entry| block.is_bounded_integer(entry.0))
+                .for_each(|entry| entry.1 = entry.1.round());
             point.values.retain(|entry| entry.1 != 0.0);
             (self.master.column(point), weight.round())
         });

@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 
-use crate::base::Result;
-use crate::model::{Column, Decomposition, Model, Row, Solution};
+use crate::base::{Result, gcd};
+use crate::model::{Column, Decomposition, Model, Problem, Row, Solution};
 
 use super::blocks::Block;
 
@@ -48,6 +48,18 @@ pub(super) struct Master<'a> {
     pub kept_rows: Vec<usize>,
 }
 
+/// A row's sides, moved inwards to values that its activity can take. The master has no cuts that would do this.
+fn rounded_sides(problem: &Problem, i: usize) -> (f64, f64) {
+    let divide = |unit, (j, a): (usize, f64)| {
+        (problem.integer[j] && a.fract() == 0.0 && a.abs() < 1e15).then(|| gcd(unit, a.abs() as u64))
+    };
+    let (lower, upper) = (problem.row_lower[i], problem.row_upper[i]);
+    match problem.rows.line(i).iter().try_fold(0, divide).filter(|&unit| unit > 0).map(|unit| unit as f64) {
+        Some(unit) => (unit * ((lower - 1e-6) / unit).ceil(), unit * ((upper + 1e-6) / unit).floor()),
+        None => (lower, upper),
+    }
+}
+
 impl<'a> Master<'a> {
     pub fn new(original: &'a Model, decomposition: &Decomposition) -> Result<Self> {
         let (whole, block_of) = (&original.problem, decomposition.block_of_each_row(original)?);
@@ -60,7 +72,9 @@ impl<'a> Master<'a> {
             block.variables.iter().enumerate().for_each(|(k, &j)| holders[j] += weight(k));
         }
         let kept_variables: Vec<usize> = (0..whole.columns()).filter(|&j| holders[j] != 1).collect();
-        let kept_rows: Vec<usize> = (0..whole.rows.len()).filter(|&i| block_of[i].is_none_or(|block| blocks[block].variables.is_empty())).collect();
+        let kept_rows: Vec<usize> = (0..whole.rows.len())
+            .filter(|&i| block_of[i].is_none_or(|block| blocks[block].variables.is_empty()))
+            .collect();
         let (mut model, mut links) = (Model::new(), vec![Vec::new(); whole.columns()]);
         (model.sense, model.problem.offset) = (original.sense, whole.offset);
         for &j in &kept_variables {
@@ -70,7 +84,8 @@ impl<'a> Master<'a> {
         let kept = |j: usize| kept_variables.binary_search(&j).ok();
         for (row, &i) in kept_rows.iter().enumerate() {
             whole.rows.line(i).iter().for_each(|(j, a)| links[j].push((row, a)));
-            model.problem.push_row(whole.rows.line(i).iter().filter_map(|(j, a)| Some((kept(j)?, a))), whole.row_lower[i], whole.row_upper[i]);
+            let (lower, upper) = rounded_sides(whole, i);
+            model.problem.push_row(whole.rows.line(i).iter().filter_map(|(j, a)| Some((kept(j)?, a))), lower, upper);
             model.row_names.push(&original.row_names.get(i), "row")?;
         }
         for block in &mut blocks {
@@ -80,12 +95,16 @@ impl<'a> Master<'a> {
                     continue;
                 };
                 (block.links[k], block.problem.cost[k]) = (vec![(model.num_rows(), 1.0)], 0.0);
+                // A search over integers without bounds need not end, and the master keeps this one whole.
+                block.problem.integer[k] = block.is_bounded_integer(k);
                 model.problem.push_row([(own, -1.0)], 0.0, 0.0);
                 model.row_names.push_defaults(1);
             }
         }
         let mut groups: IndexMap<Vec<u64>, (usize, Vec<Block>), foldhash::fast::FixedState> = IndexMap::default();
-        for (number, block) in blocks.into_iter().map(Block::canonical).enumerate().filter(|entry| !entry.1.variables.is_empty()) {
+        for (number, block) in
+            blocks.into_iter().map(Block::canonical).enumerate().filter(|entry| !entry.1.variables.is_empty())
+        {
             groups.entry(block.identity()).or_insert((number, Vec::new())).1.push(block);
         }
         let mut classes = Vec::new();
@@ -100,8 +119,12 @@ impl<'a> Master<'a> {
     /// The point at the origin is a slack: once the others are whole, so is it.
     pub fn column(&self, point: Point) -> Column {
         let class = &self.classes[point.class];
-        let cost = self.model.sense.sign() * point.values.iter().map(|&(j, x)| class.block.problem.cost[j] * x).sum::<f64>();
-        let entries = point.values.iter().flat_map(|&(j, x)| class.block.links[j].iter().map(move |&(i, a)| (self.model.row_at(i), a * x)));
+        let cost =
+            self.model.sense.sign() * point.values.iter().map(|&(j, x)| class.block.problem.cost[j] * x).sum::<f64>();
+        let entries = point
+            .values
+            .iter()
+            .flat_map(|&(j, x)| class.block.links[j].iter().map(move |&(i, a)| (self.model.row_at(i), a * x)));
         let counted = entries.clone().chain([(class.row, 1.0)]);
         match () {
             _ if point.is_ray => Column::ray(cost, entries),
@@ -114,7 +137,8 @@ impl<'a> Master<'a> {
     /// The master's solution for one of the model's.
     pub fn split(&self, values: &[f64]) -> Result<Solution> {
         let whole = |j: usize| if self.original.problem.integer[j] { values[j].round() } else { values[j] };
-        let copies = self.classes.iter().enumerate().flat_map(|(k, class)| class.copies.iter().map(move |copy| (k, copy)));
+        let copies =
+            self.classes.iter().enumerate().flat_map(|(k, class)| class.copies.iter().map(move |copy| (k, copy)));
         let columns = copies.map(|(k, copy)| (self.column(Point::new(k, false, copy.iter().map(|&j| whole(j)))), 1.0));
         self.model.solution_with_columns(self.kept_variables.iter().map(|&j| whole(j)).collect(), columns)
     }
@@ -127,13 +151,21 @@ impl<'a> Master<'a> {
             let (copies, filled) = (&self.classes[point.class].copies, &mut filled[point.class]);
             while weight > 0.0 {
                 let copy = if point.is_ray { 0 } else { (*filled as usize).min(copies.len() - 1) };
-                let share = if point.is_ray || copy + 1 == copies.len() { weight } else { weight.min(copy as f64 + 1.0 - *filled) };
+                let share = if point.is_ray || copy + 1 == copies.len() {
+                    weight
+                } else {
+                    weight.min(copy as f64 + 1.0 - *filled)
+                };
                 point.values.iter().for_each(|&(j, x)| values[copies[copy][j]] += share * x);
                 (weight, *filled) = (weight - share, if point.is_ray { *filled } else { *filled + share });
             }
         }
         self.kept_variables.iter().zip(solution.values()).for_each(|(&j, &value)| values[j] = value);
-        values.iter_mut().zip(&self.original.problem.integer).filter(|entry| *entry.1).for_each(|(value, _)| *value = value.round() + 0.0);
+        values
+            .iter_mut()
+            .zip(&self.original.problem.integer)
+            .filter(|entry| *entry.1)
+            .for_each(|(value, _)| *value = value.round() + 0.0);
         self.original.solution(values)
     }
 }

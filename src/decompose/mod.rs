@@ -43,7 +43,9 @@ impl Solver<'_> {
         let (model, (clock, stop)) = (self.model, self.start_clock());
         self.check_input()?;
         if self.plugins.steer_the_search() || !self.priorities.is_empty() {
-            return Err(Error::invalid("a decomposed solve takes no priorities, and no plug-ins but observers and a node selector"));
+            return Err(Error::invalid(
+                "a decomposed solve takes no priorities, and no plug-ins but observers and a node selector",
+            ));
         }
         let master = Master::new(model, decomposition)?;
         if self.options.relax || master.classes.is_empty() {
@@ -51,16 +53,22 @@ impl Solver<'_> {
         }
         let setting = self.setting(stop.clone());
         let prepared = self.prepare_start(model, &setting)?;
-        let start = prepared.as_ref().and_then(|start| start.values.as_ref()).map(|values| master.split(values)).transpose()?;
+        let start =
+            prepared.as_ref().and_then(|start| start.values.as_ref()).map(|values| master.split(values)).transpose()?;
         let witness = self.debug_solution.map(|solution| master.split(solution.values())).transpose()?;
 
         let Plugins { observers, node_selectors, .. } = &mut self.plugins;
         let mut solver = Solver::new(&master.model).options(&self.options).cancel(&self.cancel).began(clock.began);
         (solver.start, solver.debug_solution) = (start.as_ref(), witness.as_ref());
-        (solver.objective_step, solver.duals) = (self.objective_step.or(objective_step(model)), relaxed_duals(&master, &self.options, &stop)?);
+        (solver.objective_step, solver.duals) =
+            (self.objective_step.or(objective_step(model)), relaxed_duals(&master, &self.options, &stop)?);
         solver.plugins.node_selectors = node_selectors.take();
         for (k, class) in master.classes.iter().enumerate() {
-            solver = solver.pricer(&format!("block {}", class.number + 1), class.row, BlockPricer::new(&master, k, &setting));
+            solver = solver.pricer(
+                &format!("block {}", class.number + 1),
+                class.row,
+                BlockPricer::new(&master, k, &setting),
+            );
         }
         if !observers.is_empty() {
             let (master, mut incumbent) = (&master, None::<Arc<Solution>>);
@@ -96,5 +104,10 @@ fn objective_step(model: &Model) -> Option<f64> {
 /// The master rows' duals in the model's own LP. They start pricing at that LP's bound or better.
 fn relaxed_duals(master: &Master, options: &crate::Options, stop: &Stop) -> Result<Vec<(Row, f64)>> {
     let relaxed = crate::solver::solve_linear(master.original, options, stop, None)?;
-    Ok(master.model.rows().zip(&master.kept_rows).filter_map(|(row, &i)| Some((row, relaxed.dual(master.original.row_at(i))?))).collect())
+    Ok(master
+        .model
+        .rows()
+        .zip(&master.kept_rows)
+        .filter_map(|(row, &i)| Some((row, relaxed.dual(master.original.row_at(i))?)))
+        .collect())
 }

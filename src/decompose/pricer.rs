@@ -25,19 +25,21 @@ pub(super) struct BlockPricer<'a> {
 
 impl<'a> BlockPricer<'a> {
     pub fn new(master: &'a Master<'a>, class: usize, setting: &Setting) -> Self {
-        let mut rows: Vec<_> = master.classes[class].block.links.iter().flatten().map(|entry| master.model.row_at(entry.0)).collect();
+        let mut rows: Vec<_> =
+            master.classes[class].block.links.iter().flatten().map(|entry| master.model.row_at(entry.0)).collect();
         rows.sort_unstable();
         rows.dedup();
         let mut setting = Setting { objective_step: None, nesting: setting.nesting + 1, ..setting.clone() };
         let options = &mut setting.options;
         (options.gap, options.node_limit, options.work_limit, options.memory_limit) = (0.0, u64::MAX, u64::MAX, INF);
         // Blocks are small and solved very often, so whatever has a set-up cost is left out.
-        (options.orbital_fixing, options.orbitopes, options.restarts, options.heuristic_effort) = (false, false, false, 0.0);
+        (options.orbital_fixing, options.orbitopes, options.restarts, options.heuristic_effort) =
+            (false, false, false, 0.0);
         options.root_rounds = options.root_rounds.min(3);
         Self { master, class, rows, setting }
     }
 
-    /// The block within the node's decisions. Its objective is the minimised reduced cost.
+    /// The block within the node's decisions. Its objective is the minimised reduced cost, but for the regions.
     fn problem(&self, context: &PricerContext) -> Result<Problem> {
         let (class, duals, sign) = (&self.master.classes[self.class], context.duals(), self.master.model.sense.sign());
         let (mut problem, prices, factor) = (class.block.problem.clone(), duals.rows(&self.rows)?, duals.cost_factor());
@@ -46,27 +48,32 @@ impl<'a> BlockPricer<'a> {
             *cost = factor * *cost - links.iter().map(|&(i, a)| a * price(i)).sum::<f64>();
         }
         problem.offset = -sign * duals.row(class.row)?;
-        for limit in context.decisions::<Limit>().filter(|limit| limit.class == self.class) {
-            let j = limit.side.column;
-            match limit.side.is_upper {
-                true => problem.upper[j] = problem.upper[j].min(limit.side.value as f64),
-                false => problem.lower[j] = problem.lower[j].max(limit.side.value as f64),
-            }
-        }
-        duals.sums::<Total>().filter(|entry| entry.0.class == self.class).for_each(|(total, dual)| problem.cost[total.column] -= sign * dual);
-        duals.sums::<Region>().filter(|entry| entry.0.class == self.class).for_each(|(region, dual)| region.charge(&mut problem, -sign * dual));
+        context
+            .decisions::<Limit>()
+            .filter(|limit| limit.class == self.class)
+            .for_each(|limit| limit.side.impose(&mut problem));
+        duals
+            .sums::<Total>()
+            .filter(|entry| entry.0.class == self.class)
+            .for_each(|(total, dual)| problem.cost[total.column] -= sign * dual);
         Ok(problem)
     }
 
     fn point(&self, is_ray: bool, values: &[f64]) -> Point {
-        Point::new(self.class, is_ray, values[..self.master.classes[self.class].block.problem.columns()].iter().copied())
+        Point::new(
+            self.class,
+            is_ray,
+            values[..self.master.classes[self.class].block.problem.columns()].iter().copied(),
+        )
     }
 
     /// Also returns each solution that the search passed on its way.
     fn search(&self, context: &mut PricerContext, problem: Problem, ceiling: f64) -> Result<(Outcome, Vec<Vec<f64>>)> {
         let (found, mut plugins) = (Mutex::new(Vec::new()), Plugins::default());
         let collect = |context: &mut ObserverContext| {
-            if let (Event::Incumbent, Some(solution), Ok(mut found)) = (context.event(), context.incumbent(), found.lock()) {
+            if let (Event::Incumbent, Some(solution), Ok(mut found)) =
+                (context.event(), context.incumbent(), found.lock())
+            {
                 found.push(solution.values().to_vec());
             }
             Ok(())
@@ -80,7 +87,8 @@ impl<'a> BlockPricer<'a> {
 
 /// The directions in which a problem's LP is unbounded, within a unit box.
 fn recession_cone(problem: &Problem) -> Problem {
-    let closed = |sides: &[f64], open: f64| sides.iter().map(|side| if side.is_finite() { 0.0 } else { open }).collect();
+    let closed =
+        |sides: &[f64], open: f64| sides.iter().map(|side| if side.is_finite() { 0.0 } else { open }).collect();
     Problem {
         lower: closed(&problem.lower, -1.0),
         upper: closed(&problem.upper, 1.0),
@@ -94,11 +102,18 @@ fn recession_cone(problem: &Problem) -> Problem {
 
 impl Pricer for BlockPricer<'_> {
     fn price(&mut self, context: &mut PricerContext) -> PluginResult<Pricing> {
-        let (mut problem, threshold, sign) = (self.problem(context)?, context.threshold(), self.master.model.sense.sign());
-        if let Some((_, values, work)) = knapsack::solve(&problem) {
-            context.charge(work);
-            return Ok(Pricing::Best(vec![self.master.column(self.point(false, &values))]));
+        let (mut problem, threshold, sign) =
+            (self.problem(context)?, context.threshold(), self.master.model.sense.sign());
+        let own = context.duals().sums::<Region>().filter(|entry| entry.0.class == self.class);
+        let (regions, mut work): (Vec<_>, _) = (own.map(|(region, dual)| (region.clone(), -sign * dual)).collect(), 0);
+        let best = knapsack::solve_with_regions(&problem, &regions, &mut work);
+        context.charge(work);
+        if let Some(best) = best {
+            return Ok(Pricing::Best(
+                best.iter().map(|values| self.master.column(self.point(false, values))).collect(),
+            ));
         }
+        regions.iter().for_each(|(region, cost)| region.charge(&mut problem, *cost));
         for _ in 0..MAX_LEVELLINGS {
             let (outcome, found) = self.search(context, problem.clone(), -threshold)?;
             let columns = found.iter().map(|values| self.master.column(self.point(false, values))).collect();

@@ -66,7 +66,8 @@ pub(super) fn read(model: &Model, mut lines: Lines) -> Result<Decomposition> {
 
 impl Reader<'_> {
     fn take(&mut self, word: &str, expected: Expected, source: &Source) -> Result<Expected> {
-        let number = || word.parse::<usize>().map_err(|_| source.error(format!("expected a whole number, not {word:?}")));
+        let number =
+            || word.parse::<usize>().map_err(|_| source.error(format!("expected a whole number, not {word:?}")));
         let row = self.model.row(word);
         match (expected, keyword(word)) {
             (Expected::Presolved, _) if number()? != 0 => {
@@ -78,16 +79,25 @@ impl Reader<'_> {
                 Ok(Expected::Keyword)
             }
             (Expected::BlockNumber { of_rows }, _) => {
-                let (block, count) = (number()?, self.count.ok_or_else(|| source.error("a block comes before NBLOCKS"))?);
+                let (block, count) =
+                    (number()?, self.count.ok_or_else(|| source.error("a block comes before NBLOCKS"))?);
                 if block > count {
                     return Err(source.error(format!("this is block {block}, but NBLOCKS is {count}")));
                 }
                 self.blocks.entry(block).or_default();
                 Ok(if of_rows { Expected::Rows(Some(block)) } else { Expected::Variables })
             }
-            (_, Some(next)) if row.is_none_or(|row| !matches!(expected, Expected::Rows(_)) || self.listed_on[row.index()] > 0) => Ok(next),
-            (Expected::Keyword, _) => Err(source.error(format!("expected a section such as NBLOCKS or BLOCK, not {word:?}"))),
-            (Expected::Variables, _) if self.model.var(word).is_none() => Err(source.error(format!("the model has no variable {word:?}"))),
+            (_, Some(next))
+                if row.is_none_or(|row| !matches!(expected, Expected::Rows(_)) || self.listed_on[row.index()] > 0) =>
+            {
+                Ok(next)
+            }
+            (Expected::Keyword, _) => {
+                Err(source.error(format!("expected a section such as NBLOCKS or BLOCK, not {word:?}")))
+            }
+            (Expected::Variables, _) if self.model.var(word).is_none() => {
+                Err(source.error(format!("the model has no variable {word:?}")))
+            }
             (Expected::Variables, _) => Ok(expected),
             (Expected::Rows(block), _) => {
                 let row = row.ok_or_else(|| source.error(format!("the model has no row {word:?}")))?;

@@ -185,7 +185,9 @@ impl Model {
         };
         let or_column = |worst: Option<Violation>, amount: fn(&Column, f64) -> f64| {
             let amounts = solution.columns.iter().map(|(column, value)| (column, amount(column, *value)));
-            let violations = amounts.filter(|entry| entry.1 > 0.0).map(|(column, amount)| Violation { name: format!("{column:?}"), amount });
+            let violations = amounts
+                .filter(|entry| entry.1 > 0.0)
+                .map(|(column, amount)| Violation { name: format!("{column:?}"), amount });
             violations.chain(worst).max_by(|a, b| a.amount.total_cmp(&b.amount))
         };
         let of_columns = problem.activities_of(&solution.columns);

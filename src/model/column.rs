@@ -105,14 +105,19 @@ impl Column {
 /// Payloads cannot be compared, so equal columns have none or share one.
 impl PartialEq for Column {
     fn eq(&self, other: &Self) -> bool {
-        (self.cost, self.kind) == (other.cost, other.kind) && self.entries == other.entries && self.shares_payload(other)
+        (self.cost, self.kind) == (other.cost, other.kind)
+            && self.entries == other.entries
+            && self.shares_payload(other)
     }
 }
 
 impl fmt::Debug for Column {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 8;
         write!(f, "the column of cost {} in rows ", self.cost)?;
-        f.debug_map().entries(self.entries.iter().map(|(row, a)| (row.index(), a))).finish()
+        let mut map = f.debug_map();
+        map.entries(self.entries.iter().take(SHOWN).map(|(row, a)| (row.index(), a)));
+        if self.entries.len() > SHOWN { map.finish_non_exhaustive() } else { map.finish() }
     }
 }
 

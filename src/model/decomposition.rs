@@ -28,7 +28,10 @@ impl Decomposition {
         for (block, rows) in self.blocks.iter().enumerate() {
             for &row in rows {
                 if let Some(first) = block_of[model.own_row(row)?].replace(block) {
-                    return Err(Error::invalid(format!("row \"{}\" is in block {first} and again in block {block}", model.row_name(row)?)));
+                    return Err(Error::invalid(format!(
+                        "row \"{}\" is in block {first} and again in block {block}",
+                        model.row_name(row)?
+                    )));
                 }
             }
         }

@@ -72,7 +72,8 @@ impl<'a> BrancherContext<'a> {
     where
         C: IntoIterator<Item: Into<Constraint>>,
     {
-        let children = children.into_iter().map(|constraints| Child::new(self.state, constraints)).collect::<Result<Vec<_>>>()?;
+        let children =
+            children.into_iter().map(|constraints| Child::new(self.state, constraints)).collect::<Result<Vec<_>>>()?;
         if children.is_empty() {
             return Err(Error::invalid("a branching needs at least one child"));
         }
@@ -135,6 +136,11 @@ impl<'a> BrancherContext<'a> {
     /// The mean number of iterations that a node's LP has taken.
     pub fn iterations_per_node(&self) -> f64 {
         self.state.position.node_iterations as f64 / self.nodes().max(1) as f64
+    }
+
+    /// The work that the nodes' own LPs and pricing have taken, without heuristics and trials.
+    pub fn node_work(&self) -> u64 {
+        self.state.position.node_work
     }
 
     /// Strong branching: rounds a column one way, propagates, and runs the dual simplex for at most

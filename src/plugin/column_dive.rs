@@ -71,9 +71,11 @@ impl<'a> ColumnDive<'a> {
     pub fn fix(&mut self, columns: &[(Column, f64)]) -> Result<()> {
         let master = &self.state.lp.master;
         let bound = |(column, least): &(Column, f64)| {
-            let known = master.columns().map(|entry| entry.1).chain(master.pooled()).find(|priced| priced.column.is(column));
+            let known =
+                master.columns().map(|entry| entry.1).chain(master.pooled()).find(|priced| priced.column.is(column));
             let known = known.filter(|_| (0.0..1e20).contains(least));
-            let fault = || Error::invalid(format!("{column:?} cannot be fixed at {least}, or is not from the LP's solution"));
+            let fault =
+                || Error::invalid(format!("{column:?} cannot be fixed at {least}, or is not from the LP's solution"));
             Ok(Arc::new(Restriction::Bounds(known.ok_or_else(fault)?.clone(), *least, INF)))
         };
         let bounds = columns.iter().map(bound).collect::<Result<Vec<_>>>()?;
@@ -112,14 +114,18 @@ impl<'a> ColumnDive<'a> {
     /// 1e20 if no solution was reached.
     pub fn solve(&mut self, effort: Effort, max_work: u64) -> Result<Probe> {
         let (state, pricers) = (&mut *self.state, &mut *self.pricers);
-        let (limit, mut generation) = (state.work().saturating_add(max_work), Generation::new(state, pricers, effort, self.bound));
+        let (limit, mut generation) =
+            (state.work().saturating_add(max_work), Generation::new(state, pricers, effort, self.bound));
         state.lp.point.is_optimal = false;
         generation.bound = if state.domain.is_infeasible() { INF } else { generation.bound };
         while generation.bound < INF {
             let verdict = state.solve_master(if effort == Effort::LpOnly { max_work } else { u64::MAX });
             if verdict == Verdict::Limit && effort == Effort::LpOnly {
                 state.lp.engine.update_values();
-                return Ok(Probe { gain: (state.lp.engine.objective() - self.point.objective).max(0.0), is_pruned: false });
+                return Ok(Probe {
+                    gain: (state.lp.engine.objective() - self.point.objective).max(0.0),
+                    is_pruned: false,
+                });
             }
             let is_over = state.work() >= limit || state.should_stop();
             if is_over || generation.round(state, pricers, verdict)? != Round::Added {

@@ -4,17 +4,11 @@
 use std::sync::Arc;
 
 use crate::base::{INF, Result};
-use crate::model::Column;
 use crate::simplex::Verdict;
-use crate::state::{Claim, Evaluation, Multipliers, Restriction, Smoothing, State};
+use crate::state::{Claim, Evaluation, Multipliers, Smoothing, State};
 
-use super::pricers::{Answer, Pricers, Source};
-
-/// A reduced cost must pass zero by this many dual tolerances, so that the LP will take the column.
-const MARGIN: f64 = 10.0;
-
-/// A column that the LP has, and that improves by this many thresholds, is a fault and not rounding.
-const TWIN_TOLERANCE: f64 = 1e3;
+use super::pricers::Pricers;
+use super::target::{TWIN_TOLERANCE, Target, add_columns, ask, project};
 
 /// Searching the pool may take this share of the work.
 const POOL_SHARE: f64 = 0.1;
@@ -22,8 +16,8 @@ const POOL_SHARE: f64 = 0.1;
 /// The LP keeps at least this many columns, and sheds the rest when it has this many times too many.
 const KEPT_COLUMNS: (f64, f64) = (100.0, 1.6);
 
-/// In a dive, a row that is full gets this many times the largest dual as a penalty.
-const FULL_ROW_PENALTY: f64 = 100.0;
+/// Further points may take this share of the last LP's work, and be this many.
+const ASCENT: (f64, u64) = (0.3, 10);
 
 /// How hard to look for columns.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,18 +42,6 @@ pub(crate) enum Round {
     Inexact,
 }
 
-type Answers = Vec<(Source, Answer)>;
-
-/// The LP's own multipliers: its duals, or a Farkas ray.
-struct Target {
-    y: Vec<f64>,
-    multipliers: Arc<Multipliers>,
-    is_ray: bool,
-    threshold: f64,
-    /// The rows that a dive has filled.
-    full_rows: Vec<usize>,
-}
-
 #[derive(Debug)]
 pub(crate) struct Generation {
     effort: Effort,
@@ -70,6 +52,9 @@ pub(crate) struct Generation {
     pool_may_help: bool,
     /// The LP's value when it last shed columns. It must fall in between, or the rounds could cycle.
     shed_at: f64,
+    /// The work of the last solve of the LP, and the work before it.
+    lp_work: u64,
+    last_work: u64,
 }
 
 impl Generation {
@@ -81,16 +66,26 @@ impl Generation {
             let centre = Evaluation { slope: vec![0.0; multipliers.len()], multipliers, value: *value };
             smoothing[usize::from(pricers.heuristic_count() == 0)].centre = Some(centre);
         }
-        Self { effort, bound, smoothing, pool_may_help: true, shed_at: INF }
+        Self { effort, bound, smoothing, pool_may_help: true, shed_at: INF, lp_work: 0, last_work: state.work() }
     }
 
     /// One round after a solve of the LP that ended in `verdict`.
     pub fn round(&mut self, state: &mut State, pricers: &mut dyn Pricers, verdict: Verdict) -> Result<Round> {
+        self.lp_work = state.work() - self.last_work;
+        let round = self.look_for_columns(state, pricers, verdict);
+        self.last_work = state.work();
+        round
+    }
+
+    fn look_for_columns(&mut self, state: &mut State, pricers: &mut dyn Pricers, verdict: Verdict) -> Result<Round> {
         if verdict == Verdict::Optimal && state.lp.point.is_whole() {
             state.offer_lp_point();
         }
         if self.is_finished(state) {
             return Ok(Round::Finished);
+        }
+        if self.effort != Effort::LpOnly {
+            self.shed_columns(state);
         }
         let Some(target) = Target::of(state, verdict) else {
             self.bound = if verdict == Verdict::Infeasible { INF } else { self.bound };
@@ -114,7 +109,6 @@ impl Generation {
                 return Ok(Round::Added);
             }
         }
-        self.shed_columns(state);
         if self.search_pool(state, &target) {
             return Ok(Round::Added);
         }
@@ -124,7 +118,11 @@ impl Generation {
             }
         }
         let wants_exact = self.effort == Effort::Exact || pricers.heuristic_count() == 0;
-        if wants_exact && !pricers.blank_claims().is_empty() { self.stage(state, pricers, &target, None) } else { Ok(Round::Inexact) }
+        if wants_exact && !pricers.blank_claims().is_empty() {
+            self.stage(state, pricers, &target, None)
+        } else {
+            Ok(Round::Inexact)
+        }
     }
 
     /// Early termination: the bound closes the node, or rounds up to the LP's value.
@@ -152,7 +150,9 @@ impl Generation {
         let (master, multipliers, mut work) = (&state.lp.master, &target.multipliers, 0);
         let mut found: Vec<_> = (master.pooled().inspect(|priced| work += multipliers.work(&priced.column)))
             .map(|priced| (multipliers.reduced_cost(&priced.column), priced))
-            .filter(|(reduced_cost, priced)| *reduced_cost < -target.threshold && master.forbids(&priced.column).is_none())
+            .filter(|(reduced_cost, priced)| {
+                *reduced_cost < -target.threshold && master.forbids(&priced.column).is_none()
+            })
             .map(|(reduced_cost, priced)| (reduced_cost, priced.clone()))
             .collect();
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -171,15 +171,25 @@ impl Generation {
 
     /// Asks one heuristic pricer, or all exact ones, at points ever nearer to the target, until a
     /// column improves there.
-    fn stage(&mut self, state: &mut State, pricers: &mut dyn Pricers, target: &Target, heuristic: Option<usize>) -> Result<Round> {
+    fn stage(
+        &mut self,
+        state: &mut State,
+        pricers: &mut dyn Pricers,
+        target: &Target,
+        heuristic: Option<usize>,
+    ) -> Result<Round> {
         let (blank, is_exact) = (pricers.blank_claims(), heuristic.is_none());
+        let started = state.work();
         // Where there are heuristic pricers, calls are dear, and a mis-price mostly means that pricing is done.
         let max_mis_prices = if pricers.heuristic_count() > 0 || target.is_ray { 1 } else { u32::MAX };
         for mis_prices in 0.. {
-            let smoothed = (mis_prices < max_mis_prices).then(|| self.point(state, target, &blank, is_exact, mis_prices)).flatten();
+            let smoothed = (mis_prices < max_mis_prices)
+                .then(|| self.point(state, target, &blank, is_exact, mis_prices))
+                .flatten();
             let (y, counts_cost) = (smoothed.as_ref().unwrap_or(&target.y), smoothed.is_some() || !target.is_ray);
             let (claims, answers) = ask(state, pricers, target, &target.shown(y, counts_cost, state), heuristic)?;
-            let is_proven = is_exact && smoothed.is_none() && claims.iter().all(|claim| claim.least >= -target.threshold);
+            let is_proven =
+                is_exact && smoothed.is_none() && claims.iter().all(|claim| claim.least >= -target.threshold);
             if counts_cost {
                 self.evaluate(state, target, y, claims.clone(), is_exact, mis_prices);
             }
@@ -190,10 +200,16 @@ impl Generation {
             if is_exact && self.is_finished(state) {
                 return Ok(Round::Finished);
             }
-            match add_columns(state, pricers, target, answers)? {
+            let round = add_columns(state, pricers, target, answers)?;
+            if round == Round::Added && smoothed.is_some() && !target.is_ray && pricers.heuristic_count() == 0 {
+                return self.ascend(state, pricers, target, started);
+            }
+            match round {
                 Round::Added => return Ok(Round::Added),
                 _ if smoothed.is_some() && !state.should_stop() => state.pricing.mis_prices += 1,
-                Round::Finished if is_exact && claims.iter().all(|claim| claim.least >= -TWIN_TOLERANCE * target.threshold) => {
+                Round::Finished
+                    if is_exact && claims.iter().all(|claim| claim.least >= -TWIN_TOLERANCE * target.threshold) =>
+                {
                     self.conclude(state, target, &claims);
                     return Ok(Round::Finished);
                 }
@@ -203,27 +219,64 @@ impl Generation {
         Ok(Round::Inexact)
     }
 
+    /// Where pricing is much cheaper than the LP, it pays to go on along the same line: each further
+    /// point starts from the best centre so far, and brings more columns for the next solve.
+    fn ascend(&mut self, state: &mut State, pricers: &mut dyn Pricers, target: &Target, started: u64) -> Result<Round> {
+        let (blank, each) = (pricers.blank_claims(), state.work() - started + 1);
+        for _ in 0..((ASCENT.0 * self.lp_work as f64) as u64 / each).min(ASCENT.1) {
+            let Some(y) = self.point(state, target, &blank, true, 0) else { break };
+            let (claims, answers) = ask(state, pricers, target, &target.shown(&y, true, state), None)?;
+            self.evaluate(state, target, &y, claims, true, 0);
+            if state.incumbent.is_within_gap(self.bound)
+                || add_columns(state, pricers, target, answers)? != Round::Added
+            {
+                break;
+            }
+        }
+        Ok(Round::Added)
+    }
+
     /// The smoothed multipliers to show, if any.
-    fn point(&self, state: &mut State, target: &Target, claims: &[Claim], is_exact: bool, mis_prices: u32) -> Option<Vec<f64>> {
+    fn point(
+        &self,
+        state: &mut State,
+        target: &Target,
+        claims: &[Claim],
+        is_exact: bool,
+        mis_prices: u32,
+    ) -> Option<Vec<f64>> {
         let smoothing = Some(&self.smoothing[usize::from(is_exact)]).filter(|_| state.setting.options.smoothing)?;
         let centre = smoothing.centre.as_ref()?;
         let mut y = if target.is_ray {
             // Far enough along the ray that a column improves on it, or else the bound makes a leap.
             let nothing = claims.iter().map(|claim| Claim { least: 0.0, ..claim.clone() }).collect::<Vec<_>>();
-            let violation = Some(state.lagrangian(&target.y, false, &nothing).value).filter(|&violation| violation > 1e-6)?;
+            let violation =
+                Some(state.lagrangian(&target.y, false, &nothing).value).filter(|&violation| violation > 1e-6)?;
             let leap = 2.0 * (state.incumbent.cutoff() - centre.value).min(1.0 + 0.05 * centre.value.abs()).max(0.0);
             centre.multipliers.iter().zip(&target.y).map(|(centre, ray)| centre + leap / violation * ray).collect()
         } else {
             let mut is_relaxed = vec![true; target.y.len()];
             claims.iter().filter_map(|claim| claim.row).for_each(|i| is_relaxed[i] = false);
-            Some(smoothing).filter(|_| centre.value < state.lp.point.objective)?.point(&target.y, mis_prices, &is_relaxed)?
+            Some(smoothing).filter(|_| centre.value < state.lp.point.objective)?.point(
+                &target.y,
+                mis_prices,
+                &is_relaxed,
+            )?
         };
         project(&mut y, state);
         Some(y)
     }
 
     /// Takes the Lagrangian at `y` as a bound if the claims are proven, and as a guide for smoothing.
-    fn evaluate(&mut self, state: &mut State, target: &Target, y: &[f64], mut claims: Vec<Claim>, is_exact: bool, mis_prices: u32) {
+    fn evaluate(
+        &mut self,
+        state: &mut State,
+        target: &Target,
+        y: &[f64],
+        mut claims: Vec<Claim>,
+        is_exact: bool,
+        mis_prices: u32,
+    ) {
         let mut at = state.lagrangian(y, true, &claims);
         if is_exact && at.value > -INF && state.lp.master.proof.as_ref().is_none_or(|proof| at.value >= proof.1) {
             let multipliers = Multipliers::new(&at.multipliers, state.lp.master.cost_sign, &state.lp);
@@ -255,114 +308,4 @@ impl Generation {
         let doubt = state.incumbent.lattice.map_or(0.0, |(_, step)| (2.0 * worst * in_lp).min(0.5 * step));
         self.bound = self.bound.max(if target.is_ray { INF } else { state.lp.point.objective - doubt });
     }
-}
-
-impl Target {
-    fn of(state: &mut State, verdict: Verdict) -> Option<Self> {
-        let (engine, is_ray) = (&state.lp.engine, verdict == Verdict::Infeasible);
-        let mut y: Vec<f64> = match verdict {
-            Verdict::Optimal => (0..engine.rows()).map(|i| engine.dual(i)).collect(),
-            Verdict::Infeasible => engine.farkas_ray()?,
-            _ => return None,
-        };
-        let largest = y.iter().fold(f64::MIN_POSITIVE, |max, y| max.max(y.abs()));
-        y.iter_mut().filter(|_| is_ray).for_each(|y| *y /= largest);
-        let scale = if is_ray { 1.0 } else { engine.cost_scale().max(1e-3 * largest).max(1.0) };
-        let full_rows = project(&mut y, state);
-        let multipliers = Multipliers::new(&y, if is_ray { 0.0 } else { state.lp.master.cost_sign }, &state.lp);
-        let threshold = MARGIN * state.setting.options.dual_feasibility * scale;
-        Some(Self { y, multipliers: Arc::new(multipliers), is_ray, threshold, full_rows })
-    }
-
-    /// The multipliers as the pricers see them.
-    fn shown(&self, y: &[f64], counts_cost: bool, state: &State) -> Multipliers {
-        let mut shown = Multipliers::new(y, if counts_cost { state.lp.master.cost_sign } else { 0.0 }, &state.lp);
-        if !self.full_rows.is_empty() {
-            let penalty = FULL_ROW_PENALTY * y.iter().fold(1.0, |max: f64, y| max.max(y.abs()));
-            self.full_rows.iter().for_each(|&i| shown.of_rows[i] = -penalty);
-        }
-        shown
-    }
-}
-
-/// Gives each multiplier a sign that its row allows. In a dive, a row that the fixed columns satisfy
-/// pays nothing more. Returns the rows that they fill.
-fn project(y: &mut [f64], state: &mut State) -> Vec<usize> {
-    let (engine, master) = (&state.lp.engine, &state.lp.master);
-    for (i, y) in y.iter_mut().enumerate() {
-        let (lower, upper) = engine.row_bounds(i);
-        *y = y.clamp(if upper < INF { -INF } else { 0.0 }, if lower > -INF { INF } else { 0.0 });
-    }
-    state.other_work += 8 * y.len() as u64;
-    let Some(Restriction::Room(room)) = master.restrictions().iter().rev().map(|entry| &**entry).find(|entry| matches!(entry, Restriction::Room(_))) else {
-        return Vec::new();
-    };
-    let (mut taken, tolerance) = (vec![0.0; room.len()], state.setting.options.lp_feasibility);
-    for (column, value) in master.fixed() {
-        column.entries().iter().for_each(|&(row, a)| taken[row.index()] += a * value);
-    }
-    let met = (0..room.len()).filter(|&i| !master.is_mixed[i] && taken[i] > 0.0 && taken[i] >= engine.row_bounds(i).0 - tolerance);
-    let mut full = Vec::new();
-    for i in met {
-        y[i] = if room[i] <= tolerance { 0.0 } else { y[i].min(0.0) };
-        full.extend((room[i] <= tolerance).then_some(i));
-    }
-    full
-}
-
-/// Asks one heuristic pricer, or all exact ones.
-fn ask(state: &mut State, pricers: &mut dyn Pricers, target: &Target, shown: &Multipliers, heuristic: Option<usize>) -> Result<(Vec<Claim>, Answers)> {
-    let (mut claims, mut answers) = (pricers.blank_claims(), Vec::new());
-    for source in heuristic.map_or_else(|| (0..claims.len()).map(Source::Exact).collect(), |k| vec![Source::Heuristic(k)]) {
-        let is_closed = matches!(source, Source::Exact(k) if claims[k].row.is_some_and(|i| target.full_rows.contains(&i)));
-        let answer = match () {
-            _ if is_closed => Answer { columns: Vec::new(), least: 0.0 },
-            _ if state.should_stop() => Answer { columns: Vec::new(), least: -INF },
-            _ => pricers.ask(source, state, shown, target.threshold)?,
-        };
-        note_claims(&mut claims, source, &answer, state);
-        answers.push((source, answer));
-    }
-    Ok((claims, answers))
-}
-
-/// Notes an answer's bound and best column under the exact pricers that it speaks for.
-fn note_claims(claims: &mut [Claim], source: Source, answer: &Answer, state: &State) {
-    for (k, claim) in claims.iter_mut().enumerate().filter(|&(k, _)| !matches!(source, Source::Exact(own) if own != k)) {
-        let row = claim.row.map(|i| state.origin.model.row_at(i));
-        let is_its = |entry: &&(Column, f64)| !entry.0.is_ray() && row.is_none_or(|row| entry.0.coefficient(row) != 0.0);
-        claim.best = answer.columns.iter().filter(is_its).min_by(|a, b| a.1.total_cmp(&b.1)).map(|entry| entry.0.clone());
-        claim.least = if source == Source::Exact(k) { answer.least } else { -INF };
-    }
-}
-
-/// Adds the columns that improve at the target. `Finished` means that those which do are in the LP
-/// already, and improve only by rounding.
-fn add_columns(state: &mut State, pricers: &mut dyn Pricers, target: &Target, answers: Answers) -> Result<Round> {
-    let (known, mut round) = (state.lp.engine.columns(), Round::Finished);
-    for (source, answer) in answers {
-        for (column, _) in answer.columns {
-            let reduced_cost = target.multipliers.reduced_cost(&column);
-            if reduced_cost >= -target.threshold {
-                continue;
-            }
-            match state.lp.twin_of(&column) {
-                None => {
-                    let pricer = if let Source::Exact(k) = source { Some(k) } else { None };
-                    let priced = state.lp.master.make(column, pricer);
-                    state.lp.ensure_column(&priced);
-                    state.pricing.columns += 1;
-                    pricers.credit(source, 1);
-                }
-                // Branching has capped it. The pricer cannot see that, so it may be hiding the next best.
-                Some(j) if j >= known || state.lp.engine.column_bounds(j).1 < INF || target.is_ray => round = Round::Inexact,
-                Some(_) if reduced_cost >= -TWIN_TOLERANCE * target.threshold || !state.lp.master.fixed().is_empty() => {}
-                Some(_) => {
-                    let cause = format!("{column:?} is in the LP already and yet improves; a sum must give it the same coefficient every time");
-                    return Err(pricers.blame(source, cause));
-                }
-            }
-        }
-    }
-    Ok(if state.lp.engine.columns() > known { Round::Added } else { round })
 }

@@ -232,7 +232,11 @@ impl<'a> Presolved<'a> {
     #[inline]
     pub fn row(self, row: LpRow) -> impl ExactSizeIterator<Item = (Col, f64)> + Clone + use<'a> {
         let (entries, master) = (self.state.lp.engine.row(row.index()), &self.state.lp.master);
-        let own = if master.len() == 0 { entries.len() } else { entries.clone().take_while(|entry| entry.0 < master.first).count() };
+        let own = if master.len() == 0 {
+            entries.len()
+        } else {
+            entries.clone().take_while(|entry| entry.0 < master.first).count()
+        };
         entries.take(own).map(|(j, a)| (Col(j as u32), a))
     }
 

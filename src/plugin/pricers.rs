@@ -111,10 +111,14 @@ impl<'a> PricerRegistry<'a> {
         match (counted.next(), counted.next()) {
             (None, _) if column.is_ray() || !self.counting.1 || self.families.is_empty() => Ok(None),
             (Some(&(row, 1.0)), None) if !column.is_ray() => Ok(Some(row)),
-            _ if column.is_ray() => Err(Error::invalid(format!("{column:?} is a ray, so it belongs in no convexity row"))),
+            _ if column.is_ray() => {
+                Err(Error::invalid(format!("{column:?} is a ray, so it belongs in no convexity row")))
+            }
             _ => {
                 let example = model.row_names.get(self.counting.0[0].index());
-                Err(Error::invalid(format!("{column:?} needs coefficient 1 in exactly one convexity row, such as \"{example}\"")))
+                Err(Error::invalid(format!(
+                    "{column:?} needs coefficient 1 in exactly one convexity row, such as \"{example}\""
+                )))
             }
         }
     }
@@ -129,7 +133,9 @@ impl<'a> PricerRegistry<'a> {
         model.check_column(column)?;
         let row = self.counting_row(model, column)?;
         if matches!(source, Source::Exact(k) if !column.is_ray() && row != self.row_of(k)) {
-            return Err(Error::invalid(format!("{column:?} is not in the convexity row that the pricer was added with")));
+            return Err(Error::invalid(format!(
+                "{column:?} is not in the convexity row that the pricer was added with"
+            )));
         }
         match master.forbids(column).map(|k| &*master.restrictions()[k]) {
             Some(Restriction::Decision(decision)) => Err(Error::invalid(format!(
@@ -146,7 +152,8 @@ impl<'a> PricerRegistry<'a> {
             return Ok(());
         }
         if multipliers.cost_factor == 0.0 && !reads.cost_factor.get() && (family.has_varying_costs || !names_best) {
-            let is_free = family.sample.as_ref().is_some_and(|sample| sample.cost() == 0.0) && !family.has_varying_costs;
+            let is_free =
+                family.sample.as_ref().is_some_and(|sample| sample.cost() == 0.0) && !family.has_varying_costs;
             if !is_free && (family.sample.is_some() || multipliers.of_rows.iter().any(|&y| y != 0.0)) {
                 return Err(Error::invalid(
                     "the master is infeasible, so costs count for nothing, but it never read duals().cost_factor()",
@@ -156,7 +163,9 @@ impl<'a> PricerRegistry<'a> {
         let sums = multipliers.of_cuts.iter().filter_map(|entry| Some(&entry.0.row.sum.as_ref()?.0));
         let mut unread = sums.filter(|sum| !reads.sums.borrow().contains(&sum.as_any().type_id()));
         match unread.find(|sum| family.sample.as_ref().is_none_or(|sample| sum.concerns(sample))) {
-            Some(sum) => Err(Error::invalid(format!("a row on {sum:?} has a dual, but it never read duals().sums() for that type"))),
+            Some(sum) => Err(Error::invalid(format!(
+                "a row on {sum:?} has a dual, but it never read duals().sums() for that type"
+            ))),
             None => Ok(()),
         }
     }
@@ -164,7 +173,9 @@ impl<'a> PricerRegistry<'a> {
     /// No column that the pricer made before, and none of the debug solution's, may beat its claim.
     fn check_claim(&self, k: usize, state: &mut State, multipliers: &Multipliers, limit: f64) -> Result<()> {
         let (master, calls) = (&state.lp.master, self.exact.calls(k));
-        let beats = |column: &Column| !column.is_ray() && multipliers.reduced_cost(column) < limit && master.forbids(column).is_none();
+        let beats = |column: &Column| {
+            !column.is_ray() && multipliers.reduced_cost(column) < limit && master.forbids(column).is_none()
+        };
         if calls <= AUDITS.0 || calls.is_multiple_of(AUDITS.1) {
             let basic = state.lp.engine.basic_columns().filter(|&j| j >= master.first).map(|j| master.at(j));
             if let Some(priced) = basic.filter(|priced| priced.pricer == Some(k)).find(|priced| beats(&priced.column)) {
@@ -172,9 +183,12 @@ impl<'a> PricerRegistry<'a> {
                 return Err(self.exact.blame(k, cause));
             }
         }
-        let is_its = |column: &Column| self.row_of(k).map_or(self.families.len() == 1, |row| column.coefficient(row) != 0.0);
+        let is_its =
+            |column: &Column| self.row_of(k).map_or(self.families.len() == 1, |row| column.coefficient(row) != 0.0);
         let shares_row = (0..self.families.len()).any(|other| other != k && self.row_of(other) == self.row_of(k));
-        let keeps = |witness: &crate::state::Witness| shares_row || !witness.columns.iter().any(|entry| is_its(&entry.0) && beats(&entry.0));
+        let keeps = |witness: &crate::state::Witness| {
+            shares_row || !witness.columns.iter().any(|entry| is_its(&entry.0) && beats(&entry.0))
+        };
         state.check_kept(keeps, self.exact.culprit(k), "one of its columns is better than the pricer's answer allows")
     }
 }
@@ -200,7 +214,8 @@ impl Pricers for PricerRegistry<'_> {
             Source::Exact(k) => self.exact.call(k, |pricer| pricer.price(&mut context))?,
         };
         let reads = context.reads;
-        let (names_best, must_improve) = (matches!(&pricing, Pricing::Best(columns) if !columns.is_empty()), matches!(pricing, Pricing::Columns(_)));
+        let (names_best, must_improve) =
+            (matches!(&pricing, Pricing::Best(columns) if !columns.is_empty()), matches!(pricing, Pricing::Columns(_)));
         let (given, claimed) = match pricing {
             Pricing::Best(columns) => (columns, if names_best { INF } else { -threshold }),
             Pricing::Columns(columns) => (columns, -INF),
@@ -211,7 +226,8 @@ impl Pricers for PricerRegistry<'_> {
         };
         let (mut answer, mut improves) = (Answer { columns: Vec::new(), least: claimed }, false);
         for column in given {
-            let is_usable = self.admit(source, state, &column).map_err(|error| self.blame(source, error.to_string()))?;
+            let is_usable =
+                self.admit(source, state, &column).map_err(|error| self.blame(source, error.to_string()))?;
             let reduced_cost = multipliers.reduced_cost(&column);
             state.other_work += 4 * multipliers.work(&column);
             if reduced_cost.is_nan() {
@@ -226,7 +242,8 @@ impl Pricers for PricerRegistry<'_> {
             }
             if let Source::Exact(k) = source {
                 let family = &mut self.families[k];
-                family.has_varying_costs |= family.sample.replace(column.clone()).is_some_and(|old| old.cost() != column.cost());
+                family.has_varying_costs |=
+                    family.sample.replace(column.clone()).is_some_and(|old| old.cost() != column.cost());
             }
             answer.columns.extend(is_usable.then_some((column, reduced_cost)));
         }
@@ -238,7 +255,12 @@ impl Pricers for PricerRegistry<'_> {
         answer.least = if answer.least == INF { -threshold } else { answer.least };
         if answer.least > -INF {
             self.check_reads(k, &reads, multipliers, names_best).map_err(|error| self.exact.blame(k, error))?;
-            self.check_claim(k, state, multipliers, answer.least - CONTRADICTION * threshold - 1e-9 * answer.least.abs())?;
+            self.check_claim(
+                k,
+                state,
+                multipliers,
+                answer.least - CONTRADICTION * threshold - 1e-9 * answer.least.abs(),
+            )?;
         }
         Ok(answer)
     }

@@ -8,8 +8,7 @@ use crate::base::{Error, Result};
 
 use super::pricers::PricerRegistry;
 use super::{
-    Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, PluginResult, Propagator,
-    Separator,
+    Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, PluginResult, Propagator, Separator,
 };
 
 /// What one plug-in, or one part of the solver, has done.
@@ -171,7 +170,14 @@ impl Plugins<'_> {
 
     /// Whether there are any besides observers and node selectors.
     pub fn steer_the_search(&self) -> bool {
-        let counts = [self.separators.len(), self.cut_selectors.len(), self.lazy_constraints.len(), self.branchers.len(), self.heuristics.len(), self.propagators.len()];
+        let counts = [
+            self.separators.len(),
+            self.cut_selectors.len(),
+            self.lazy_constraints.len(),
+            self.branchers.len(),
+            self.heuristics.len(),
+            self.propagators.len(),
+        ];
         counts != [0; 6] || !self.pricers.is_empty()
     }
 
@@ -179,7 +185,7 @@ impl Plugins<'_> {
     pub fn components(&self) -> impl Iterator<Item = Component> {
         (self.separators.components().chain(self.cut_selectors.components()))
             .chain(self.lazy_constraints.components().chain(self.pricers.heuristic.components()))
-.chain(self.pricers.exact.components())
+            .chain(self.pricers.exact.components())
             .chain(self.branchers.components().chain(self.node_selectors.components()))
             .chain(self.heuristics.components().chain(self.propagators.components()))
             .chain(self.observers.components())

@@ -86,7 +86,9 @@ impl SeparatorContext<'_> {
     /// rounds. Returns the number of violated cuts that it added.
     pub fn cut_from_rows(&mut self, multipliers: &[(LpRow, f64)]) -> Result<usize> {
         if self.state.setting.has_pricers {
-            return Err(Error::invalid("rows cannot be rounded in a model with a pricer: the cut would miss later columns"));
+            return Err(Error::invalid(
+                "rows cannot be rounded in a model with a pricer: the cut would miss later columns",
+            ));
         }
         if multipliers.iter().any(|&(row, weight)| row.index() >= self.state.lp.engine.rows() || !weight.is_finite()) {
             return Err(Error::invalid("a multiplier is not finite, or its row is not in the LP"));

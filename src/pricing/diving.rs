@@ -8,7 +8,7 @@ use crate::plugin::{ColumnDive, Effort, HeuristicContext, PluginResult};
 /// A dive tries this many other columns for a step that fails at once.
 const RETRIES: usize = 2;
 
-/// The root gets this many dives, each from another column, while they fail.
+/// The root gets this many dives, each from another column, while they have cost less than the root.
 const ROOT_DIVES: usize = 3;
 
 /// A dive is wasted if it is cut short, so at the root it may take this many times the work before it.
@@ -25,7 +25,8 @@ fn next_step(dive: &ColumnDive, fixed: &[(Column, f64)], tabu: &[Column]) -> Opt
     let (whole, split): (Vec<_>, Vec<_>) = integers.partition(|entry| (entry.1 - entry.1.round()).abs() <= tolerance);
     let allowed = split.iter().filter(|entry| !tabu.iter().any(|column| column.is(&entry.0)));
     let (column, value) = allowed.max_by(|a, b| a.1.fract().total_cmp(&b.1.fract()))?;
-    let is_new = |(column, least): &(Column, f64)| *least > 0.0 && !fixed.iter().any(|old| old.1 >= *least && old.0.is(column));
+    let is_new =
+        |(column, least): &(Column, f64)| *least > 0.0 && !fixed.iter().any(|old| old.1 >= *least && old.0.is(column));
     let floors = whole.iter().chain(&split).map(|entry| (entry.0.clone(), (entry.1 + tolerance).floor()));
     Some(floors.filter(is_new).chain([(column.clone(), value.ceil())]).collect())
 }
@@ -69,11 +70,12 @@ impl Technique for ColumnDiving {
 
     fn run(&mut self, context: &mut HeuristicContext, limit: u64) -> PluginResult {
         let (mut tabu, is_root) = (Vec::new(), context.depth() == 0);
-        let limit = if is_root { limit.max(ROOT_OVERDRAFT * context.work()) } else { limit };
+        let before = context.work();
+        let limit = if is_root { limit.max(ROOT_OVERDRAFT * before) } else { limit };
         for _ in 0..if is_root { ROOT_DIVES } else { 1 } {
             let Some(first) = descend(&mut context.column_dive(), &tabu, limit)? else { break };
             tabu.push(first);
-            if context.is_node_closed() {
+            if context.is_node_closed() || context.work() > 2 * before {
                 break;
             }
         }

@@ -64,7 +64,8 @@ impl RyanFoster {
         let (mut alone, mut shared) = (vec![0.0; self.rows.len()], Vec::new());
         let tolerance = context.tolerances().integrality;
         for (column, value) in context.lp_solution().columns() {
-            let mut places: Vec<_> = column.entries().iter().filter_map(|entry| self.places.get(&entry.0).copied()).collect();
+            let mut places: Vec<_> =
+                column.entries().iter().filter_map(|entry| self.places.get(&entry.0).copied()).collect();
             places.sort_unstable();
             for (k, &first) in places.iter().enumerate() {
                 alone[first] += value;
@@ -73,10 +74,13 @@ impl RyanFoster {
         }
         context.charge(30 * shared.len());
         shared.sort_by_key(|entry| entry.0);
-        let sums = shared.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum::<f64>()));
+        let sums =
+            shared.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum::<f64>()));
         let lateness = |[first, second]: [usize; 2]| (first + second) as f64 / (2 * self.rows.len()) as f64;
         let mut ranked: Vec<_> = sums
-            .filter(|&([first, second], both)| both > tolerance && alone[first] + alone[second] - 2.0 * both > tolerance)
+            .filter(|&([first, second], both)| {
+                both > tolerance && alone[first] + alone[second] - 2.0 * both > tolerance
+            })
             .map(|(pair, both)| ((both - 0.55).abs() + 0.5 * lateness(pair), pair))
             .collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -14,8 +14,15 @@ const IN_TREE: [usize; 2] = [8, 2];
 /// Each level keeps this share of what the one above had beyond that.
 const DECAY: f64 = 0.8;
 
-/// Trials may take this many times the rest of the work.
-const BUDGET: f64 = 2.0;
+/// Trials may take this many times the nodes' own work.
+const BUDGET: f64 = 2.5;
+
+/// Down to this depth the choice matters so much that there is no such limit.
+const FREE_DEPTH: usize = 2;
+
+/// In each phase, a trial may take this share of a node's mean work, and this much more.
+const WORK_SHARE: [f64; 2] = [0.01, 0.15];
+const MIN_WORK: u64 = 1_500_000;
 
 /// A smaller rise of the objective is rounding.
 const NO_GAIN: f64 = 1e-6;
@@ -64,7 +71,12 @@ impl<K> Candidate<K> {
 impl<K: Ord + Clone> StrongBranching<K> {
     /// Branches on one of `keys`, which come in the order of their promise, or does nothing if there
     /// are none. `children` gives a key's two children, of which the first is explored first.
-    pub fn branch(&mut self, context: &mut BrancherContext, keys: Vec<K>, mut children: impl FnMut(&K) -> [Constraint; 2]) -> Result<()> {
+    pub fn branch(
+        &mut self,
+        context: &mut BrancherContext,
+        keys: Vec<K>,
+        mut children: impl FnMut(&K) -> [Constraint; 2],
+    ) -> Result<()> {
         let (counts, before) = (self.counts(context), context.work());
         let untried = Probe { gain: 0.0, is_pruned: false };
         let as_candidate = |key: K| Candidate { children: children(&key), key, probes: [untried; 2] };
@@ -80,7 +92,7 @@ impl<K: Ord + Clone> StrongBranching<K> {
 
     /// The candidates that each phase may have at this node.
     fn counts(&mut self, context: &BrancherContext) -> [usize; 2] {
-        if self.pause.0 > 0 || self.spent as f64 > BUDGET * (context.work() - self.spent) as f64 && context.depth() > 3 {
+        if self.pause.0 > 0 || self.spent as f64 > BUDGET * context.node_work() as f64 && context.depth() > FREE_DEPTH {
             self.pause.0 = self.pause.0.saturating_sub(1);
             return [1, 1];
         }
@@ -90,26 +102,34 @@ impl<K: Ord + Clone> StrongBranching<K> {
 
     /// Half come from the history, and the rest from the front of `keys`.
     fn shortlist(&self, keys: Vec<K>, count: usize) -> Vec<K> {
-        let mut known: Vec<_> = (0..keys.len().min(8 * count + 40)).filter_map(|k| Some((self.history.get(&keys[k])?.0, k))).collect();
+        let mut known: Vec<_> =
+            (0..keys.len().min(8 * count + 40)).filter_map(|k| Some((self.history.get(&keys[k])?.0, k))).collect();
         known.sort_by(|a, b| b.0.total_cmp(&a.0));
         let is_trusted = self.pause.1 == 0;
-        let mut chosen: Vec<_> = known.iter().take(if is_trusted { count.div_ceil(2) } else { 0 }).map(|entry| entry.1).collect();
+        let mut chosen: Vec<_> =
+            known.iter().take(if is_trusted { count.div_ceil(2) } else { 0 }).map(|entry| entry.1).collect();
         let others: Vec<_> = (0..keys.len()).filter(|k| !chosen.contains(k)).take(count - chosen.len()).collect();
         chosen.extend(others);
         chosen.into_iter().map(|k| keys[k].clone()).collect()
     }
 
     /// Leaves the best candidate first.
-    fn run_phases(&mut self, context: &mut BrancherContext, candidates: &mut Vec<Candidate<K>>, finalists: usize) -> Result<()> {
+    fn run_phases(
+        &mut self,
+        context: &mut BrancherContext,
+        candidates: &mut Vec<Candidate<K>>,
+        finalists: usize,
+    ) -> Result<()> {
         let lp = context.presolved();
         let gap = (lp.cutoff() - lp.objective()).clamp(NO_GAIN, 1.0 + lp.objective().abs());
-        let max_work = 1_000_000 + (context.work() - self.spent) / context.nodes();
+        let max_work =
+            WORK_SHARE.map(|share| MIN_WORK + (share * (context.node_work() / context.nodes()) as f64) as u64);
         let mut dive = context.column_dive();
         for candidate in candidates.iter_mut() {
             if dive.should_stop() {
                 break;
             }
-            candidate.try_out(&mut dive, Effort::LpOnly, max_work)?;
+            candidate.try_out(&mut dive, Effort::LpOnly, max_work[0])?;
             let (mean, trials) = self.history.entry(candidate.key.clone()).or_default();
             *trials += 1;
             *mean += (candidate.score(gap).ln() - *mean) / f64::from(*trials);
@@ -120,7 +140,7 @@ impl<K: Ord + Clone> StrongBranching<K> {
         for (k, candidate) in candidates.iter_mut().enumerate() {
             // Pricing only lowers the gains.
             if candidate.score(gap) > best.0 && !dive.should_stop() {
-                candidate.try_out(&mut dive, Effort::Heuristic, max_work)?;
+                candidate.try_out(&mut dive, Effort::Heuristic, max_work[1])?;
                 best = if candidate.score(gap) > best.0 { (candidate.score(gap), k) } else { best };
             }
         }

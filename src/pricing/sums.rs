@@ -31,7 +31,11 @@ impl<'a, S: ColumnSum + Ord + Clone> SumBranching<'a, S> {
 
     /// Branches like the brancher itself, but with other children for a sum and its value. For a sum that
     /// is 0 or 1, [decisions](crate::Decision) are faster than rows, since they shrink the pricing problem.
-    pub fn branch_with<C: Into<Constraint>>(&mut self, context: &mut BrancherContext, mut children: impl FnMut(&S, f64) -> [C; 2]) -> Result<()> {
+    pub fn branch_with<C: Into<Constraint>>(
+        &mut self,
+        context: &mut BrancherContext,
+        mut children: impl FnMut(&S, f64) -> [C; 2],
+    ) -> Result<()> {
         let (mut values, mut sums, mut work) = (BTreeMap::new(), Vec::new(), 0);
         for (payload, value) in context.lp_solution().payloads::<S::Payload>() {
             (self.sums_of)(payload, &mut sums);

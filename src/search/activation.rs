@@ -40,8 +40,9 @@ impl Search<'_, '_> {
         }
         let chain = std::iter::successors(node.branch.as_ref(), |branch| branch.parent.as_ref());
         if let Some(witness) = &mut self.state.witness {
-            let keeps =
-                |branch: &Arc<Branch>| witness.keeps_all(&branch.bounds, branch.rows.iter().map(|cut| &cut.row), &branch.restrictions);
+            let keeps = |branch: &Arc<Branch>| {
+                witness.keeps_all(&branch.bounds, branch.rows.iter().map(|cut| &cut.row), &branch.restrictions)
+            };
             witness.is_in_node = chain.clone().all(keeps);
         }
         let new: Vec<_> = chain.take_while(|branch| !path.holds(branch)).collect();

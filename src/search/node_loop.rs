@@ -124,7 +124,7 @@ impl<'s, 'a> Search<'s, 'a> {
         if !self.state.propagate() {
             return Ok(Flow::Next);
         }
-        let before = self.state.lp.engine.counters.iterations();
+        let (before, work_before) = (self.state.lp.engine.counters.iterations(), self.state.work());
         let verdict = self.solve_lp();
         visit.solves += 1;
         if visit.solves == 1 && node.depth() > 0 {
@@ -132,6 +132,7 @@ impl<'s, 'a> Search<'s, 'a> {
             self.tally.first_solves = (solves + 1, iterations + self.state.lp.engine.counters.iterations() - before);
         }
         let verdict = if self.state.setting.has_pricers { self.price(verdict, visit)? } else { verdict };
+        self.state.position.node_work += self.state.work() - work_before;
         let value = match verdict {
             Verdict::Optimal => self.state.lp.point.objective,
             Verdict::Cutoff => self.state.lp.engine.cutoff_bound(),
@@ -200,7 +201,8 @@ impl<'s, 'a> Search<'s, 'a> {
             self.plugins.propagators.entry(k).found += (state.domain.mark() - mark + restrictions.len()) as u64;
             let culprit = self.plugins.propagators.culprit(k);
             state.check_kept(|witness| witness.keeps_all(&[], [], &restrictions), culprit, "it breaks a decision")?;
-            has_new_rows |= state.lp.point.is_optimal && restrictions.iter().any(|new| new.cuts_off(&state.lp.point.columns, 0.0));
+            has_new_rows |=
+                state.lp.point.is_optimal && restrictions.iter().any(|new| new.cuts_off(&state.lp.point.columns, 0.0));
             state.lp.restrict(state.lp.master.restrictions().len(), &restrictions);
             // A row that holds now will be deduced again when it stops holding.
             for row in rows

@@ -21,9 +21,7 @@ impl Search<'_, '_> {
         if !self.state.lp.point.is_whole() {
             return Ok(Flow::Next);
         }
-        if !self.state.offer_lp_point()
-            && self.state.lp.point.objective <= self.state.incumbent.cutoff()
-        {
+        if !self.state.offer_lp_point() && self.state.lp.point.objective <= self.state.incumbent.cutoff() {
             self.repair()?;
         }
         let objections = self.review_solutions()?;
@@ -109,10 +107,12 @@ impl Search<'_, '_> {
     fn check_objective_step(&self) -> Result<()> {
         let (incumbent, sign) = (&self.state.incumbent, self.state.origin.model.sense.sign());
         match self.state.setting.objective_step {
-            Some(step) if self.state.setting.has_pricers && !incumbent.is_on_lattice(incumbent.objective) => Err(Error::invalid(format!(
-                "a solution is worth {}, which is not a multiple of the objective step {step}",
-                sign * incumbent.objective
-            ))),
+            Some(step) if self.state.setting.has_pricers && !incumbent.is_on_lattice(incumbent.objective) => {
+                Err(Error::invalid(format!(
+                    "a solution is worth {}, which is not a multiple of the objective step {step}",
+                    sign * incumbent.objective
+                )))
+            }
             _ => Ok(()),
         }
     }
@@ -147,7 +147,11 @@ impl Search<'_, '_> {
         let direction: Vec<f64> = far.iter().zip(&near).map(|(far, near)| (far - near) / FAR).collect();
         let (master, engine) = (&self.state.lp.master, &self.state.lp.engine);
         let along = |size: &dyn Fn(usize) -> f64| -> Vec<_> {
-            master.columns().map(|(j, priced)| (priced.column.clone(), size(j))).filter(|entry| entry.1 != 0.0).collect()
+            master
+                .columns()
+                .map(|(j, priced)| (priced.column.clone(), size(j)))
+                .filter(|entry| entry.1 != 0.0)
+                .collect()
         };
         let (columns, of_ray) = (along(&|j| engine.value(j) + step * ray[j]), along(&|j| ray[j]));
         let objective = origin.model.worth(&far, &columns);
@@ -155,8 +159,9 @@ impl Search<'_, '_> {
             self.ask_lazy_constraints(&origin.model.solution_worth(far, columns, objective), Some(&direction))?;
         let lp = &mut self.state.lp;
         let helps = |cut: &Cut| {
-            (cut.row.line().dot(&ray) + cut.row.over_columns(&of_ray)) * step > 1e-9 * FAR * cut.norm.max(f64::from(cut.row.sum.is_some()))
- || cut.row.violation_at(&lp.point) > 1e-6
+            (cut.row.line().dot(&ray) + cut.row.over_columns(&of_ray)) * step
+                > 1e-9 * FAR * cut.norm.max(f64::from(cut.row.sum.is_some()))
+                || cut.row.violation_at(&lp.point) > 1e-6
         };
         cuts.retain(|cut| helps(cut) && !lp.holds(&cut.row));
         let is_stopped = !cuts.is_empty();
@@ -167,7 +172,8 @@ impl Search<'_, '_> {
 
 fn violation(constraint: &Constraint, solution: &Solution) -> f64 {
     let terms = constraint.expr().terms().map(|(var, a)| a * solution[var]);
-    let of_columns = if let Some(Rule::Sum(sum)) = &constraint.over_columns { sum.value(solution.columns()) } else { 0.0 };
+    let of_columns =
+        if let Some(Rule::Sum(sum)) = &constraint.over_columns { sum.value(solution.columns()) } else { 0.0 };
     let value = crate::sparse::Sum::of(terms.chain([constraint.expr().constant(), of_columns]));
     (constraint.bounds().lower() - value).max(value - constraint.bounds().upper())
 }

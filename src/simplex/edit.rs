@@ -58,6 +58,11 @@ impl Engine {
         self.forget_basis_values();
     }
 
+    /// With an explicit inverse, edits beat starting afresh for up to a third of the basis.
+    fn few(&self, with_factors: usize) -> usize {
+        if self.factor.is_inverted() { self.lp.m() / 3 } else { with_factors }
+    }
+
     fn forget_basis_values(&mut self) {
         (self.basis.is_factorized, self.primal.is_current) = (false, false);
         self.dual.invalidate();
@@ -109,10 +114,10 @@ impl Engine {
 
     /// Appends rows with basic logicals. The factors are extended, and the weights stay exact.
     pub fn add_rows<'a>(&mut self, rows: impl ExactSizeIterator<Item = (Line<'a>, f64, f64)>) {
-        let (first, is_few) = (self.lp.m(), rows.len() <= FEW_ROWS);
         if self.lp.is_scaled {
             self.refresh();
         }
+        let (first, is_few) = (self.lp.m(), rows.len() <= self.few(FEW_ROWS));
         rows.for_each(|(line, lower, upper)| self.append_row(line, lower, upper));
         self.resize_buffers();
         if !self.lp.is_scaled {
@@ -317,7 +322,7 @@ impl Engine {
         let is_wanted = |j: usize| wanted(j) == BasisStatus::Basic;
         let mut entering: Vec<usize> =
             (0..self.lp.variables()).filter(|&j| is_wanted(j) && self.basis.state[j] != State::Basic).collect();
-        if self.basis.is_factorized && entering.len() <= FEW_PIVOTS {
+        if self.basis.is_factorized && entering.len() <= self.few(FEW_PIVOTS) {
             entering.retain(|&j| !self.force_into_basis(j, |j| !is_wanted(j), SAFE_PIVOT));
         }
         // Where too few variables are wanted, the last unwanted ones stay.

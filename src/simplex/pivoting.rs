@@ -118,10 +118,19 @@ impl Engine {
         self.factor.solve_column(column);
     }
 
-    /// The pivot is computed twice, in the row and in the column, and the two must agree.
+    /// The pivot is computed twice, in the row and in the column, and the two must agree. An explicit
+    /// inverse always agrees with itself, so its row is tried on two columns of the basis instead.
     pub(super) fn pivot_is_reliable(&mut self, slot: usize, entering: usize) -> bool {
         let (in_row, in_column) = (self.buffers.row.alpha()[entering], self.buffers.column[slot]);
-        let error = (in_row - in_column).abs() / in_row.abs().min(in_column.abs());
+        let mut difference = (in_row - in_column).abs();
+        if self.factor.is_inverted() {
+            let other = (self.counters.iterations() % self.lp.m() as u64) as usize;
+            let residual = |k: usize| {
+                self.lp.column(self.basis.variable(k)).dot(self.buffers.row.rho.values()) - f64::from(k == slot)
+            };
+            difference += residual(slot).abs() + residual(other).abs();
+        }
+        let error = difference / in_row.abs().min(in_column.abs());
         self.run.drift.is_suspect |= error > PIVOT_ERROR.0;
         error <= if self.factor.updates() > 0 { PIVOT_ERROR.1 } else { PIVOT_ERROR.2 }
     }

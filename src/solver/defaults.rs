@@ -1,6 +1,6 @@
 //! The built-in plug-ins that the options ask for, in the order in which they run.
 
-use crate::base::{BranchingRule, Options};
+use crate::base::{BranchingRule, NodeRule, Options};
 use crate::branching::{MostFractional, Plunging, Reliability};
 use crate::cuts::{OrthogonalSelector, Paced, aggregation, clique, gomory, implied_bound, odd_cycle, zero_half};
 use crate::heuristics::diving::Diving;
@@ -44,7 +44,12 @@ pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, has_witness
     let selector =
         OrthogonalSelector { max_cuts: options.cuts_per_round as usize, max_parallelism: options.max_parallelism };
     plugins.cut_selectors.add("orthogonal", Box::new(selector));
-    plugins.node_selectors.add("plunging", Box::new(Plunging::new(options.node_rule, options.plunge)));
+    let rule = match options.node_rule {
+        NodeRule::Auto if setting.has_pricers => NodeRule::BestBound,
+        NodeRule::Auto => NodeRule::BestEstimate,
+        rule => rule,
+    };
+    plugins.node_selectors.add("plunging", Box::new(Plunging::new(rule, options.plunge)));
     let (name, brancher): (_, Box<dyn Brancher>) = match options.branching_rule {
         BranchingRule::Reliability => ("reliability", Box::new(Reliability::new(Some(options.reliability)))),
         BranchingRule::Pseudocost => ("pseudocost", Box::new(Reliability::new(Some(0)))),

@@ -6,7 +6,8 @@ use crate::presolve::Presolved;
 use crate::simplex::{Basis, BasisStatus};
 use crate::sparse::Sum;
 use crate::state::{
-    Cut, Incumbent, Inequality, Learning, Origin, Position, PricingTally, Pseudocosts, Scope, Setting, State, Witness, make_safe,
+    Cut, Incumbent, Inequality, Learning, Origin, Position, PricingTally, Pseudocosts, Scope, Setting, State, Witness,
+    make_safe,
 };
 
 /// A cut that presolve's substitutions lengthen by more than this factor is dropped.
@@ -78,8 +79,10 @@ impl Handover {
     pub fn into_state(mut self, presolved: Presolved, setting: &Setting) -> State {
         let Presolved { problem, postsolve, witness, facts, work, .. } = presolved;
         let columns = self.witness.map(|witness| witness.columns).unwrap_or_default();
-        let of_columns: f64 = columns.iter().map(|(column, value)| self.origin.model.sense.sign() * column.cost() * value).sum();
-        let witness = witness.map(|x| Witness { objective: problem.objective(&x) + of_columns, x, columns, is_in_node: true });
+        let of_columns: f64 =
+            columns.iter().map(|(column, value)| self.origin.model.sense.sign() * column.cost() * value).sum();
+        let witness =
+            witness.map(|x| Witness { objective: problem.objective(&x) + of_columns, x, columns, is_in_node: true });
         self.origin.stages.push(postsolve);
         let mut state = State::new(setting.clone(), self.origin, problem, &facts, self.incumbent);
         (state.position, state.witness, state.learning) = (self.position, witness, self.learning);

@@ -81,7 +81,11 @@ pub(crate) fn make_feasible(model: &Model, setting: &Setting, outcome: &mut Outc
     outcome.solution.take_if(|solution| !model.problem.admits(solution.values(), setting.options.feasibility));
     // Rounding can leave the bound a hair beyond the solution.
     if let (Some(objective), Some(bound)) = (outcome.objective(), &mut outcome.bound) {
-        *bound = if model.sense.sign() * (*bound - objective) > -1e-9 * objective.abs().max(1.0) { objective } else { *bound };
+        *bound = if model.sense.sign() * (*bound - objective) > -1e-9 * objective.abs().max(1.0) {
+            objective
+        } else {
+            *bound
+        };
     }
     Ok(())
 }

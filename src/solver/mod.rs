@@ -15,13 +15,14 @@ use std::time::Instant;
 use crate::base::{Cancel, Error, Options, Result, Stop};
 use crate::model::{Column, Model, Row, Solution, Var, check_coefficient};
 use crate::plugin::{
-    Brancher, ColumnCount, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, Plugins, Pricer, Pricers, Propagator, Separator,
+    Brancher, ColumnCount, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, Plugins, Pricer, Pricers,
+    Propagator, Separator,
 };
 use crate::state::Setting;
 
 pub(crate) use linear::{make_feasible, solve as solve_linear};
-pub(crate) use sub_mip::solve_nested;
 pub use outcome::{Outcome, StartFate, Statistics, Status};
+pub(crate) use sub_mip::solve_nested;
 
 /// One solve of a model, with its options and plug-ins.
 ///
@@ -71,7 +72,8 @@ pub(crate) struct Clock {
 
 impl Clock {
     pub fn stamp(&self, mut outcome: Outcome) -> Outcome {
-        (outcome.statistics.read_seconds, outcome.statistics.seconds) = (self.reading, self.began.elapsed().as_secs_f64());
+        (outcome.statistics.read_seconds, outcome.statistics.seconds) =
+            (self.reading, self.began.elapsed().as_secs_f64());
         outcome
     }
 }
@@ -294,7 +296,8 @@ impl<'a> Solver<'a> {
         let Some(solution) = self.debug_solution else { return Ok(()) };
         let check = self.model.check(solution, &self.options.tolerances())?;
         if check.feasible
-            || self.options.relax && self.model.problem.admits_with(solution.values(), solution.columns(), self.options.feasibility)
+            || self.options.relax
+                && self.model.problem.admits_with(solution.values(), solution.columns(), self.options.feasibility)
         {
             return Ok(());
         }

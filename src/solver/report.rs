@@ -43,23 +43,23 @@ impl fmt::Display for Statistics {
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let statistics = self.statistics();
-    let is_search = statistics.nodes > 0;
-    let size = |(rows, columns, nonzeros)| format!("{columns} variables, {rows} rows, {nonzeros} nonzeros");
-    let lines = [
-        ("status", Some(self.status().to_string())),
-        ("objective", self.objective().map(|value| rounded(Some(value), 12))),
-        ("bound", self.bound().filter(|_| is_search).map(|value| rounded(Some(value), 12))),
-        ("gap", self.gap().filter(|_| is_search).map(|gap| percent(Some(gap)))),
-        ("root bound", statistics.root_bound.filter(|_| is_search).map(|value| rounded(Some(value), 12))),
-        ("start solution", statistics.start.map(|fate| fate.to_string())),
-        ("presolved to", statistics.presolved_size.map(size)),
-        ("nodes", is_search.then(|| statistics.nodes.to_string())),
-        ("cuts added", is_search.then(|| statistics.cuts_added.to_string())),
-        ("columns priced", (statistics.columns_priced > 0).then(|| statistics.columns_priced.to_string())),
-        ("iterations", Some(statistics.iterations.to_string())),
-        ("pivots per node", statistics.pivots_per_node.map(|pivots| format!("{pivots:.1}"))),
-        ("seconds", Some(format!("{:.3}", statistics.seconds))),
-    ];
+        let is_search = statistics.nodes > 0;
+        let size = |(rows, columns, nonzeros)| format!("{columns} variables, {rows} rows, {nonzeros} nonzeros");
+        let lines = [
+            ("status", Some(self.status().to_string())),
+            ("objective", self.objective().map(|value| rounded(Some(value), 12))),
+            ("bound", self.bound().filter(|_| is_search).map(|value| rounded(Some(value), 12))),
+            ("gap", self.gap().filter(|_| is_search).map(|gap| percent(Some(gap)))),
+            ("root bound", statistics.root_bound.filter(|_| is_search).map(|value| rounded(Some(value), 12))),
+            ("start solution", statistics.start.map(|fate| fate.to_string())),
+            ("presolved to", statistics.presolved_size.map(size)),
+            ("nodes", is_search.then(|| statistics.nodes.to_string())),
+            ("cuts added", is_search.then(|| statistics.cuts_added.to_string())),
+            ("columns priced", (statistics.columns_priced > 0).then(|| statistics.columns_priced.to_string())),
+            ("iterations", Some(statistics.iterations.to_string())),
+            ("pivots per node", statistics.pivots_per_node.map(|pivots| format!("{pivots:.1}"))),
+            ("seconds", Some(format!("{:.3}", statistics.seconds))),
+        ];
         lines.into_iter().try_for_each(|(name, value)| value.map_or(Ok(()), |value| writeln!(f, "{name:16} {value}")))
     }
 }
@@ -67,29 +67,29 @@ impl fmt::Display for Outcome {
 impl Outcome {
     /// The one JSON object that `secateur solve --json` prints.
     pub fn to_json(&self) -> String {
-    let statistics = self.statistics();
-    let components = statistics.components.iter().map(|part| {
+        let statistics = self.statistics();
+        let components = statistics.components.iter().map(|part| {
         json!({"kind": part.kind, "name": part.name, "calls": part.calls, "found": part.found, "seconds": part.seconds})
     });
-    let report = json!({
-        "status": self.status().to_string(),
-        "objective": self.objective(),
-        "bound": self.bound(),
-        "gap": self.gap(),
-        "root_bound": statistics.root_bound,
-        "nodes": statistics.nodes,
-        "iterations": statistics.iterations,
-        "pivots_per_node": statistics.pivots_per_node,
-        "cuts_added": statistics.cuts_added,
-        "columns_priced": statistics.columns_priced,
-        "restarts": statistics.restarts,
-        "most_open_nodes": statistics.most_open_nodes,
-        "start": statistics.start.map(|fate| fate.to_string()),
-        "work": statistics.work,
-        "seconds": statistics.seconds,
-        "read_seconds": statistics.read_seconds,
-        "components": components.collect::<Vec<_>>(),
-    });
-    report.to_string()
-}
+        let report = json!({
+            "status": self.status().to_string(),
+            "objective": self.objective(),
+            "bound": self.bound(),
+            "gap": self.gap(),
+            "root_bound": statistics.root_bound,
+            "nodes": statistics.nodes,
+            "iterations": statistics.iterations,
+            "pivots_per_node": statistics.pivots_per_node,
+            "cuts_added": statistics.cuts_added,
+            "columns_priced": statistics.columns_priced,
+            "restarts": statistics.restarts,
+            "most_open_nodes": statistics.most_open_nodes,
+            "start": statistics.start.map(|fate| fate.to_string()),
+            "work": statistics.work,
+            "seconds": statistics.seconds,
+            "read_seconds": statistics.read_seconds,
+            "components": components.collect::<Vec<_>>(),
+        });
+        report.to_string()
+    }
 }

@@ -13,8 +13,10 @@ impl State {
     pub fn restricted_master(&self) -> (Problem, Vec<Column>) {
         let (mut problem, master) = (self.global_problem(), &self.lp.master);
         let known = master.columns().map(|entry| entry.1).chain(master.pooled()).map(|priced| &priced.column);
-        let excess = |column: &Column| master.proof.as_ref().map_or(-INF, |(duals, bound)| bound + duals.reduced_cost(column));
-        let mut ranked: Vec<_> = known.filter(|column| master.forbids(column).is_none()).map(|column| (excess(column), column)).collect();
+        let excess =
+            |column: &Column| master.proof.as_ref().map_or(-INF, |(duals, bound)| bound + duals.reduced_cost(column));
+        let mut ranked: Vec<_> =
+            known.filter(|column| master.forbids(column).is_none()).map(|column| (excess(column), column)).collect();
         ranked.retain(|(excess, column)| !column.is_integer() || *excess <= self.incumbent.cutoff());
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         ranked.truncate(COLUMNS_PER_ROW * (self.lp.model_rows + 10));
@@ -38,8 +40,15 @@ impl State {
         (model.sense, model.problem) = (original.sense, Problem { offset: own.offset, ..Problem::default() });
         let (mut var_names, mut row_names) = (Vec::new(), Vec::new());
         for j in 0..own.columns() {
-            model.problem.push_column(own.cost[j], self.domain.local.lower[j], self.domain.local.upper[j], own.integer[j]);
-            var_names.push(self.origin.var(j).map(|var| original.var_names.get(var.index()).into_owned()).unwrap_or_default());
+            model.problem.push_column(
+                own.cost[j],
+                self.domain.local.lower[j],
+                self.domain.local.upper[j],
+                own.integer[j],
+            );
+            var_names.push(
+                self.origin.var(j).map(|var| original.var_names.get(var.index()).into_owned()).unwrap_or_default(),
+            );
         }
         for (j, priced) in lp.master.columns() {
             let (lower, upper) = engine.column_bounds(j);
@@ -51,8 +60,12 @@ impl State {
             model.problem.push_row(engine.row(i), lower, upper);
             let first = |i| self.origin.stages.iter().rev().fold(i, |i, stage| stage.rows[i] as usize);
             row_names.push(match lp.cut(i) {
-                Some(cut) => original.row_names.unused(format!("{}_{}", if cut.is_decision { "branch" } else { "cut" }, cut.id)),
-                None if self.setting.has_pricers || !self.setting.options.presolve => original.row_names.get(first(i)).into_owned(),
+                Some(cut) => {
+                    original.row_names.unused(format!("{}_{}", if cut.is_decision { "branch" } else { "cut" }, cut.id))
+                }
+                None if self.setting.has_pricers || !self.setting.options.presolve => {
+                    original.row_names.get(first(i)).into_owned()
+                }
                 None => String::new(),
             });
         }

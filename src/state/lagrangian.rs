@@ -35,12 +35,14 @@ impl State {
         let (mut y, engine, fixed) = (y.to_vec(), &self.lp.engine, self.lp.master.fixed());
         let (mut value, mut used) = (0.0, fixed.clone());
         for (k, claim) in claims.iter().enumerate() {
-            let is_least = |(other, rival): (usize, &Claim)| rival.row != claim.row || (claim.least, k) <= (rival.least, other);
+            let is_least =
+                |(other, rival): (usize, &Claim)| rival.row != claim.row || (claim.least, k) <= (rival.least, other);
             let count = match claim.row {
                 Some(i) if claims.iter().enumerate().all(is_least) => {
                     let (lower, upper) = engine.row_bounds(i);
                     y[i] = (y[i] + claim.least).min(if lower > -INF { INF } else { 0.0 });
-                    let taken: f64 = fixed.iter().map(|(column, x)| x * column.coefficient(self.origin.model.row_at(i))).sum();
+                    let taken: f64 =
+                        fixed.iter().map(|(column, x)| x * column.coefficient(self.origin.model.row_at(i))).sum();
                     (if y[i] < 0.0 { upper } else { lower }) - taken
                 }
                 None if claim.least < 0.0 => {

@@ -56,7 +56,8 @@ impl Restriction {
         let Self::Bounds(priced, lower, upper) = self else {
             return columns.iter().any(|(column, value)| *value > tolerance && !self.allows(column));
         };
-        let is_it = |column: &Column| column.cost() == priced.column.cost() && column.entries() == priced.column.entries();
+        let is_it =
+            |column: &Column| column.cost() == priced.column.cost() && column.entries() == priced.column.entries();
         let value: f64 = columns.iter().filter(|entry| is_it(&entry.0)).map(|entry| entry.1).sum();
         value < lower - tolerance || value > upper + tolerance
     }
@@ -92,7 +93,10 @@ pub(crate) struct Master {
 fn signature(column: &Column) -> u64 {
     let mut hasher = FixedState::default().build_hasher();
     hasher.write_u64(column.cost().to_bits());
-    column.entries().iter().for_each(|&(row, a)| hasher.write_u128((row.index() as u128) << 64 | u128::from(a.to_bits())));
+    column
+        .entries()
+        .iter()
+        .for_each(|&(row, a)| hasher.write_u128((row.index() as u128) << 64 | u128::from(a.to_bits())));
     hasher.finish()
 }
 
@@ -218,12 +222,16 @@ impl Relaxation {
         let column = &priced.column;
         let in_cuts = (self.model_rows..).zip(&self.cuts).map(|(i, active)| (i, active.cut.row.coefficient(column)));
         let entries = column.entries().iter().map(|&(row, a)| (row.index(), a)).chain(in_cuts);
-        let (index, value): (Vec<_>, Vec<_>) = entries.filter(|entry| entry.1 != 0.0).map(|(i, a)| (i as u32, a)).unzip();
+        let (index, value): (Vec<_>, Vec<_>) =
+            entries.filter(|entry| entry.1 != 0.0).map(|(i, a)| (i as u32, a)).unzip();
         let hidden_by = self.master.forbids(column).map(|k| k as u32);
         let (cost, upper) = (self.master.cost_sign * column.cost(), if hidden_by.is_some() { 0.0 } else { INF });
         self.engine.add_column(cost, 0.0, upper, Line { index: &index, value: &value });
-        self.engine.counters.work += ((self.cuts.len() + self.master.restrictions.len()) * (2 + index.len() / 4)) as u64;
-        self.master.active.insert(priced.id, Active { priced: priced.clone(), signature: signature(column), hidden_by });
+        self.engine.counters.work +=
+            ((self.cuts.len() + self.master.restrictions.len()) * (2 + index.len() / 4)) as u64;
+        self.master
+            .active
+            .insert(priced.id, Active { priced: priced.clone(), signature: signature(column), hidden_by });
     }
 
     /// The column of the LP that is not hidden and has the same cost and coefficients, if there is one.
@@ -256,7 +264,8 @@ impl Relaxation {
         changed.sort_unstable();
         let (master, mut work) = (&mut self.master, 0);
         master.restrictions.extend_from_slice(more);
-        let filters: Vec<_> = (kept..).zip(more).filter(|entry| !matches!(**entry.1, Restriction::Bounds(..))).collect();
+        let filters: Vec<_> =
+            (kept..).zip(more).filter(|entry| !matches!(**entry.1, Restriction::Bounds(..))).collect();
         for k in 0..master.active.len() {
             let active = &mut master.active[k];
             let (old, column) = (active.hidden_by, &active.priced.column);
@@ -279,7 +288,9 @@ impl Relaxation {
         let (master, engine) = (&mut self.master, &mut self.engine);
         let pinned = Master::bounded_ids(&master.restrictions);
         let uselessness = |(j, active): (usize, &Active)| match () {
-            _ if engine.column_status(j) == BasisStatus::Basic || pinned.binary_search(&active.priced.id).is_ok() => -INF,
+            _ if engine.column_status(j) == BasisStatus::Basic || pinned.binary_search(&active.priced.id).is_ok() => {
+                -INF
+            }
             _ if active.hidden_by.is_some() => INF,
             _ => engine.reduced_cost(j),
         };
@@ -287,7 +298,10 @@ impl Relaxation {
         let mut order: Vec<usize> = (0..ranks.len()).collect();
         order.sort_unstable_by(|&a, &b| ranks[a].total_cmp(&ranks[b]).then(b.cmp(&a)));
         let mut goes = vec![false; ranks.len()];
-        order.into_iter().enumerate().for_each(|(place, k)| goes[k] = ranks[k] == INF || place >= kept && ranks[k] > -INF);
+        order
+            .into_iter()
+            .enumerate()
+            .for_each(|(place, k)| goes[k] = ranks[k] == INF || place >= kept && ranks[k] > -INF);
         engine.remove_columns(|j| j >= master.first && goes[j - master.first]);
         let mut marks = goes.into_iter();
         let gone = master.active.extract_if(.., |_, _| marks.next() == Some(true));

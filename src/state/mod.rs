@@ -34,16 +34,16 @@ use crate::simplex::{Limits, Verdict};
 pub(crate) use cut::{Cut, Inequality, Scope};
 pub(crate) use cut_pool::CutPool;
 pub(crate) use incumbent::Incumbent;
-pub(crate) use learning::Learning;
-pub(crate) use origin::Origin;
 pub(crate) use lagrangian::{Claim, Evaluation};
+pub(crate) use learning::Learning;
 pub(crate) use master::{Master, Priced, Restriction};
 pub(crate) use multipliers::Multipliers;
-pub(crate) use smoothing::Smoothing;
+pub(crate) use origin::Origin;
 pub(crate) use packed_basis::PackedBasis;
 pub(crate) use pseudocosts::Pseudocosts;
 pub(crate) use relaxation::Relaxation;
 pub(crate) use safe_cut::make_safe;
+pub(crate) use smoothing::Smoothing;
 pub(crate) use structure::{Structure, VariableBound};
 pub(crate) use witness::Witness;
 
@@ -101,6 +101,8 @@ pub(crate) struct Position {
     pub node_bound: f64,
     /// The iterations of the nodes' own LPs after the root.
     pub node_iterations: u64,
+    /// The work of the nodes' own LPs and pricing.
+    pub node_work: u64,
 }
 
 /// What column generation has done.
@@ -218,7 +220,9 @@ impl State {
     /// The LP's solution in the user's variables.
     pub fn original_point(&self) -> &Solution {
         let point = &self.lp.point;
-        point.original.get_or_init(|| self.origin.model.solution_worth(self.origin.values(&point.x), point.columns.clone(), point.objective))
+        point.original.get_or_init(|| {
+            self.origin.model.solution_worth(self.origin.values(&point.x), point.columns.clone(), point.objective)
+        })
     }
 
     /// Bounds that one of the user's variables keeps at this node.

@@ -21,7 +21,11 @@ impl Multipliers {
     pub fn new(by_lp_row: &[f64], cost_factor: f64, lp: &Relaxation) -> Self {
         let (of_rows, of_cuts) = by_lp_row.split_at(lp.model_rows);
         let of_cuts = lp.cuts.iter().zip(of_cuts).filter(|entry| *entry.1 != 0.0);
-        Self { of_rows: of_rows.into(), of_cuts: of_cuts.map(|(active, &y)| (active.cut.clone(), y)).collect(), cost_factor }
+        Self {
+            of_rows: of_rows.into(),
+            of_cuts: of_cuts.map(|(active, &y)| (active.cut.clone(), y)).collect(),
+            cost_factor,
+        }
     }
 
     /// One for each row of the LP as it is now.

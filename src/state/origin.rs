@@ -49,7 +49,9 @@ impl Origin {
     pub fn translate(&self, constraint: &Constraint) -> Result<Vec<Inequality>> {
         let sum = match &constraint.over_columns {
             Some(Rule::Decision(decision)) => {
-                return Err(Error::invalid(format!("{decision:?} is a decision, which only a brancher or a propagator can make")));
+                return Err(Error::invalid(format!(
+                    "{decision:?} is a decision, which only a brancher or a propagator can make"
+                )));
             }
             Some(Rule::Sum(sum)) => Some(sum),
             None => None,

@@ -55,9 +55,10 @@ impl PackedBasis {
     }
 
     pub fn bytes(&self) -> usize {
-        let priced = self.priced.as_ref().map_or(0, |priced| {
-            size_of_val(&*priced.basic) + priced.proof.as_ref().map_or(0, |proof| proof.0.bytes())
-        });
+        let priced = self
+            .priced
+            .as_ref()
+            .map_or(0, |priced| size_of_val(&*priced.basic) + priced.proof.as_ref().map_or(0, |proof| proof.0.bytes()));
         size_of::<Self>() + self.bits.len() + size_of_val(&*self.tight_cuts) + priced
     }
 }

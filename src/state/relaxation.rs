@@ -66,13 +66,15 @@ impl Relaxation {
         let used = (first..x.len()).filter(|&j| x[j] > NEGLIGIBLE);
         columns.extend(used.map(|j| (self.master.at(j).column.clone(), x[j])));
         x.truncate(first);
-        let is_split = |(column, value): &(Column, f64)| column.is_integer() && (value - value.round()).abs() > integrality;
+        let is_split =
+            |(column, value): &(Column, f64)| column.is_integer() && (value - value.round()).abs() > integrality;
         *has_fractional_column = !options.relax && columns.iter().any(is_split);
         *objective = self.engine.objective();
         *original = OnceCell::new();
         // A value just outside a whole bound counts as that bound.
         let inside = |j: usize| x[j].clamp(domain.local.lower[j], domain.local.upper[j]);
-        let is_fractional = |&j: &usize| j < first && domain.integer[j] && (inside(j) - inside(j).round()).abs() > integrality;
+        let is_fractional =
+            |&j: &usize| j < first && domain.integer[j] && (inside(j) - inside(j).round()).abs() > integrality;
         fractional.clear();
         fractional.extend(self.engine.basic_columns().filter(is_fractional).map(|j| j as u32));
         fractional.sort_unstable();
@@ -163,7 +165,9 @@ impl Relaxation {
         let basic = || basis.priced.iter().flat_map(|priced| &priced.basic);
         basic().for_each(|priced| self.ensure_column(priced));
         let (first, mut of_priced) = (self.master.first, vec![BasisStatus::Lower; self.master.len()]);
-        basic().filter_map(|priced| self.master.index_of(priced)).for_each(|j| of_priced[j - first] = BasisStatus::Basic);
+        basic()
+            .filter_map(|priced| self.master.index_of(priced))
+            .for_each(|j| of_priced[j - first] = BasisStatus::Basic);
         let row = |i: usize| i.checked_sub(self.model_rows).map_or_else(|| basis.model_row(i), |k| of_cuts[k]);
         self.engine.set_basis(|j| j.checked_sub(first).map_or_else(|| basis.column(j), |k| of_priced[k]), row);
     }

@@ -36,12 +36,16 @@ impl Smoothing {
         let share = (1.0 - self.weight) * 2f64.powi(mis_prices as i32);
         let centre = self.centre.as_ref().filter(|_| share < 0.99)?;
         let mut step: Vec<f64> = duals.iter().zip(&centre.multipliers).map(|(dual, centre)| dual - centre).collect();
-        let length = |step: &[f64]| step.iter().zip(is_relaxed).map(|(a, &counts)| a * a * f64::from(counts)).sum::<f64>().sqrt();
+        let length = |step: &[f64]| {
+            step.iter().zip(is_relaxed).map(|(a, &counts)| a * a * f64::from(counts)).sum::<f64>().sqrt()
+        };
         let (distance, steepness) = (length(&step), length(&centre.slope));
         let cosine = dot(&step, &centre.slope) / (distance * steepness);
         if mis_prices == 0 && cosine > 0.0 && cosine.is_finite() {
             let relaxed = |i: &usize| is_relaxed[*i];
-            (0..step.len()).filter(relaxed).for_each(|i| step[i] += cosine * (centre.slope[i] * distance / steepness - step[i]));
+            (0..step.len())
+                .filter(relaxed)
+                .for_each(|i| step[i] += cosine * (centre.slope[i] * distance / steepness - step[i]));
             let stretch = distance / length(&step);
             (0..step.len()).filter(relaxed).for_each(|i| step[i] *= stretch);
         }

@@ -22,7 +22,12 @@ pub(crate) struct Witness {
 }
 
 impl Witness {
-    pub fn keeps_all<'a>(&self, bounds: &[Bound], rows: impl IntoIterator<Item = &'a Inequality>, restrictions: &[Arc<Restriction>]) -> bool {
+    pub fn keeps_all<'a>(
+        &self,
+        bounds: &[Bound],
+        rows: impl IntoIterator<Item = &'a Inequality>,
+        restrictions: &[Arc<Restriction>],
+    ) -> bool {
         bounds.iter().all(|&bound| self.keeps_bound(bound))
             && rows.into_iter().all(|row| self.keeps(row))
             && restrictions.iter().all(|restriction| !restriction.cuts_off(&self.columns, SLACK))

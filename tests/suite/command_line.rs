@@ -123,3 +123,12 @@ fn ctrl_c_reports_and_saves_the_best_so_far() {
     assert_eq!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["status"], "interrupted");
     assert_eq!(run(&["check", "instances/lot_sizing.lp", solution.to_str().unwrap()]).0, 0);
 }
+
+#[test]
+fn a_decomposition_is_priced_and_one_that_does_not_fit_is_bad_input() {
+    let decomposed = report(&["instances/bins.lp", "--dec", "instances/bins.dec"]);
+    assert!(decomposed["columns_priced"].as_u64() > Some(0), "{decomposed}");
+    assert_eq!(decomposed["objective"], report(&["instances/bins.lp"])["objective"]);
+    let (code, _, err) = run(&["solve", MILL, "--dec", "instances/bins.dec"]);
+    assert!(code == 2 && err.contains("no row \"room_1\""), "{err}");
+}

@@ -48,12 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         let lines = violations
             .map(|(kind, worst)| format!("{:22} {}\n", format!("{kind} violation"), worst.map_or("none".into(), show)));
         let verdict = if check.feasible { "feasible" } else { "not feasible" };
-        print(&format!(
-            "{verdict}\n{:22} {}\n{}",
-            "objective",
-            rounded(solution.objective(), 12),
-            lines.concat()
-        ))?;
+        print(&format!("{verdict}\n{:22} {}\n{}", "objective", rounded(solution.objective(), 12), lines.concat()))?;
     }
     Ok(if check.feasible { 0 } else { FAILED })
 }

@@ -27,11 +27,9 @@ pub fn summary(model: &Model, outcome: &Outcome) -> String {
     match nonzeros.clone().count() {
         0 => text + "\nEvery variable is zero.",
         1..=MAX_SHOWN => {
-            let line =
-                |var| format!("{:16} {}\n", model.var_name(var).unwrap_or_default(), rounded(solution[var], 12));
+            let line = |var| format!("{:16} {}\n", model.var_name(var).unwrap_or_default(), rounded(solution[var], 12));
             text + "\n" + &nonzeros.map(line).collect::<String>()
         }
         count => text + &format!("\nThe solution has {count} nonzero values; --solution FILE saves it."),
     }
 }
-

@@ -2,6 +2,7 @@
 
 use crate::sparse::{Line, Matrix, NONE};
 
+use super::inverse::Inverse;
 use super::markowitz::{Elimination, Markowitz};
 use super::{Factor, SINGULAR_PIVOT};
 
@@ -10,6 +11,12 @@ const ENTRY_COST: usize = 10;
 
 /// Room in each row of `U` for the entries that updates bring.
 const SPARE_ROW_ROOM: u32 = 3;
+
+/// The factors are tried again after this many inversions in a row.
+const INVERSIONS: u32 = 16;
+
+/// The inverse is for sizes in this range, and for a pivot threshold up to this: beyond it, there has been trouble.
+const INVERTIBLE: (std::ops::Range<usize>, f64) = (24..1200, 0.1);
 
 /// Buffers that are kept between factorisations. A *column* here counts the non-unit ones.
 #[derive(Debug, Clone, Default)]
@@ -48,6 +55,12 @@ impl Factor {
         threshold: f64,
     ) -> Result<(), Vec<(usize, usize)>> {
         self.reset(size);
+        let may_invert = INVERTIBLE.0.contains(&size) && threshold <= INVERTIBLE.1;
+        self.is_inverted = may_invert && self.inversions_left > 0 && self.inverse.invert(size, &column);
+        self.inversions_left = if self.is_inverted { self.inversions_left - 1 } else { 0 };
+        if self.is_inverted {
+            return Ok(());
+        }
         self.place_unit_columns(size, &column);
         self.place_column_singletons();
         let upper_end = self.rows.at.len();
@@ -65,6 +78,12 @@ impl Factor {
         let work = ENTRY_COST * (entries + size) + self.scratch.nucleus.result.work;
         self.cost.factorize = work as u64;
         self.cost.unclaimed += work as u64;
+        // Three solves, on factors that the updates make half as large again, and a share of this factorisation.
+        let iteration = 9 * (self.upper.columns.nonzeros() + self.lower.columns.nonzeros()) / 2 + work / 50;
+        if may_invert && iteration > 2 * Inverse::iteration_cost(size, size - self.upper.unit_columns) {
+            self.is_inverted = self.inverse.invert(size, &column);
+            self.inversions_left = if self.is_inverted { INVERSIONS } else { 0 };
+        }
         Ok(())
     }
 

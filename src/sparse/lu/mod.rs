@@ -5,9 +5,12 @@
 //! leaving column's position and opens a new last one for the entering column; `R` gains one row
 //! that carries the old position's value over. A retired position keeps its entries and has a zero
 //! inverse pivot, so an update only appends, and undoing it only truncates.
+//!
+//! Where the factors of a small basis come out dense, its explicit inverse takes their place.
 
 mod dense_kernel;
 mod factorize;
+mod inverse;
 mod markowitz;
 mod solve;
 mod sweep;
@@ -16,6 +19,7 @@ mod tests;
 
 use super::{GrowingMatrix, Line, Matrix, NONE, WorkVector};
 use factorize::Scratch;
+use inverse::Inverse;
 use sweep::Sweep;
 
 /// Rounding errors build up with updates, however cheap they are.
@@ -85,6 +89,10 @@ pub(crate) struct Factor {
     /// Changes whenever earlier marks stop being valid.
     epoch: u64,
     cost: Cost,
+    inverse: Inverse,
+    is_inverted: bool,
+    /// The factorisations to come that may go straight to the inverse.
+    inversions_left: u32,
 }
 
 /// Work, in units of one multiply-add of a solve.
@@ -108,7 +116,12 @@ pub(crate) struct FactorMark {
 
 impl Factor {
     pub fn updates(&self) -> usize {
-        self.etas.source.len()
+        if self.is_inverted { self.inverse.updates } else { self.etas.source.len() }
+    }
+
+    /// Whether the explicit inverse is in use. A row and a column of it always agree on their pivot.
+    pub fn is_inverted(&self) -> bool {
+        self.is_inverted
     }
 
     /// Whether the updates have by now cost more than factorising afresh and `other_cost` would.
@@ -124,12 +137,15 @@ impl Factor {
 
     /// The work done since the last call.
     pub fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.cost.unclaimed)
+        std::mem::take(&mut self.cost.unclaimed) + std::mem::take(&mut self.inverse.work)
     }
 
     /// Replaces the column in `slot`. The last [`solve_column`](Self::solve_column) was of the new
     /// column and gave `pivot` there; the last [`solve_row`](Self::solve_row) was for this slot.
     pub fn update(&mut self, slot: usize, pivot: f64) {
+        if self.is_inverted {
+            return self.inverse.update(slot);
+        }
         let (old, new) = (self.slots.position_of[slot] as usize, self.upper.inverse_pivot.len());
         let old_inverse = std::mem::take(&mut self.upper.inverse_pivot[old]);
         let scale = -1.0 / old_inverse;
@@ -148,6 +164,10 @@ impl Factor {
     /// comes back as the solution of `Bᵀ y = vector` for the basis before the call.
     pub fn append_row(&mut self, vector: &mut WorkVector) {
         self.solve_transposed_keeping(vector, true);
+        self.epoch += 1;
+        if self.is_inverted {
+            return self.inverse.append_row(vector);
+        }
         let new = self.upper.inverse_pivot.len() as u32;
         self.etas.rows.push_line(self.eta.line().iter());
         self.etas.source.push((new, 1.0));
@@ -155,7 +175,6 @@ impl Factor {
         self.rows.position_of.push(new);
         self.slots.position_of.push(new);
         self.open_position(index, index as u32, 1.0);
-        self.epoch += 1;
     }
 
     fn open_position(&mut self, slot: usize, row: u32, inverse_pivot: f64) {
@@ -168,15 +187,22 @@ impl Factor {
         self.sweep.resize(self.upper.inverse_pivot.len());
     }
 
-    pub fn mark(&self) -> FactorMark {
+    pub fn mark(&mut self) -> FactorMark {
+        if self.is_inverted {
+            self.inverse.save();
+        }
         FactorMark { epoch: self.epoch, updates: self.updates(), update_cost: self.cost.updates }
     }
 
     /// Undoes the updates since `mark`, unless the basis was factorised or extended in between.
-    /// Marks that were made after `mark` must not be used again.
+    /// Only the last mark can be used.
     pub fn roll_back(&mut self, mark: FactorMark) -> bool {
         if mark.epoch != self.epoch {
             return false;
+        }
+        if self.is_inverted {
+            self.inverse.restore(mark.updates);
+            return true;
         }
         let positions = self.etas.first + mark.updates;
         for (k, &(old, inverse)) in self.etas.source.iter().enumerate().skip(mark.updates).rev() {

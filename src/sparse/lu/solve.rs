@@ -15,6 +15,9 @@ impl Factor {
 
     /// Sets the empty `x` to the solution of `B x = b`.
     pub fn solve_copy(&mut self, b: &WorkVector, x: &mut WorkVector) {
+        if self.is_inverted {
+            return self.inverse.solve(Some(b), x, false);
+        }
         self.sweep.load_copy(b, &self.rows);
         self.solve_loaded(x, false);
     }
@@ -31,12 +34,18 @@ impl Factor {
 
     /// Sets `row` to the row of `B⁻¹` for a slot whose column may leave the basis next.
     pub fn solve_row(&mut self, slot: usize, row: &mut WorkVector) {
+        if self.is_inverted {
+            return self.inverse.solve_row(slot, row);
+        }
         row.clear();
         row.add(slot, 1.0);
         self.solve_transposed_keeping(row, true);
     }
 
     fn solve_keeping(&mut self, vector: &mut WorkVector, keep: bool) {
+        if self.is_inverted {
+            return self.inverse.solve(None, vector, keep);
+        }
         self.sweep.load(vector, &self.rows);
         self.solve_loaded(vector, keep);
     }
@@ -52,6 +61,9 @@ impl Factor {
     }
 
     pub(super) fn solve_transposed_keeping(&mut self, vector: &mut WorkVector, keep: bool) {
+        if self.is_inverted {
+            return self.inverse.solve_transposed(vector);
+        }
         self.sweep.load(vector, &self.slots);
         self.apply_upper_transposed();
         if keep {

@@ -79,13 +79,14 @@ fn append_a_row(factor: &mut Factor, basis: &mut Vec<Column>, density: f64, rand
 
 #[test]
 fn solves_stay_right_through_repairs_updates_new_rows_and_roll_backs() {
-    let (mut factor, mut repaired) = (Factor::default(), 0);
+    let (mut factor, mut repaired, mut inverted) = (Factor::default(), 0, 0);
     for seed in 0..300 {
         let random = &mut Random::new(seed);
-        let size = 1 + random.below(if seed % 10 == 0 { 700 } else { 40 });
+        let size = 1 + random.below(if seed % 10 == 0 { 700 } else { 60 });
         let density = [0.5, 1.5, 3.0, 20.0][random.below(if size > 100 { 2 } else { 4 })] / size as f64;
         let mut basis: Vec<Column> = (0..size).map(|_| Column::random(size, density, random)).collect();
         repaired += factorize(&mut factor, &mut basis);
+        inverted += usize::from(factor.is_inverted());
         for _ in 0..8 {
             assert_solves(&mut factor, &basis, random);
             replace_a_column(&mut factor, &mut basis, density, random);
@@ -100,6 +101,7 @@ fn solves_stay_right_through_repairs_updates_new_rows_and_roll_backs() {
         }
     }
     assert!(repaired > 0, "no singular basis was generated");
+    assert!((20..200).contains(&inverted), "{inverted} bases were inverted");
 }
 
 #[test]
