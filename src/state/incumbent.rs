@@ -62,8 +62,9 @@ impl Incumbent {
         IMPROVEMENT.0.max(IMPROVEMENT.1 * value.abs())
     }
 
+    /// Whatever the cutoff lets through must be taken, or its node would never close.
     pub fn is_improved_by(&self, objective: f64) -> bool {
-        objective < self.objective - 1e-3 * Self::noise(objective) && objective <= self.ceiling
+        objective < self.objective - 1e-3 * Self::noise(objective) && objective <= self.ceiling.max(self.cutoff())
     }
 
     /// No solution above this value is better than the incumbent.
