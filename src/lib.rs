@@ -30,6 +30,10 @@ mod formats;
 
 mod simplex;
 
+pub mod exact;
+
+pub mod explain;
+
 mod domain;
 
 mod presolve;
@@ -53,13 +57,17 @@ mod search;
 
 mod solver;
 
+pub mod certificate;
 mod decompose;
+pub mod diagnose;
+#[cfg(feature = "lab")]
+pub mod lab;
 
 pub use base::{Cancel, Error, OptionInfo, Options, PluginError, Result, Tolerances};
-pub use formats::Format;
+pub use formats::*;
 pub use model::{
-    Arrays, Bounds, Check, Column, ColumnSum, Constraint, Decision, Decomposition, Expr, Model, Row, Sense, Solution,
-    Var, Violation,
+    Arrays, Bounds, Check, Column, ColumnSum, Constraint, Decision, Decomposition, Expr, Indicator, Model, Row, Sense,
+    Solution, Sos, SosKind, Var, Violation,
 };
 pub use progress::ProgressTable;
 pub use simplex::{Basis, BasisStatus, Lp, LpStatus};
@@ -68,6 +76,11 @@ pub use solver::{Outcome, Solver, StartFate, Statistics, Status};
 /// The code in the manual is compiled and run with the other documentation tests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/certificates.md")]
+#[doc = include_str!("../docs/diagnosis.md")]
+#[doc = include_str!("../docs/experiments.md")]
+#[doc = include_str!("../docs/explain.md")]
+#[doc = include_str!("../docs/modelling.md")]
 #[doc = include_str!("../docs/tutorial-cuts.md")]
 #[doc = include_str!("../docs/tutorial-pricing.md")]
 struct Manual;

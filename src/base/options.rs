@@ -36,6 +36,18 @@ impl Value for f64 {
     }
 }
 
+impl Value for Option<f64> {
+    fn parse(text: &str) -> Option<Self> {
+        if text == "none" { Some(None) } else { f64::parse(text).filter(|value| value.is_finite()).map(Some) }
+    }
+    fn show(&self) -> String {
+        self.map_or("none".into(), |value| value.show())
+    }
+    fn accepted() -> String {
+        "a finite number, or none".into()
+    }
+}
+
 /// A count. The largest value stands for "no limit", and is written `inf`.
 impl Value for u64 {
     fn parse(text: &str) -> Option<Self> {
@@ -148,8 +160,13 @@ options! {
     "time_limit" time_limit: f64 = INF, 0.0..=INF => "Seconds of wall time.";
     "node_limit" node_limit: u64 = NO_LIMIT => "Nodes to solve, the root included.";
     "work_limit" work_limit: u64 = NO_LIMIT => "Units of deterministic work, about one for each nonzero touched.";
-    "memory_limit" memory_limit: f64 = INF, 0.0..=INF => "Megabytes for the open nodes, their bases and the cuts.";
+    "memory_limit" memory_limit: f64 = INF, 0.0..=INF => "Megabytes for the search. Near them it turns depth first.";
+    "solution_limit" solution_limit: u64 = NO_LIMIT, 1..=NO_LIMIT => "Improving solutions to find, a start included.";
+    "cutoff" cutoff: Option<f64> = None => "Only solutions at least this good are of interest.";
     "gap" gap: f64 = 1e-4, 0.0..=INF => "The relative gap at which a solution counts as optimal.";
+    "absolute_gap" absolute_gap: f64 = 0.0, 0.0..=INF => "The absolute gap at which a solution counts as optimal.";
+    "pool.size" pool_size: u64 = 1, 1..=NO_LIMIT => "Solutions to keep, which differ in their integers.";
+    "pool.exact" pool_exact: bool = false => "Search until those are proven to be the best ones.";
     "threads" threads: u64 = 1, 1..=NO_LIMIT => "The most threads to use. The search runs on one.";
     "seed" seed: u64 = 0 => "Seeds tie-breaking and perturbation.";
     "relax" relax: bool = false => "Ignore integrality and solve the LP relaxation.";

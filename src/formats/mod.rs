@@ -16,6 +16,7 @@ use crate::model::{Decomposition, Model, Solution, Var};
 
 use input::Lines;
 pub(crate) use number::Number;
+pub(crate) use output::write_whole;
 
 /// A file format for models.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

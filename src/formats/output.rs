@@ -11,7 +11,7 @@ use crate::base::{Error, Result};
 use crate::model::Names;
 
 /// Writes beside `path` and then renames, so that a failure leaves what was there before.
-pub(super) fn write_whole(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+pub(crate) fn write_whole(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let gzip = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
     let write = || {
         let existing = fs::metadata(path).ok();

@@ -75,13 +75,15 @@ pub struct Check {
     pub row: Option<Violation>,
     /// The integer variable furthest from a whole number.
     pub integrality: Option<Violation>,
+    /// The special ordered set, indicator or semi-continuous variable furthest from holding.
+    pub logic: Option<Violation>,
 }
 
 /// The share of a number's size that rounding may have lost. It is not held against a solution.
 const ROUNDING: f64 = 1e-13;
 
 /// How far `value` is outside its bounds, beyond the rounding of numbers as large as `size`.
-fn excess(value: f64, lower: f64, upper: f64, size: f64) -> f64 {
+pub(super) fn excess(value: f64, lower: f64, upper: f64, size: f64) -> f64 {
     if value.is_finite() { (lower - value).max(value - upper) - ROUNDING * size } else { f64::INFINITY }
 }
 
@@ -175,7 +177,7 @@ impl Model {
         own.then_some(solution.values()).ok_or_else(|| Error::invalid("the solution belongs to another model"))
     }
 
-    /// Tests a solution against the bounds, the rows and integrality.
+    /// Tests a solution against all of the model.
     pub fn check(&self, solution: &Solution, tolerances: &Tolerances) -> Result<Check> {
         let (x, problem) = (self.own_solution(solution)?, &self.problem);
         let worst = |names: &super::Names, amount: &dyn Fn(usize) -> f64| {
@@ -196,10 +198,12 @@ impl Model {
         let integrality = or_column(worst(&self.var_names, &|j| problem.fractionality(j, x)), |column, value| {
             if column.is_integer() { (value - value.round()).abs() } else { 0.0 }
         });
+        let logic = self.logic_violation(x);
         let within = |worst: &Option<Violation>, limit| worst.as_ref().is_none_or(|worst| worst.amount <= limit);
         let feasible = within(&bound, tolerances.feasibility)
             && within(&row, tolerances.feasibility)
+            && within(&logic, tolerances.feasibility)
             && within(&integrality, tolerances.integrality);
-        Ok(Check { feasible, bound, row, integrality })
+        Ok(Check { feasible, bound, row, integrality, logic })
     }
 }

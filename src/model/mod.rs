@@ -8,7 +8,9 @@ mod bulk;
 mod check;
 mod column;
 mod decomposition;
+mod edit;
 mod expr;
+mod logic;
 mod names;
 mod problem;
 mod rules;
@@ -26,6 +28,8 @@ pub use check::{Check, Solution, Violation};
 pub use column::Column;
 pub use decomposition::Decomposition;
 pub use expr::{Constraint, Expr};
+pub(crate) use logic::Logic;
+pub use logic::{Indicator, Sos, SosKind};
 pub(crate) use names::Names;
 pub(crate) use problem::Problem;
 pub(crate) use rules::{AnyDecision, AnySum, Rule};
@@ -96,6 +100,7 @@ pub struct Model {
     pub(crate) sense: Sense,
     /// Its costs and constant are the user's, times [`Sense::sign`].
     pub(crate) problem: Problem,
+    pub(crate) logic: Logic,
     pub(crate) var_names: Names,
     pub(crate) row_names: Names,
 }
@@ -115,6 +120,7 @@ impl Model {
             name: String::new(),
             sense: Sense::Minimize,
             problem: Problem::default(),
+            logic: Logic::default(),
             var_names: Names::new('x'),
             row_names: Names::new('r'),
         }
@@ -176,14 +182,6 @@ impl Model {
         self.problem.offset = sense.sign() * objective.constant();
         self.problem.cost.fill(0.0);
         terms.into_iter().for_each(|(j, cost)| self.problem.cost[j] = sense.sign() * cost);
-        Ok(())
-    }
-
-    /// Replaces a variable's bounds. Crossed bounds make the model infeasible.
-    pub fn set_bounds(&mut self, var: Var, bounds: impl Into<Bounds>) -> Result<()> {
-        let j = self.own_var(var)?;
-        let bounds = bounds.into().validated(|| format!("variable \"{}\"", self.var_names.get(j)))?;
-        (self.problem.lower[j], self.problem.upper[j]) = (bounds.lower(), bounds.upper());
         Ok(())
     }
 
@@ -292,9 +290,10 @@ impl Model {
         Ok(self.row_names.get(self.own_row(row)?))
     }
 
-    /// A variable's bounds.
+    /// A variable's bounds. A semi-continuous one may also be zero.
     pub fn bounds(&self, var: Var) -> Result<Bounds> {
-        self.own_var(var).map(|j| Bounds::new(self.problem.lower[j], self.problem.upper[j]))
+        let j = self.own_var(var)?;
+        Ok(self.logic.semi.get(&j).copied().unwrap_or(Bounds::new(self.problem.lower[j], self.problem.upper[j])))
     }
 
     /// Whether a variable must be whole.

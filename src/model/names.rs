@@ -36,6 +36,12 @@ impl Names {
         Ok(())
     }
 
+    /// The same, but a default name is settled at once. Returns the name.
+    pub fn push_fixed(&mut self, name: &str, kind: &str) -> Result<String> {
+        let name = if name.is_empty() { self.unused(format!("{}{}", self.prefix, self.len())) } else { name.into() };
+        self.push(&name, kind).map(|()| name)
+    }
+
     pub fn push_defaults(&mut self, count: usize) {
         self.place.resize(self.len() + count, NONE);
     }

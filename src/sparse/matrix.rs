@@ -101,6 +101,19 @@ impl Matrix {
         self.finish_line();
     }
 
+    /// Replaces, makes or removes one entry.
+    pub fn set(&mut self, k: usize, i: usize, value: f64) {
+        let (first, line) = (self.start[k] as usize, self.line(k));
+        let old = line.index.iter().position(|&other| other as usize == i);
+        let at = first + old.unwrap_or_else(|| line.index.partition_point(|&other| (other as usize) < i));
+        let (gone, new) = (at..at + usize::from(old.is_some()), value != 0.0);
+        self.index.splice(gone.clone(), new.then_some(i as u32));
+        self.value.splice(gone, new.then_some(value));
+        if new != old.is_some() {
+            self.start[k + 1..].iter_mut().for_each(|start| *start = if new { *start + 1 } else { *start - 1 });
+        }
+    }
+
     pub fn push_empty_lines(&mut self, count: usize) {
         self.start.resize(self.start.len() + count, self.index.len() as u32);
     }

@@ -1,16 +1,24 @@
 //! The `secateur` command line. Results go to standard output, and all else to standard error.
 
+mod certify;
 mod check;
 mod convert;
+mod diagnose;
+mod experiment;
+mod explain;
+mod extra;
+mod files;
 mod options;
+mod record;
 mod report;
 mod solve;
+mod verify;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use secateur::Error;
+use secateur::{Cancel, Error};
 
 /// The exit codes beside 0.
 const FAILED: u8 = 1;
@@ -31,6 +39,9 @@ enum Command {
     Check(check::Arguments),
     Convert(convert::Arguments),
     Options(options::Arguments),
+    Explain(Box<explain::Arguments>),
+    Verify(verify::Arguments),
+    Experiment(Box<experiment::Arguments>),
 }
 
 /// Why a command failed: its exit code and its message.
@@ -58,6 +69,18 @@ fn say(text: &str) {
     writeln!(io::stderr(), "{text}").ok();
 }
 
+/// The first signal asks the work to stop, and a second one ends the process.
+fn cancel_on_signal() -> Cancel {
+    let cancel = Cancel::new();
+    let handle = cancel.clone();
+    let on_signal =
+        move || if handle.is_cancelled() { std::process::exit(INTERRUPTED.into()) } else { handle.cancel() };
+    if let Err(error) = ctrlc::set_handler(on_signal) {
+        log::warn!("Ctrl-C will not save the best so far: {error}");
+    }
+    cancel
+}
+
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn"))
@@ -71,17 +94,22 @@ fn main() -> ExitCode {
         })
         .init();
     let run = || match command {
-        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Solve(arguments) => solve::run(Box::leak(arguments)),
         Command::Check(arguments) => check::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Options(arguments) => options::run(&arguments),
+        Command::Explain(arguments) => explain::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Experiment(arguments) => experiment::run(&arguments),
     };
     let internal_error =
         |_| Err(Failure(FAILED, "an internal error ended the run; please report it, with the model".into()));
-    ExitCode::from(std::panic::catch_unwind(run).unwrap_or_else(internal_error).unwrap_or_else(
-        |Failure(code, message)| {
-            say(&format!("error: {message}"));
-            code
-        },
-    ))
+    ExitCode::from(
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).unwrap_or_else(internal_error).unwrap_or_else(
+            |Failure(code, message)| {
+                say(&format!("error: {message}"));
+                code
+            },
+        ),
+    )
 }

@@ -1,17 +1,19 @@
 //! `secateur solve`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
-use secateur::{Cancel, Model, Options, ProgressTable, Solver, Status};
+use secateur::{Options, ProgressTable, Solver, Status};
 
-use crate::{BAD_INPUT, Failure, INTERRUPTED, options, print, report, say};
+use crate::extra::{Extra, Report, Run};
+use crate::files::{ModelFile, check_destination};
+use crate::{Failure, INTERRUPTED, options, print, report, say};
 
 /// Solve a model
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An MPS or LP file, gzipped or not
-    model: PathBuf,
+    #[command(flatten)]
+    model: ModelFile,
     /// Stop after this many seconds, reading included
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     time_limit: Option<String>,
@@ -57,6 +59,12 @@ pub struct Arguments {
     /// Show no progress and no statistics
     #[arg(long)]
     quiet: bool,
+    #[command(flatten)]
+    record: crate::record::Flags,
+    #[command(flatten)]
+    diagnose: crate::diagnose::Flags,
+    #[command(flatten)]
+    certify: crate::certify::Flags,
 }
 
 impl Arguments {
@@ -79,41 +87,30 @@ impl Arguments {
     }
 }
 
-/// Finds the usual mistakes in an output path before the solve, and not after it.
-fn check_destination(path: &Path, model: &Path) -> Result<(), Failure> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let fault = match () {
-        _ if path.is_dir() => "it is a folder",
-        _ if !folder.is_dir() => "its folder does not exist",
-        _ if path.canonicalize().is_ok_and(|path| model.canonicalize().is_ok_and(|model| model == path)) => {
-            "it is the model"
-        }
-        _ => return Ok(()),
-    };
-    Err(Failure(BAD_INPUT, format!("{}: the solution cannot be written there: {fault}", path.display())))
-}
-
-/// The first signal asks the solve to stop, and a second one ends the process.
-fn cancel_on_signal() -> Cancel {
-    let cancel = Cancel::new();
-    let handle = cancel.clone();
-    let on_signal =
-        move || if handle.is_cancelled() { std::process::exit(INTERRUPTED.into()) } else { handle.cancel() };
-    if let Err(error) = ctrlc::set_handler(on_signal) {
-        log::warn!("Ctrl-C will not save the best solution: {error}");
+impl Arguments {
+    fn extras(&self) -> [&dyn Extra; 3] {
+        [&self.record, &self.diagnose, &self.certify]
     }
-    cancel
 }
 
-pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
+pub fn run(arguments: &'static Arguments) -> Result<u8, Failure> {
     let (began, options) = (Instant::now(), arguments.options()?);
-    arguments.solution.as_ref().map(|path| check_destination(path, &arguments.model)).transpose()?;
-    let model = Model::read(&arguments.model)?;
+    for path in arguments.extras().into_iter().flat_map(Extra::destinations).chain(arguments.solution.as_deref()) {
+        check_destination(path, &[&arguments.model.path])?;
+    }
+    let run = Run {
+        model: arguments.model.read()?,
+        path: arguments.model.path.clone(),
+        options,
+        began,
+        cancel: crate::cancel_on_signal(),
+    };
+    let model = &run.model;
     let start = arguments.start.as_ref().map(|path| model.read_partial_solution(path)).transpose()?;
     let debug_solution = arguments.debug_solution.as_ref().map(|path| model.read_solution(path)).transpose()?;
     let decomposition = arguments.dec.as_ref().map(|path| model.read_decomposition(path)).transpose()?;
 
-    let mut solver = Solver::new(&model).options(&options).began(began).cancel(&cancel_on_signal());
+    let mut solver = Solver::new(model).options(&run.options).began(began).cancel(&run.cancel);
     if let Some(start) = start {
         solver = solver.partial_start(start);
     }
@@ -121,26 +118,26 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         solver = solver.debug_solution(solution);
     }
     if !arguments.quiet {
-        say(&report::describe(&model, &arguments.model));
+        say(&report::describe(model, &run.path));
         solver = solver.observer("progress", ProgressTable::new(std::io::stderr(), began));
     }
+    let solver = arguments.extras().into_iter().try_fold(solver, |solver, extra| extra.prepare(&run, solver))?;
     let outcome = match &decomposition {
         Some(decomposition) => solver.solve_decomposed(decomposition)?,
         None => solver.solve()?,
     };
-
-    let saved = match (&arguments.solution, outcome.solution()) {
-        (Some(path), Some(solution)) => model.write_solution(path, solution),
-        (Some(path), None) => {
-            log::warn!("there is no solution, so {} is not written", path.display());
-            Ok(())
-        }
-        (None, _) => Ok(()),
-    };
+    if let (Some(path), Some(solution)) = (&arguments.solution, outcome.solution()) {
+        model.write_solution(path, solution)?;
+    }
     if !arguments.quiet {
         say(&format!("\n{}", outcome.statistics()));
     }
-    print(&if arguments.json { outcome.to_json() } else { report::summary(&model, &outcome) })?;
-    saved?;
+    let mut report = Report {
+        json: serde_json::from_str(&outcome.to_json()).unwrap_or_default(),
+        text: report::summary(model, &outcome),
+    };
+    let finished = arguments.extras().map(|extra| extra.finish(&run, &outcome, &mut report));
+    print(&if arguments.json { report.json.to_string() } else { report.text })?;
+    finished.into_iter().collect::<Result<(), _>>()?;
     Ok(if outcome.status() == Status::Interrupted { INTERRUPTED } else { 0 })
 }

@@ -1,0 +1,39 @@
+//! What `solve` can do besides solving: each such job brings its own flags.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use secateur::{Cancel, Model, Options, Outcome, Solver};
+
+use crate::Failure;
+
+/// One run of `solve`, once its model is read.
+pub struct Run {
+    pub model: Model,
+    /// `-` for standard input.
+    pub path: PathBuf,
+    pub options: Options,
+    /// The time limit counts from here.
+    pub began: Instant,
+    pub cancel: Cancel,
+}
+
+/// What goes to standard output, in one form or the other.
+pub struct Report {
+    pub json: serde_json::Value,
+    pub text: String,
+}
+
+pub trait Extra: Sync {
+    /// The files that it will write. They are checked before the solve.
+    fn destinations(&self) -> Vec<&Path>;
+
+    /// Runs on the solver's thread, before the solve.
+    fn prepare<'a>(&'a self, _: &'a Run, solver: Solver<'a>) -> Result<Solver<'a>, Failure> {
+        Ok(solver)
+    }
+
+    /// Runs on the main thread. If the solver is slow to notice a limit, it may still be running.
+    /// A failure sets the exit code, and the report is printed all the same.
+    fn finish(&self, run: &Run, outcome: &Outcome, report: &mut Report) -> Result<(), Failure>;
+}

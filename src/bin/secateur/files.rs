@@ -1,0 +1,59 @@
+//! The model that a command reads, and the files that it writes.
+
+use std::path::{Path, PathBuf};
+
+use secateur::{Model, Sense};
+
+use crate::{BAD_INPUT, Failure};
+
+#[derive(clap::Args)]
+pub struct ModelFile {
+    /// An MPS or LP file, compressed or not; - reads standard input
+    #[arg(value_name = "MODEL")]
+    pub path: PathBuf,
+    /// Override the file's objective sense
+    #[arg(long)]
+    pub sense: Option<SenseFlag>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum SenseFlag {
+    #[value(alias = "minimize", alias = "minimise")]
+    Min,
+    #[value(alias = "maximize", alias = "maximise")]
+    Max,
+}
+
+impl From<SenseFlag> for Sense {
+    fn from(flag: SenseFlag) -> Self {
+        if matches!(flag, SenseFlag::Min) { Self::Minimize } else { Self::Maximize }
+    }
+}
+
+impl ModelFile {
+    pub fn read(&self) -> Result<Model, Failure> {
+        let mut model = Model::read(&self.path)?;
+        self.sense.into_iter().for_each(|sense| model.set_sense(sense.into()));
+        Ok(model)
+    }
+}
+
+/// Finds out before the work, and not after it, whether `path` can be written. It must not be one of `inputs`.
+pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
+    let (target, existing) = (path.canonicalize().unwrap_or_else(|_| path.into()), path.metadata().ok());
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let fault = match existing {
+        Some(file) if file.is_dir() => "it is a folder".into(),
+        Some(file) if !file.is_file() => return Ok(()),
+        Some(_) if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) => {
+            "it is the model or another input".into()
+        }
+        Some(file) if file.permissions().readonly() => "it is read-only".into(),
+        _ if !folder.is_dir() => "its folder does not exist".into(),
+        _ => match (tempfile::NamedTempFile::new_in(folder), path.try_exists()) {
+            (Err(error), _) | (_, Err(error)) => error.kind().to_string(),
+            _ => return Ok(()),
+        },
+    };
+    Err(Failure(BAD_INPUT, format!("{}: it cannot be written: {fault}", path.display())))
+}

@@ -1,0 +1,1 @@
+//! The simplex method in exact fractions, pivot by pivot.
