@@ -38,6 +38,8 @@ mod domain;
 
 mod presolve;
 
+mod lowering;
+
 mod state;
 
 mod generator;
@@ -71,7 +73,7 @@ pub use model::{
 };
 pub use progress::ProgressTable;
 pub use simplex::{Basis, BasisStatus, Lp, LpStatus};
-pub use solver::{Outcome, Solver, StartFate, Statistics, Status};
+pub use solver::{Outcome, Solver, StartFate, Statistics, Status, Watch};
 
 /// The code in the manual is compiled and run with the other documentation tests.
 #[cfg(doctest)]

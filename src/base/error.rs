@@ -1,5 +1,6 @@
 //! The one error type. A message says what happened, where, and what to do.
 
+use std::any::Any;
 use std::path::PathBuf;
 
 /// The result of anything in this crate that can fail.
@@ -40,7 +41,7 @@ pub enum Error {
         /// The system's reason.
         source: std::io::Error,
     },
-    /// A plug-in failed, or broke its contract.
+    /// A plug-in failed, panicked, or broke its contract.
     #[error("plug-in \"{name}\": {source}")]
     #[non_exhaustive]
     Plugin {
@@ -48,6 +49,9 @@ pub enum Error {
         name: String,
         /// Its own error.
         source: PluginError,
+        /// What [`Error::incumbent`] returns.
+        #[doc(hidden)]
+        salvage: Option<Box<dyn Any + Send + Sync>>,
     },
     /// An inference removed the debug solution, which it was meant to keep.
     #[error("the debug solution was cut off by {0}")]
@@ -61,6 +65,19 @@ fn place(line: Option<u64>, column: Option<u64>) -> String {
 impl Error {
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
         Self::Invalid(message.into())
+    }
+
+    pub(crate) fn plugin(name: &str, source: impl Into<PluginError>) -> Self {
+        Self::Plugin { name: name.into(), source: source.into(), salvage: None }
+    }
+
+    /// The error for a panic in the plug-in `name`. One that carries an error stays that error.
+    pub(crate) fn from_panic(name: &str, payload: Box<dyn Any + Send>) -> Self {
+        payload.downcast::<Self>().map(|error| *error).unwrap_or_else(|payload| {
+            let message =
+                payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+            Self::plugin(name, format!("it panicked: {}", message.unwrap_or("without a message")))
+        })
     }
 
     pub(crate) fn io(path: impl Into<PathBuf>, source: std::io::Error) -> Self {

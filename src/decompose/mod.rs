@@ -47,12 +47,18 @@ impl Solver<'_> {
                 "a decomposed solve takes no priorities, and no plug-ins but observers and a node selector",
             ));
         }
+        if !model.logic.is_empty() || !self.objectives.is_empty() {
+            return Err(Error::invalid(
+                "a decomposed solve takes one objective, and no special ordered sets, indicators or semi-continuous variables",
+            ));
+        }
         let master = Master::new(model, decomposition)?;
         if self.options.relax || master.classes.is_empty() {
             return self.solve();
         }
-        let setting = self.setting(stop.clone());
-        let prepared = self.prepare_start(model, &setting)?;
+        let (setting, origin) = (self.setting(stop.clone()), self.origin(model));
+        let prepared = self.prepare_start(&origin, self.start, &setting)?;
+        self.watch.take().into_iter().for_each(|watch| self.plugins.observers.add("watch", Box::new(watch.observer())));
         let start =
             prepared.as_ref().and_then(|start| start.values.as_ref()).map(|values| master.split(values)).transpose()?;
         let witness = self.debug_solution.map(|solution| master.split(solution.values())).transpose()?;
@@ -82,28 +88,32 @@ impl Solver<'_> {
                 Ok(())
             });
         }
-        let mut outcome = solver.brancher("original_variables", Branching::new(&master)).solve()?;
+        let mut outcome = solver.brancher("original_variables", Branching::new(&master)).solve().map_err(|error| {
+            let incumbent = error.incumbent().and_then(|solution| master.join(solution).ok());
+            error.with_incumbent(incumbent)
+        })?;
 
         outcome.solution = outcome.solution.map(|solution| master.join(&solution)).transpose()?;
+        outcome.others = outcome.others.iter().map(|solution| master.join(solution)).collect::<Result<_>>()?;
         outcome.statistics.start = prepared.map(|start| start.fate);
-        crate::solver::make_feasible(model, &setting, &mut outcome)?;
+        crate::solver::make_feasible(&origin, &setting, &mut outcome)?;
         if outcome.status == Status::Optimal && outcome.solution.is_none() {
             outcome.status = Status::NumericalTrouble;
         }
-        Ok(clock.stamp(outcome))
+        self.conclude(outcome, &clock)
     }
 }
 
 /// The step between the model's objective values, if it has one.
 fn objective_step(model: &Model) -> Option<f64> {
-    let mut incumbent = Incumbent::new(0.0);
+    let mut incumbent = Incumbent::new(&crate::Options::default());
     incumbent.adopt_step(&model.problem);
     incumbent.lattice.filter(|_| incumbent.is_on_lattice(0.0)).map(|(_, step)| step)
 }
 
 /// The master rows' duals in the model's own LP. They start pricing at that LP's bound or better.
 fn relaxed_duals(master: &Master, options: &crate::Options, stop: &Stop) -> Result<Vec<(Row, f64)>> {
-    let relaxed = crate::solver::solve_linear(master.original, options, stop, None)?;
+    let relaxed = crate::solver::solve_linear(master.original, options, stop, None, None)?;
     Ok(master
         .model
         .rows()

@@ -148,6 +148,8 @@ impl Trail {
 struct Unsynced {
     columns: Vec<u32>,
     is_listed: Vec<bool>,
+    /// The columns of which it hears every bound.
+    hears_all: Vec<bool>,
 }
 
 #[derive(Debug, Clone)]
@@ -193,7 +195,7 @@ impl Domain {
             integer: problem.integer.clone(),
             trail: Trail { latest: vec![[NONE; 2]; n], ..Trail::default() },
             pending: Vec::new(),
-            unsynced: Unsynced { columns: Vec::new(), is_listed: vec![false; n] },
+            unsynced: Unsynced { columns: Vec::new(), is_listed: vec![false; n], hears_all: problem.integer.clone() },
             tolerance: rules.tolerance,
             work: 30 * problem.rows.nonzeros() as u64,
         }
@@ -346,7 +348,12 @@ impl Domain {
 
     /// A bound that propagation gives a continuous column would add little to the LP but degeneracy.
     fn concerns_lp(&self, j: usize, reason: Reason) -> bool {
-        self.integer[j] || matches!(reason, Reason::Decision | Reason::Other)
+        self.unsynced.hears_all[j] || matches!(reason, Reason::Decision | Reason::Other)
+    }
+
+    /// For a continuous column whose bounds no row of the LP implies.
+    pub fn share_with_lp(&mut self, j: usize) {
+        self.unsynced.hears_all[j] = true;
     }
 
     #[inline]

@@ -156,7 +156,8 @@ impl Model {
         model.var_names.push_defaults(columns);
         model.row_names.push_defaults(rows.len());
         let (cost, offset) = (arrays.costs.to_vec(), arrays.constant);
-        model.problem = Problem { cost, offset, lower, upper, integer, rows, row_lower, row_upper };
+        model.problem =
+            Problem { cost, offset, lower, upper, integer, rows, row_lower, row_upper, switches: Vec::new() };
         model.adopt_sense(arrays.sense);
         Ok(model)
     }

@@ -5,7 +5,7 @@ use std::any::Any;
 use crate::base::{Error, Result, Tolerances};
 use crate::sparse::Sum;
 
-use super::{Column, Model, Problem, Var, check_coefficient};
+use super::{Column, Expr, Model, Problem, Var, check_coefficient};
 
 /// A value for each variable of a model, and for the priced columns that it uses.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,6 +20,12 @@ impl Solution {
     /// The value of a variable, or `None` for one from another model.
     pub fn get(&self, var: Var) -> Option<f64> {
         self.values.get(var.index()).copied().filter(|_| var.model == self.model)
+    }
+
+    /// The value of an expression, or `None` if it holds a variable from another model.
+    pub fn value(&self, expr: &Expr) -> Option<f64> {
+        let terms: Option<Vec<f64>> = expr.terms().map(|(var, a)| Some(a * self.get(var)?)).collect();
+        Some(Sum::of(terms?.into_iter().chain([expr.constant()])))
     }
 
     /// All values, by [`Var::index`].
@@ -117,6 +123,10 @@ impl Problem {
         let of_columns = self.activities_of(columns);
         (0..self.columns()).all(|j| self.bound_excess(j, x) <= tolerance)
             && columns.iter().all(|entry| entry.1 >= -tolerance)
+            && self
+                .switches
+                .iter()
+                .all(|switch| !switch.is_on(x) || switch.sign * x[switch.column] <= switch.limit + tolerance)
             && (0..self.rows.len()).all(|i| self.row_excess(i, x, &of_columns) <= tolerance)
     }
 
@@ -161,6 +171,12 @@ impl Model {
         Ok(self.solution_worth(values, columns, objective))
     }
 
+    /// Whether a point keeps all but integrality.
+    pub(crate) fn admits(&self, x: &[f64], columns: &[(Column, f64)], tolerance: f64) -> bool {
+        self.problem.admits_with(x, columns, tolerance)
+            && self.logic_violation(x).is_none_or(|worst| worst.amount <= tolerance)
+    }
+
     /// The minimised objective of a point.
     pub(crate) fn worth(&self, values: &[f64], columns: &[(Column, f64)]) -> f64 {
         let costs = columns.iter().map(|(column, value)| self.sense.sign() * column.cost() * value);
@@ -170,6 +186,15 @@ impl Model {
     /// `objective` is in the minimised sense.
     pub(crate) fn solution_worth(&self, values: Vec<f64>, columns: Vec<(Column, f64)>, objective: f64) -> Solution {
         Solution { model: self.id, values, columns, objective: self.sense.sign() * objective + 0.0 }
+    }
+
+    /// The values of a solution from before the model's last variables were added, if any were.
+    pub(crate) fn earlier_solution<'a>(&self, solution: &'a Solution) -> Result<&'a [f64]> {
+        if solution.model == self.id && solution.values.len() < self.num_vars() {
+            Ok(&solution.values)
+        } else {
+            self.own_solution(solution)
+        }
     }
 
     pub(crate) fn own_solution<'a>(&self, solution: &'a Solution) -> Result<&'a [f64]> {

@@ -31,7 +31,7 @@ pub use expr::{Constraint, Expr};
 pub(crate) use logic::Logic;
 pub use logic::{Indicator, Sos, SosKind};
 pub(crate) use names::Names;
-pub(crate) use problem::Problem;
+pub(crate) use problem::{Problem, Switch};
 pub(crate) use rules::{AnyDecision, AnySum, Rule};
 pub use rules::{ColumnSum, Decision};
 

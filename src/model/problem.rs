@@ -14,6 +14,24 @@ pub(crate) struct Problem {
     pub rows: Matrix,
     pub row_lower: Vec<f64>,
     pub row_upper: Vec<f64>,
+    /// Only a lowered problem has any. Presolve and the LP ignore them, and the search enforces them.
+    pub switches: Vec<Switch>,
+}
+
+/// Where the column `binary` has `value`, `sign · x[column]` must be at most `limit`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Switch {
+    pub binary: usize,
+    pub value: bool,
+    pub column: usize,
+    pub sign: f64,
+    pub limit: f64,
+}
+
+impl Switch {
+    pub fn is_on(&self, x: &[f64]) -> bool {
+        (x[self.binary] > 0.5) == self.value
+    }
 }
 
 impl Problem {
@@ -49,6 +67,17 @@ impl Problem {
 
     pub fn activity(&self, row: usize, x: &[f64]) -> f64 {
         Sum::of(self.rows.line(row).iter().map(|(j, a)| a * x[j]))
+    }
+
+    /// Turns the switches that are on at `x` into bounds, and drops the others.
+    pub fn settle_switches(&mut self, x: &[f64]) {
+        for Switch { column: j, sign, limit, .. } in self.switches.drain(..).filter(|switch| switch.is_on(x)) {
+            if sign > 0.0 {
+                self.upper[j] = self.upper[j].min(limit)
+            } else {
+                self.lower[j] = self.lower[j].max(-limit)
+            }
+        }
     }
 
     /// Changes the sign of the objective.

@@ -2,7 +2,10 @@
 
 use std::any::{Any, type_name};
 use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
+
+use crate::base::Error;
 
 use super::{Bounds, Column, Constraint, Expr};
 
@@ -60,6 +63,14 @@ pub(crate) enum Rule {
     Decision(AnyDecision),
 }
 
+/// Rules run deep inside the LP's edits. A fault of the rule `R` unwinds from there as an [`Error`],
+/// which the solver catches.
+#[inline]
+fn guarded<R, T>(run: impl FnOnce() -> T) -> T {
+    catch_unwind(AssertUnwindSafe(run))
+        .unwrap_or_else(|payload| resume_unwind(Box::new(Error::from_panic(type_name::<R>(), payload))))
+}
+
 trait ErasedSum: Any + Send + Sync {
     fn of(&self, column: &Column) -> Option<f64>;
     fn name(&self) -> &'static str;
@@ -67,7 +78,14 @@ trait ErasedSum: Any + Send + Sync {
 
 impl<S: ColumnSum> ErasedSum for S {
     fn of(&self, column: &Column) -> Option<f64> {
-        column.payload().map(|payload| self.coefficient(payload))
+        let coefficient = guarded::<S, _>(|| column.payload().map(|payload| self.coefficient(payload)))?;
+        if !coefficient.is_finite() {
+            resume_unwind(Box::new(Error::plugin(
+                self.name(),
+                format!("it gives {column:?} the coefficient {coefficient}"),
+            )));
+        }
+        Some(coefficient)
     }
 
     fn name(&self) -> &'static str {
@@ -82,7 +100,7 @@ trait ErasedDecision: Any + Send + Sync {
 
 impl<D: Decision> ErasedDecision for D {
     fn keeps(&self, column: &Column) -> bool {
-        column.payload().is_none_or(|payload| self.allows(payload))
+        guarded::<D, _>(|| column.payload().is_none_or(|payload| self.allows(payload)))
     }
 
     fn name(&self) -> &'static str {

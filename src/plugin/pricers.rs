@@ -230,9 +230,6 @@ impl Pricers for PricerRegistry<'_> {
                 self.admit(source, state, &column).map_err(|error| self.blame(source, error.to_string()))?;
             let reduced_cost = multipliers.reduced_cost(&column);
             state.other_work += 4 * multipliers.work(&column);
-            if reduced_cost.is_nan() {
-                return Err(self.blame(source, format!("{column:?} has a coefficient that is NaN in a sum")));
-            }
             if !names_best && !column.is_ray() && reduced_cost < claimed - CONTRADICTION * threshold {
                 return Err(self.blame(source, format!("{column:?} is better than the bound that came with it")));
             }

@@ -1,5 +1,6 @@
 //! The plug-ins of one solve, by name, each with its tally.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
@@ -68,6 +69,12 @@ impl<P: ?Sized> Registry<P> {
         std::mem::replace(self, Self::new(self.kind))
     }
 
+    /// Keeps the first `len` plug-ins, with their tallies at zero.
+    fn rewind(&mut self, len: usize) {
+        self.entries.truncate(len);
+        self.entries.values_mut().for_each(|entry| (entry.found, entry.calls, entry.time) = (0, 0, Duration::ZERO));
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -102,20 +109,22 @@ impl<P: ?Sized> Registry<P> {
     }
 
     pub fn blame(&self, k: usize, source: impl Into<crate::PluginError>) -> Error {
-        Error::Plugin { name: self.name(k).into(), source: source.into() }
+        Error::plugin(self.name(k), source)
     }
 
     /// Runs and times one plug-in.
     pub fn call<T>(&mut self, k: usize, run: impl FnOnce(&mut P) -> PluginResult<T>) -> Result<T> {
         let (entry, start) = (&mut self.entries[k], Instant::now());
-        let result = run(&mut entry.plugin);
+        let result = catch_unwind(AssertUnwindSafe(|| run(&mut entry.plugin)));
         entry.calls += 1;
         entry.time += start.elapsed();
         // A pricer's fault in another plug-in's dive stays the pricer's.
-        result.map_err(|source| match source.downcast::<Error>() {
-            Ok(error) if matches!(*error, Error::Plugin { .. } | Error::DebugSolution(_)) => *error,
-            Ok(error) => self.blame(k, *error),
-            Err(source) => self.blame(k, source),
+        result.map_err(|payload| Error::from_panic(self.name(k), payload))?.map_err(|source| {
+            match source.downcast::<Error>() {
+                Ok(error) if matches!(*error, Error::Plugin { .. } | Error::DebugSolution(_)) => *error,
+                Ok(error) => self.blame(k, *error),
+                Err(source) => self.blame(k, source),
+            }
         })
     }
 
@@ -160,6 +169,28 @@ impl Default for Plugins<'_> {
 }
 
 impl Plugins<'_> {
+    /// Runs one solve, and then drops the plug-ins that it added, so that another can follow.
+    pub fn lend<T>(&mut self, solve: impl FnOnce(&mut Self) -> T) -> T {
+        macro_rules! around {
+            ($($registry:ident),+) => {{
+                $(let $registry = self.$registry.len();)+
+                let result = solve(self);
+                $(self.$registry.rewind($registry);)+
+                result
+            }};
+        }
+        around!(
+            separators,
+            cut_selectors,
+            lazy_constraints,
+            branchers,
+            node_selectors,
+            heuristics,
+            propagators,
+            observers
+        )
+    }
+
     /// Whether any of them writes rows or bounds in the model's own variables.
     pub fn use_original_variables(&self) -> bool {
         !self.lazy_constraints.is_empty()

@@ -89,7 +89,10 @@ impl Search<'_, '_> {
         self.open_children(node, visit, children.into())
     }
 
-    fn open_children(&mut self, node: &Node, visit: &mut Visit, children: Vec<Child>) -> Flow {
+    pub(super) fn open_children(&mut self, node: &Node, visit: &mut Visit, children: Vec<Child>) -> Flow {
+        if children.is_empty() {
+            return Flow::End(Fate::Closed);
+        }
         if let Some(branch) = &node.branch {
             branch.learnt.get_or_init(|| visit.learnt.iter().copied().take(MAX_LEARNT).collect());
         }

@@ -6,6 +6,7 @@
 mod activation;
 mod branching;
 mod cut_loop;
+mod disjunctions;
 mod node;
 mod node_loop;
 mod pricing_loop;
@@ -33,6 +34,9 @@ const TREE_RESTART: (f64, f64) = (0.15, 0.3);
 
 const MAX_RESTARTS: u32 = 8;
 
+/// Beyond this share of the memory limit the search turns depth first, which opens few new nodes.
+const DEPTH_FIRST_SHARE: f64 = 0.8;
+
 /// Why a run ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ending {
@@ -45,6 +49,7 @@ pub(crate) enum Ending {
     NodeLimit,
     WorkLimit,
     MemoryLimit,
+    SolutionLimit,
 }
 
 /// The least bounds among the nodes that were closed without being proven empty, by the reason.
@@ -89,6 +94,8 @@ pub(crate) struct Search<'s, 'a> {
     generator: Generator,
     /// The share of the tree that is done, with each node worth half of its parent.
     progress: f64,
+    /// The columns that the model's integers depend on, once an exact pool needs them.
+    deciding_columns: Option<Vec<usize>>,
 }
 
 /// `|objective - bound| / |objective|`, unless that is unknown or infinite.
@@ -103,7 +110,7 @@ impl<'s, 'a> Search<'s, 'a> {
         queue.push(Node::root(state.position.global_bound));
         state.position.node_bound = INF;
         let (path, generator) = Default::default();
-        Self { state, plugins, tally, queue, path, generator, progress: 0.0 }
+        Self { state, plugins, tally, queue, path, generator, progress: 0.0, deciding_columns: None }
     }
 
     fn node_bound(&self) -> f64 {
@@ -179,15 +186,29 @@ impl<'s, 'a> Search<'s, 'a> {
             .or_else(|| self.state.setting.stop.reason())
             .map(Ending::Stopped)
             .or(out_of_work.then_some(Ending::WorkLimit))
+            .or(self.has_enough_solutions().then_some(Ending::SolutionLimit))
+    }
+
+    fn has_enough_solutions(&self) -> bool {
+        self.state.incumbent.count >= self.state.setting.options.solution_limit
+    }
+
+    /// The share of the memory limit that is in use. The root is solved whatever it takes.
+    fn memory_share(&self) -> f64 {
+        let limit = self.state.setting.options.memory_limit;
+        if limit == INF || self.queue.holds_root() {
+            0.0
+        } else {
+            (self.queue.bytes() + self.state.bytes()) as f64 / (1e6 * limit)
+        }
     }
 
     fn tree_limit_reached(&self) -> Option<Ending> {
         let options = &self.state.setting.options;
         let resumes_root = self.state.position.restarts > 0 && self.queue.holds_root();
-        let megabytes = || (self.queue.bytes() + self.state.pool.bytes() + self.state.lp.master.bytes()) as f64 / 1e6;
         match () {
             _ if self.state.position.nodes >= options.node_limit && !resumes_root => Some(Ending::NodeLimit),
-            _ if options.memory_limit < INF && megabytes() > options.memory_limit => Some(Ending::MemoryLimit),
+            _ if self.memory_share() > 1.0 => Some(Ending::MemoryLimit),
             _ => None,
         }
     }
@@ -196,7 +217,11 @@ impl<'s, 'a> Search<'s, 'a> {
         let incumbent = self.state.incumbent.solution.as_ref().map(|solution| solution.objective());
         let mut context =
             NodeSelectorContext { frontier: &self.queue, sense: self.state.origin.model.sense, incumbent };
-        let chosen = self.plugins.node_selectors.call(0, |selector| selector.select(&mut context))?;
+        let chosen = if self.memory_share() > DEPTH_FIRST_SHARE {
+            context.newest()
+        } else {
+            self.plugins.node_selectors.call(0, |selector| selector.select(&mut context))?
+        };
         self.state.position.global_bound = self.bound();
         self.queue
             .take(chosen.id)
@@ -233,14 +258,15 @@ impl<'s, 'a> Search<'s, 'a> {
         if self.plugins.observers.is_empty() {
             return Ok(());
         }
-        let (state, bound) = (&self.state, self.bound());
+        let (state, bound) =
+            (&self.state, self.bound().min(self.state.incumbent.best).min(self.state.incumbent.ceiling));
         let in_own_sense = |value: f64| value.is_finite().then(|| state.origin.model.sense.sign() * value + 0.0);
         let progress = Progress {
             nodes: state.position.nodes,
             open_nodes: self.queue.len(),
-            objective: in_own_sense(state.incumbent.objective),
+            objective: in_own_sense(state.incumbent.best),
             bound: in_own_sense(bound),
-            gap: relative_gap(state.incumbent.objective, bound),
+            gap: relative_gap(state.incumbent.best, bound),
             iterations: self.tally.earlier_iterations + state.lp.engine.counters.iterations(),
             cuts: state.lp.cuts.len(),
             lp_value: in_own_sense(state.lp.point.objective).filter(|_| state.lp.point.is_optimal),

@@ -138,9 +138,9 @@ impl<'s, 'a> Search<'s, 'a> {
             Verdict::Cutoff => self.state.lp.engine.cutoff_bound(),
             Verdict::Infeasible if visit.is_inexact => return Ok(self.give_up(visit)),
             Verdict::Infeasible => INF,
-            Verdict::Unbounded => return self.offer_ray(),
+            Verdict::Unbounded => return self.offer_ray(node, visit),
             Verdict::Failed => return Ok(self.branch_blindly(node, visit)),
-            Verdict::Limit => return Ok(Flow::End(Fate::Suspended(Ending::WorkLimit))),
+            Verdict::Limit => return Ok(Flow::End(Fate::Suspended(self.limit_reached().unwrap_or(Ending::WorkLimit)))),
             Verdict::Stopped(reason) => return Ok(Flow::End(Fate::Suspended(Ending::Stopped(reason)))),
         };
         self.learn_from_solve(node, visit, value)?;

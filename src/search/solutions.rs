@@ -7,9 +7,9 @@ use crate::model::{Constraint, Rule, Solution};
 use crate::plugin::{Col, Dive, Event, HeuristicContext, LazyContext, Timing};
 use crate::state::{Cut, Scope};
 
+use super::Search;
 use super::node::Node;
 use super::node_loop::{Fate, Flow, Visit};
-use super::{Ending, Search};
 
 /// How far along an unbounded ray the point lies that the lazy constraints are shown.
 const FAR: f64 = 1e9;
@@ -19,9 +19,10 @@ impl Search<'_, '_> {
     /// rounding it breaks a row or costs too much, the node is branched on all the same.
     pub(super) fn check_whole_solution(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
         if !self.state.lp.point.is_whole() {
-            return Ok(Flow::Next);
+            return self.offer_without_auxiliaries();
         }
-        if !self.state.offer_lp_point() && self.state.lp.point.objective <= self.state.incumbent.cutoff() {
+        let is_taken = self.state.offer_lp_point() || self.state.pool_holds_lp_point();
+        if !is_taken && self.state.lp.point.objective <= self.state.incumbent.cutoff() {
             self.repair()?;
         }
         let objections = self.review_solutions()?;
@@ -31,8 +32,22 @@ impl Search<'_, '_> {
         Ok(match () {
             _ if self.node_is_hopeless() => Flow::End(Fate::Closed),
             _ if visit.is_inexact => self.give_up(visit),
-            _ => self.branch_blindly(node, visit),
+            _ if self.state.pool_holds_lp_point() => self.enumerate(node, visit),
+            _ => match self.split_broken_switch() {
+                Some(children) => self.open_children(node, visit, children),
+                None => self.branch_blindly(node, visit),
+            },
         })
+    }
+
+    /// The binaries that lowering has added may be fractional at a solution of the model.
+    fn offer_without_auxiliaries(&mut self) -> Result<Flow> {
+        let (origin, point) = (&self.state.origin, &self.state.lp.point);
+        if origin.lowering.is_some() && point.fractional.iter().all(|&j| origin.var(j as usize).is_none()) {
+            self.state.offer_original(origin.values(&point.x), point.columns.clone());
+            self.review_solutions()?;
+        }
+        Ok(Flow::Next)
     }
 
     /// Fixes the integers at their rounded values, and lets the LP find the rest.
@@ -63,7 +78,9 @@ impl Search<'_, '_> {
     pub(super) fn run_heuristics(&mut self, timing: Timing) -> Result<bool> {
         let before = self.state.incumbent.count;
         for k in 0..self.plugins.heuristics.len() {
-            let is_settled = self.state.domain.is_infeasible() || self.state.incumbent.is_within_gap(self.node_bound());
+            let is_settled = self.state.domain.is_infeasible()
+                || self.has_enough_solutions()
+                || self.state.incumbent.is_within_gap(self.node_bound());
             if is_settled || timing == Timing::BeforeLp && !self.plugins.heuristics.entry(k).plugin.runs_before_lp() {
                 continue;
             }
@@ -107,10 +124,10 @@ impl Search<'_, '_> {
     fn check_objective_step(&self) -> Result<()> {
         let (incumbent, sign) = (&self.state.incumbent, self.state.origin.model.sense.sign());
         match self.state.setting.objective_step {
-            Some(step) if self.state.setting.has_pricers && !incumbent.is_on_lattice(incumbent.objective) => {
+            Some(step) if self.state.setting.has_pricers && !incumbent.is_on_lattice(incumbent.best) => {
                 Err(Error::invalid(format!(
                     "a solution is worth {}, which is not a multiple of the objective step {step}",
-                    sign * incumbent.objective
+                    sign * incumbent.best
                 )))
             }
             _ => Ok(()),
@@ -139,7 +156,7 @@ impl Search<'_, '_> {
     }
 
     /// The LP is unbounded. Only a lazy constraint that stops its ray can keep the run going.
-    pub(super) fn offer_ray(&mut self) -> Result<Flow> {
+    pub(super) fn offer_ray(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
         let (ray, origin) = (self.state.lp.engine.unbounded_ray(), &self.state.origin);
         let step = FAR / ray.iter().fold(f64::MIN_POSITIVE, |max, r| max.max(r.abs()));
         let near = origin.values(&self.state.lp.point.x);
@@ -166,7 +183,7 @@ impl Search<'_, '_> {
         cuts.retain(|cut| helps(cut) && !lp.holds(&cut.row));
         let is_stopped = !cuts.is_empty();
         lp.add_cuts(cuts);
-        Ok(if is_stopped { Flow::Again } else { Flow::End(Fate::Suspended(Ending::Unbounded)) })
+        Ok(if is_stopped { Flow::Again } else { self.follow_ray(node, visit, &ray) })
     }
 }
 

@@ -36,10 +36,9 @@ pub(super) struct Handover {
 
 impl Handover {
     pub fn first(origin: Origin, setting: &Setting) -> Self {
-        let mut incumbent = Incumbent::new(setting.options.gap);
+        let mut incumbent = Incumbent::new(&setting.options);
         incumbent.lattice = setting.objective_step.map(|step| (0.0, step));
-        let (problem, position) =
-            (origin.model.problem.clone(), Position { global_bound: -INF, ..Position::default() });
+        let (problem, position) = (origin.problem().clone(), Position { global_bound: -INF, ..Position::default() });
         Self {
             problem,
             origin,

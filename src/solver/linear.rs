@@ -6,8 +6,8 @@ use std::time::Instant;
 use crate::base::{INF, Options, Result, Stop};
 use crate::model::{Model, Problem};
 use crate::presolve::{Kind, Point, Request, presolve};
-use crate::simplex::{BasisStatus, Engine, Limits, Verdict};
-use crate::state::Setting;
+use crate::simplex::{Basis, BasisStatus, Engine, Limits, Verdict};
+use crate::state::{Origin, Setting};
 
 use super::outcome::{Duals, Outcome, Statistics, Status};
 
@@ -17,14 +17,23 @@ struct Run<'a> {
     statistics: Statistics,
 }
 
-pub(crate) fn solve(model: &Model, options: &Options, stop: &Stop, witness: Option<&[f64]>) -> Result<Outcome> {
+pub(crate) fn solve(
+    model: &Model,
+    options: &Options,
+    stop: &Stop,
+    witness: Option<&[f64]>,
+    basis: Option<&Basis>,
+) -> Result<Outcome> {
     let mut problem = Cow::Borrowed(&model.problem);
     if problem.has_integers() {
         problem.to_mut().integer.fill(false);
     }
     let mut run = Run { options, stop, statistics: Statistics::default() };
-    let (verdict, point) =
-        if options.presolve { run.with_presolve(&problem, witness)? } else { run.simplex(&problem, None, "simplex") };
+    let (verdict, point) = if options.presolve && basis.is_none() {
+        run.with_presolve(&problem, witness)?
+    } else {
+        run.simplex(&problem, basis, "simplex")
+    };
     let status = match verdict {
         Verdict::Optimal if problem.admits(&point.x, options.feasibility) => {
             return Ok(optimum(model, point, run.statistics));
@@ -40,20 +49,24 @@ pub(crate) fn solve(model: &Model, options: &Options, stop: &Stop, witness: Opti
 
 /// Solves for a MIP solution's continuous values once more, with its integers fixed. A heuristic may
 /// have left them short of their best, and cuts leave rounding noise in them.
-pub(super) fn polish(model: &Model, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
+pub(super) fn polish(origin: &Origin, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
     /// It may take this share of the solve's work, and this much more.
     const BUDGET: (u64, u64) = (10, 1_000_000);
+    let model = &*origin.model;
     let Some(solution) =
         outcome.solution.as_ref().filter(|_| model.problem.integer.contains(&false) && !setting.stop.is_due())
     else {
         return Ok(());
     };
-    let mut rest = super::start::with_integers_fixed(&model.problem, solution.values().iter().copied().map(Some));
+    let x = origin.extended(solution.values());
+    let mut rest = super::start::with_integers_fixed(origin.problem(), x.iter().copied().map(Some));
+    rest.settle_switches(&x);
     rest.integer.fill(false);
     let options = Options { work_limit: outcome.statistics.work / BUDGET.0 + BUDGET.1, ..setting.options.clone() };
     let (verdict, mut point) =
         Run { options: &options, stop: &setting.stop, statistics: Statistics::default() }.with_presolve(&rest, None)?;
     let (sign, old) = (model.sense.sign(), model.sense.sign() * solution.objective());
+    point.x.truncate(model.num_vars());
     // Postsolve may have computed a fixed integer from an equation.
     point
         .x
@@ -62,7 +75,7 @@ pub(super) fn polish(model: &Model, setting: &Setting, outcome: &mut Outcome) ->
         .zip(&model.problem.integer)
         .filter(|entry| *entry.1)
         .for_each(|((new, old), _)| *new = *old);
-    if verdict != Verdict::Optimal || !model.problem.admits(&point.x, options.feasibility) {
+    if verdict != Verdict::Optimal || !model.admits(&point.x, &[], options.feasibility) {
         return Ok(());
     }
     let new = model.problem.objective(&point.x);
@@ -76,8 +89,10 @@ pub(super) fn polish(model: &Model, setting: &Setting, outcome: &mut Outcome) ->
 }
 
 /// For a solution that was put together from parts: polishes it, and drops it if it still does not pass.
-pub(crate) fn make_feasible(model: &Model, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
-    polish(model, setting, outcome)?;
+pub(crate) fn make_feasible(origin: &Origin, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
+    polish(origin, setting, outcome)?;
+    let model = &*origin.model;
+    outcome.others.retain(|solution| model.problem.admits(solution.values(), setting.options.feasibility));
     outcome.solution.take_if(|solution| !model.problem.admits(solution.values(), setting.options.feasibility));
     // Rounding can leave the bound a hair beyond the solution.
     if let (Some(objective), Some(bound)) = (outcome.objective(), &mut outcome.bound) {
@@ -132,15 +147,18 @@ impl Run<'_> {
             return Ok((verdict, point.unwrap_or_default()));
         }
         log::debug!("the presolved LP ended {verdict:?}; settling that on the original LP");
-        Ok(match self.simplex(problem, point.as_ref(), "simplex on the original") {
+        Ok(match self.simplex(problem, point.as_ref().map(|point| &point.basis), "simplex on the original") {
             (Verdict::Failed, _) if verdict == Verdict::Infeasible => (verdict, reduced),
             settled => settled,
         })
     }
 
-    fn simplex(&mut self, problem: &Problem, from: Option<&Point>, name: &str) -> (Verdict, Point) {
+    fn simplex(&mut self, problem: &Problem, from: Option<&Basis>, name: &str) -> (Verdict, Point) {
+        if let Some(reason) = self.stop.reason() {
+            return (Verdict::Stopped(reason), Point::default());
+        }
         let (start, mut engine) = (Instant::now(), Engine::new(problem, self.options, self.stop.clone()));
-        if let Some(Point { basis, .. }) = from {
+        if let Some(basis) = from {
             engine.set_basis(|j| basis.columns()[j], |i| basis.rows()[i]);
         }
         let verdict =

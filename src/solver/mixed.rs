@@ -1,11 +1,11 @@
 //! Solving by branch-cut-and-price: presolve, search, and presolve again for each restart.
 
-use std::sync::Arc;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::{Duration, Instant};
 
-use crate::base::{INF, Result};
+use crate::base::{Error, INF, Result};
 use crate::generator::METHODS;
-use crate::model::{Column, Model, Row};
+use crate::model::{Column, Row};
 use crate::plugin::{Event, Plugins};
 use crate::presolve::{Kind, Presolved, Request, presolve};
 use crate::search::{Ending, Search, Tally};
@@ -35,9 +35,9 @@ impl Default for Job {
     }
 }
 
-struct Runs<'a> {
+struct Runs<'s, 'a> {
     setting: Setting,
-    plugins: Plugins<'a>,
+    plugins: &'s mut Plugins<'a>,
     start: Option<Point>,
     columns: Vec<Column>,
     duals: Vec<(Row, f64)>,
@@ -46,14 +46,15 @@ struct Runs<'a> {
     presolve: (u64, Duration),
 }
 
-pub(super) fn solve(model: Model, setting: Setting, mut plugins: Plugins, job: Job) -> Result<Outcome> {
-    defaults::add_built_in(&mut plugins, &setting, job.witness.is_some());
-    let origin = Origin { model: Arc::new(model), stages: Vec::new() };
+pub(super) fn solve(origin: Origin, mut setting: Setting, plugins: &mut Plugins, job: Job) -> Result<Outcome> {
     let mut first = Handover::first(origin.clone(), &setting);
+    setting.keeps_all_solutions =
+        setting.has_lazy_constraints || first.incumbent.pool.is_exact || !first.problem.switches.is_empty();
+    defaults::add_built_in(plugins, &setting, job.witness.is_some() || setting.keeps_all_solutions);
     first.incumbent.ceiling = job.ceiling;
     first.witness = job.witness.map(|(x, columns)| Witness {
         objective: origin.model.worth(&x, &columns),
-        x,
+        x: origin.extended(&x),
         columns,
         is_in_node: true,
     });
@@ -74,7 +75,17 @@ pub(super) fn solve(model: Model, setting: Setting, mut plugins: Plugins, job: J
     Ok(runs.outcome(status, last))
 }
 
-impl Runs<'_> {
+/// Runs a search. A rule over columns cannot return an error, so its fault arrives by unwinding.
+fn finish(search: &mut Search) -> Result<Ending> {
+    let ending = catch_unwind(AssertUnwindSafe(|| search.run()))
+        .unwrap_or_else(|payload| Err(*payload.downcast::<Error>().unwrap_or_else(|other| resume_unwind(other))))?;
+    if ending == Ending::Restart {
+        search.notify(Event::Restart)?;
+    }
+    Ok(ending)
+}
+
+impl Runs<'_, '_> {
     /// `Unbounded` here only means that the relaxation is.
     fn run(&mut self, mut handover: Handover) -> Result<(Status, Handover)> {
         loop {
@@ -82,14 +93,16 @@ impl Runs<'_> {
                 handover.position.global_bound = handover.incumbent.objective;
                 return Ok((self.final_status(&handover), handover));
             };
+            // Setting up a large problem takes long, and only a start solution would gain from it.
+            if let Some(reason) = self.setting.stop.reason().filter(|_| self.start.is_none()) {
+                return Ok((reason.into(), handover));
+            }
             let mut state = handover.into_state(presolved, &self.setting);
             self.start.take().map(|(values, columns)| state.offer_original(values, columns));
             state.lp.seed_master(&self.columns, &std::mem::take(&mut self.duals));
-            let mut search = Search::new(state, &mut self.plugins, &mut self.tally);
-            let ending = search.run()?;
-            if ending == Ending::Restart {
-                search.notify(Event::Restart)?;
-            }
+            let mut search = Search::new(state, self.plugins, &mut self.tally);
+            let ending =
+                finish(&mut search).map_err(|error| error.with_incumbent(search.state.incumbent.solution.take()))?;
             let (bound, state) = (search.bound(), search.state);
             self.tally.earlier_iterations += state.lp.engine.counters.iterations();
             handover = Handover::of(state, bound);
@@ -104,18 +117,23 @@ impl Runs<'_> {
                 Ending::NodeLimit => Status::NodeLimit,
                 Ending::WorkLimit => Status::WorkLimit,
                 Ending::MemoryLimit => Status::MemoryLimit,
+                Ending::SolutionLimit => Status::SolutionLimit,
             };
             return Ok((status, handover));
         }
     }
 
-    /// Lazy constraints rule out dual reductions, and a pricer all of them.
+    /// A pricer rules out every reduction.
     fn presolve(&mut self, handover: &Handover) -> Result<Option<Presolved>> {
         let (options, witness) = (&self.setting.options, handover.witness.as_ref().map(|witness| &witness.x[..]));
-        if !options.presolve || self.setting.has_pricers {
+        if !options.presolve || self.setting.has_pricers || self.setting.stop.is_due() {
             return Ok(Some(Presolved::unchanged(&handover.problem, witness)));
         }
-        let allowed = Kind { dual: !self.setting.has_lazy_constraints, lossy: !self.plugins.use_original_variables() };
+        let allowed = if self.setting.keeps_all_solutions {
+            Kind::PRIMAL
+        } else {
+            Kind { dual: true, lossy: !self.plugins.use_original_variables() }
+        };
         let start = Instant::now();
         let is_hurried = self.setting.nesting > 0 || handover.position.restarts > 0;
         let mut presolved =
@@ -149,7 +167,7 @@ impl Runs<'_> {
     fn look_for_any_solution(&mut self, origin: Origin, before: Handover) -> Result<(Status, Handover)> {
         let (mut status, mut last) = (Status::Optimal, before);
         if last.incumbent.solution.is_none() {
-            self.setting.ignores_objective = true;
+            (self.setting.ignores_objective, self.setting.options.pool_size) = (true, 1);
             let mut handover = Handover::first(origin, &self.setting);
             handover.problem.cost.fill(0.0);
             (handover.problem.offset, handover.work, handover.pricing) = (0.0, last.work, last.pricing);
@@ -184,7 +202,16 @@ impl Runs<'_> {
         statistics.count("learning", "conflicts", last.learning.conflicts);
         METHODS.iter().zip(tally.roundings).for_each(|(name, wins)| statistics.count("rounding", name, wins));
         statistics.components.extend(self.plugins.components());
-        let (solution, bound) = (last.incumbent.solution, in_own_sense(last.position.global_bound));
-        Outcome { solution, bound, ..Outcome::new(status, statistics) }
+        let bound = in_own_sense(last.position.global_bound.min(last.incumbent.best));
+        let others = last
+            .incumbent
+            .pool
+            .into_solutions()
+            .into_iter()
+            .filter(|other| Some(other) != last.incumbent.solution.as_ref());
+        let others = others
+            .take(if last.incumbent.solution.is_some() { self.setting.options.pool_size as usize - 1 } else { 0 })
+            .collect();
+        Outcome { solution: last.incumbent.solution, others, bound, ..Outcome::new(status, statistics) }
     }
 }

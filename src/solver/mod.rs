@@ -1,28 +1,34 @@
 //! The entry point: a [`Solver`] gathers a model, options and plug-ins, and returns an [`Outcome`].
 
 mod components;
+mod conditioning;
 mod defaults;
+mod dispatch;
 mod handover;
+mod input;
 mod linear;
 mod mixed;
+mod objectives;
 mod outcome;
 mod report;
 mod start;
 mod sub_mip;
+mod watch;
 
 use std::time::Instant;
 
-use crate::base::{Cancel, Error, Options, Result, Stop};
-use crate::model::{Column, Model, Row, Solution, Var, check_coefficient};
+use crate::base::{Cancel, Options, Result};
+use crate::model::{Column, Expr, Model, Row, Sense, Solution, Var};
 use crate::plugin::{
-    Brancher, ColumnCount, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, Plugins, Pricer, Pricers,
+    Brancher, ColumnCount, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, Plugins, Pricer,
     Propagator, Separator,
 };
-use crate::state::Setting;
+use crate::simplex::Basis;
 
 pub(crate) use linear::{make_feasible, solve as solve_linear};
 pub use outcome::{Outcome, StartFate, Statistics, Status};
 pub(crate) use sub_mip::solve_nested;
+pub use watch::Watch;
 
 /// One solve of a model, with its options and plug-ins.
 ///
@@ -62,20 +68,9 @@ pub struct Solver<'a> {
     pub(crate) duals: Vec<(Row, f64)>,
     pub(crate) objective_step: Option<f64>,
     began: Option<Instant>,
-}
-
-/// When a solve began, and the seconds that had passed before the solver was called.
-pub(crate) struct Clock {
-    pub began: Instant,
-    reading: f64,
-}
-
-impl Clock {
-    pub fn stamp(&self, mut outcome: Outcome) -> Outcome {
-        (outcome.statistics.read_seconds, outcome.statistics.seconds) =
-            (self.reading, self.began.elapsed().as_secs_f64());
-        outcome
-    }
+    start_basis: Option<&'a Basis>,
+    pub(crate) objectives: Vec<objectives::Objective>,
+    pub(crate) watch: Option<Watch>,
 }
 
 macro_rules! adders {
@@ -104,6 +99,9 @@ impl<'a> Solver<'a> {
             duals: Vec::new(),
             objective_step: None,
             began: None,
+            start_basis: None,
+            objectives: Vec::new(),
+            watch: None,
         }
     }
 
@@ -122,8 +120,26 @@ impl<'a> Solver<'a> {
         Self { began: Some(began), ..self }
     }
 
-    /// Starts from a solution. One that is not feasible is repaired if possible, unless it has priced
-    /// columns, and [`Statistics::start`] says what became of it.
+    /// Keeps `watch` up to date with the search for the model's own objective.
+    pub fn watch(self, watch: &Watch) -> Self {
+        Self { watch: Some(watch.clone()), ..self }
+    }
+
+    /// Adds an objective of lower priority than those so far. It is optimised among the solutions at
+    /// which the one before it is within `allowance` of its best. The outcome's objective and bound stay
+    /// those of the model's own, and its limits count for all together.
+    pub fn next_objective(mut self, sense: Sense, objective: impl Into<Expr>, allowance: f64) -> Self {
+        self.objectives.push(objectives::Objective { sense, expr: objective.into(), allowance });
+        self
+    }
+
+    /// Starts a plain LP from a basis, without presolve. Any other model ignores it.
+    pub fn start_basis(self, basis: &'a Basis) -> Self {
+        Self { start_basis: Some(basis), ..self }
+    }
+
+    /// Starts from a solution, which may date from before the model was edited or grew. One that is not
+    /// feasible is repaired if possible, unless it has priced columns, and [`Statistics::start`] says what became of it.
     pub fn start(self, solution: &'a Solution) -> Self {
         Self { start: Some(solution), ..self }
     }
@@ -197,116 +213,6 @@ impl<'a> Solver<'a> {
         propagator: Propagator => propagators;
         /// Adds an observer.
         observer: Observer => observers;
-    }
-
-    /// Solves. Reaching a limit is an [`Outcome`], and only bad input or a failing plug-in an error.
-    pub fn solve(self) -> Result<Outcome> {
-        let (clock, stop) = self.start_clock();
-        self.check_input()?;
-        let is_linear = self.options.relax || !self.model.problem.has_integers();
-        let outcome = if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
-            linear::solve(self.model, &self.options, &stop, self.debug_solution.map(Solution::values))?
-        } else {
-            self.search(stop)?
-        };
-        Ok(clock.stamp(outcome))
-    }
-
-    pub(crate) fn start_clock(&self) -> (Clock, Stop) {
-        let reading = self.began.map_or(0.0, |began| began.elapsed().as_secs_f64());
-        let stop = Stop::after((self.options.time_limit - reading).max(0.0), self.cancel.clone());
-        (Clock { began: self.began.unwrap_or_else(Instant::now), reading }, stop)
-    }
-
-    pub(crate) fn setting(&self, stop: Stop) -> Setting {
-        let mut priorities = vec![0; if self.priorities.is_empty() { 0 } else { self.model.num_vars() }];
-        self.priorities.iter().for_each(|&(var, priority)| priorities[var.index()] = priority);
-        Setting {
-            objective_step: self.objective_step.filter(|_| !self.options.relax),
-            options: self.options.clone(),
-            stop,
-            has_pricers: !self.plugins.pricers.is_empty(),
-            has_lazy_constraints: !self.plugins.lazy_constraints.is_empty(),
-            ignores_objective: false,
-            priorities,
-            nesting: 0,
-            solve_sub_mip: sub_mip::solve,
-        }
-    }
-
-    pub(crate) fn prepare_start(&self, model: &Model, setting: &Setting) -> Result<Option<start::Prepared>> {
-        match self.start.filter(|start| !start.columns().is_empty()) {
-            Some(start) => start::take_or_leave(model, start, setting).map(Some),
-            None => self.given_start()?.map(|given| start::prepare(&model.problem, &given, setting)).transpose(),
-        }
-    }
-
-    fn search(self, stop: Stop) -> Result<Outcome> {
-        let (setting, mut model) = (self.setting(stop), self.model.clone());
-        if self.options.relax {
-            model.problem.integer.fill(false);
-        }
-        let (prepared, used) = (self.prepare_start(&model, &setting)?, self.start.map_or(&[][..], Solution::columns));
-        let (fate, work) = prepared.as_ref().map_or((None, 0), |prepared| (Some(prepared.fate), prepared.work));
-        let job = mixed::Job {
-            ceiling: f64::INFINITY,
-            start: prepared.and_then(|prepared| Some((prepared.values?, used.to_vec()))),
-            witness: self.debug_solution.map(|solution| (solution.values().to_vec(), solution.columns().to_vec())),
-            columns: used.iter().map(|entry| entry.0.clone()).chain(self.columns).collect(),
-            duals: self.duals,
-        };
-        let mut outcome = mixed::solve(model, setting.clone(), self.plugins, job)?;
-        (outcome.statistics.start, outcome.statistics.work) = (fate, outcome.statistics.work + work);
-        if !setting.has_pricers && !setting.has_lazy_constraints {
-            linear::polish(self.model, &setting, &mut outcome)?;
-        }
-        Ok(outcome)
-    }
-
-    /// The start, by variable.
-    fn given_start(&self) -> Result<Option<Vec<Option<f64>>>> {
-        let whole = self.start.map(|start| self.model.own_solution(start)).transpose()?;
-        let mut values = whole
-            .map_or_else(|| vec![None; self.model.num_vars()], |values| values.iter().copied().map(Some).collect());
-        for &(var, value) in self.partial_start.iter().flatten() {
-            let name = self.model.var_name(var)?;
-            check_coefficient(value, || format!("the start value of \"{name}\""))?;
-            values[var.index()] = Some(value);
-        }
-        Ok((whole.is_some() || self.partial_start.is_some()).then_some(values))
-    }
-
-    pub(crate) fn check_input(&self) -> Result<()> {
-        self.priorities.iter().try_for_each(|&(var, _)| self.model.own_var(var).map(drop))?;
-        self.plugins.pricers.check_counts(self.model)?;
-        for &(row, dual) in &self.duals {
-            let name = self.model.row_name(row)?;
-            check_coefficient(dual, || format!("the start dual of \"{name}\""))?;
-        }
-        let given = self.start.into_iter().chain(self.debug_solution).flat_map(Solution::columns);
-        for column in given.map(|entry| &entry.0).chain(&self.columns) {
-            if self.plugins.pricers.is_empty() {
-                return Err(Error::invalid("priced columns were given, but no pricer"));
-            }
-            self.plugins.pricers.check(self.model, column)?;
-        }
-        if let Some(step) = self.objective_step.filter(|step| !(step.is_finite() && *step > 0.0)) {
-            return Err(Error::invalid(format!("the objective step must be a positive number, not {step}")));
-        }
-        let Some(solution) = self.debug_solution else { return Ok(()) };
-        let check = self.model.check(solution, &self.options.tolerances())?;
-        if check.feasible
-            || self.options.relax
-                && self.model.problem.admits_with(solution.values(), solution.columns(), self.options.feasibility)
-        {
-            return Ok(());
-        }
-        let worst = [check.bound, check.row, check.integrality]
-            .into_iter()
-            .flatten()
-            .max_by(|a, b| a.amount.total_cmp(&b.amount));
-        let (name, amount) = worst.map_or_else(Default::default, |worst| (worst.name, worst.amount));
-        Err(Error::invalid(format!("the debug solution is not feasible: \"{name}\" is off by {amount:.3e}")))
     }
 }
 

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::base::StopReason;
-use crate::model::{Row, Solution, Var};
+use crate::base::{Error, StopReason};
+use crate::model::{Check, Row, Solution, Var};
 use crate::plugin::Component;
 use crate::presolve::Presolved;
 use crate::simplex::Basis;
@@ -27,6 +27,10 @@ pub enum Status {
     WorkLimit,
     /// The option `memory_limit` was reached.
     MemoryLimit,
+    /// The option `solution_limit` was reached.
+    SolutionLimit,
+    /// No solution is as good as the option `cutoff`.
+    Cutoff,
     /// A [`Cancel`](crate::Cancel) handle or an observer stopped it.
     Interrupted,
     /// Pricing could not be finished at some node, and that keeps the gap open.
@@ -51,6 +55,8 @@ impl fmt::Display for Status {
             Self::NodeLimit => "node_limit",
             Self::WorkLimit => "work_limit",
             Self::MemoryLimit => "memory_limit",
+            Self::SolutionLimit => "solution_limit",
+            Self::Cutoff => "cutoff",
             Self::Interrupted => "interrupted",
             Self::Stalled => "stalled",
             Self::NumericalTrouble => "numerical_trouble",
@@ -158,14 +164,41 @@ pub(super) struct Duals {
 pub struct Outcome {
     pub(crate) status: Status,
     pub(crate) solution: Option<Solution>,
+    /// The rest of the pool, best first.
+    pub(crate) others: Vec<Solution>,
+    pub(super) later_objectives: Vec<f64>,
+    pub(super) check: Option<Check>,
     pub(super) bound: Option<f64>,
     pub(super) duals: Option<Duals>,
     pub(crate) statistics: Statistics,
 }
 
+impl Error {
+    /// If a plug-in ended a solve: the best solution up to then.
+    pub fn incumbent(&self) -> Option<&Solution> {
+        if let Self::Plugin { salvage, .. } = self { salvage.as_ref()?.downcast_ref() } else { None }
+    }
+
+    pub(crate) fn with_incumbent(mut self, solution: Option<Solution>) -> Self {
+        if let Self::Plugin { salvage, .. } = &mut self {
+            *salvage = solution.map(|solution| Box::new(solution) as _);
+        }
+        self
+    }
+}
+
 impl Outcome {
     pub(super) fn new(status: Status, statistics: Statistics) -> Self {
-        Self { status, solution: None, bound: None, duals: None, statistics }
+        Self {
+            status,
+            solution: None,
+            others: Vec::new(),
+            later_objectives: Vec::new(),
+            check: None,
+            bound: None,
+            duals: None,
+            statistics,
+        }
     }
 
     /// How the solve ended.
@@ -181,6 +214,21 @@ impl Outcome {
     /// That solution's objective value.
     pub fn objective(&self) -> Option<f64> {
         self.solution().map(Solution::objective)
+    }
+
+    /// The solutions that were kept, best first. The option `pool.size` says how many.
+    pub fn solutions(&self) -> impl Iterator<Item = &Solution> + Clone {
+        self.solution.iter().chain(&self.others)
+    }
+
+    /// The best solution's value in each [next objective](crate::Solver::next_objective).
+    pub fn next_objectives(&self) -> &[f64] {
+        &self.later_objectives
+    }
+
+    /// The best solution's largest violations.
+    pub fn check(&self) -> Option<&Check> {
+        self.check.as_ref()
     }
 
     /// No solution is better than this, if it is finite.

@@ -5,6 +5,7 @@ use std::fmt;
 use serde_json::json;
 
 use crate::base::{percent, rounded};
+use crate::model::{Check, Solution, Violation};
 
 use super::{Outcome, Statistics};
 
@@ -39,6 +40,27 @@ impl fmt::Display for Statistics {
     }
 }
 
+/// The first few, if there are any.
+fn list(values: impl ExactSizeIterator<Item = f64>) -> Option<String> {
+    const SHOWN: usize = 8;
+    let more = if values.len() > SHOWN { format!(", and {} more", values.len() - SHOWN) } else { String::new() };
+    (values.len() > 0)
+        .then(|| values.take(SHOWN).map(|value| rounded(Some(value), 12)).collect::<Vec<_>>().join(", ") + &more)
+}
+
+fn by_kind(check: &Check) -> [(&'static str, &Option<Violation>); 4] {
+    [("bound", &check.bound), ("row", &check.row), ("integrality", &check.integrality), ("logic", &check.logic)]
+}
+
+fn worst_violation(check: &Check) -> String {
+    let show = |(kind, worst): (&str, &Option<Violation>)| {
+        worst.as_ref().map(|worst| format!("{kind} {:.1e} at {}", worst.amount, worst.name))
+    };
+    Some(by_kind(check).into_iter().filter_map(show).collect::<Vec<_>>().join(", "))
+        .filter(|text| !text.is_empty())
+        .unwrap_or("none".into())
+}
+
 /// The status and the main figures, one on each line.
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -51,6 +73,9 @@ impl fmt::Display for Outcome {
             ("bound", self.bound().filter(|_| is_search).map(|value| rounded(Some(value), 12))),
             ("gap", self.gap().filter(|_| is_search).map(|gap| percent(Some(gap)))),
             ("root bound", statistics.root_bound.filter(|_| is_search).map(|value| rounded(Some(value), 12))),
+            ("next objectives", list(self.next_objectives().iter().copied())),
+            ("other solutions", list(self.others.iter().map(Solution::objective))),
+            ("worst violation", self.check().map(worst_violation)),
             ("start solution", statistics.start.map(|fate| fate.to_string())),
             ("presolved to", statistics.presolved_size.map(size)),
             ("nodes", is_search.then(|| statistics.nodes.to_string())),
@@ -71,6 +96,12 @@ impl Outcome {
         let components = statistics.components.iter().map(|part| {
         json!({"kind": part.kind, "name": part.name, "calls": part.calls, "found": part.found, "seconds": part.seconds})
     });
+        let violations = |check| {
+            let entry = |worst: &Violation| json!({"name": worst.name, "amount": worst.amount});
+            serde_json::Map::from_iter(
+                by_kind(check).map(|(kind, worst)| (kind.into(), json!(worst.as_ref().map(entry)))),
+            )
+        };
         let report = json!({
             "status": self.status().to_string(),
             "objective": self.objective(),
@@ -85,6 +116,9 @@ impl Outcome {
             "restarts": statistics.restarts,
             "most_open_nodes": statistics.most_open_nodes,
             "start": statistics.start.map(|fate| fate.to_string()),
+            "pool": self.solutions().map(Solution::objective).collect::<Vec<_>>(),
+            "next_objectives": self.next_objectives(),
+            "violations": self.check().map(violations),
             "work": statistics.work,
             "seconds": statistics.seconds,
             "read_seconds": statistics.read_seconds,

@@ -2,7 +2,7 @@
 
 use crate::base::{INF, Result};
 use crate::model::{Model, Problem, Solution};
-use crate::state::{Setting, SubProblem};
+use crate::state::{Origin, Setting, SubProblem};
 
 use super::StartFate;
 
@@ -65,13 +65,14 @@ pub(super) fn take_or_leave(model: &Model, start: &Solution, setting: &Setting) 
 }
 
 /// Tries the start with zeros for what it leaves out, then with its integers fixed, and then as near as possible.
-pub(super) fn prepare(problem: &Problem, start: &[Option<f64>], setting: &Setting) -> Result<Prepared> {
+pub(super) fn prepare(origin: &Origin, start: &[Option<f64>], setting: &Setting) -> Result<Prepared> {
+    let (problem, own) = (origin.problem(), |values: Vec<f64>| origin.values(&values));
     let (values, mut work) = (start.iter().map(|value| value.unwrap_or(0.0)).collect::<Vec<_>>(), 0);
     let is_whole = values
         .iter()
         .zip(&problem.integer)
         .all(|(x, integer)| !integer || (x - x.round()).abs() <= setting.options.integrality);
-    if is_whole && problem.admits(&values, setting.options.feasibility) {
+    if is_whole && origin.model.admits(&values, &[], setting.options.feasibility) {
         return Ok(Prepared { values: Some(values), fate: StartFate::Accepted, work });
     }
     if let Some(values) = search(with_integers_fixed(problem, start.iter().copied()), setting, &mut work)? {
@@ -80,7 +81,7 @@ pub(super) fn prepare(problem: &Problem, start: &[Option<f64>], setting: &Settin
             .zip(&values)
             .all(|(given, value)| given.is_none_or(|given| (given - value).abs() <= setting.options.feasibility));
         return Ok(Prepared {
-            values: Some(values),
+            values: Some(own(values)),
             fate: if is_kept { StartFate::Completed } else { StartFate::Repaired },
             work,
         });
@@ -90,5 +91,5 @@ pub(super) fn prepare(problem: &Problem, start: &[Option<f64>], setting: &Settin
     };
     let near = &near[..problem.columns()];
     let best = search(with_integers_fixed(problem, near.iter().copied().map(Some)), setting, &mut work)?;
-    Ok(Prepared { values: best.or_else(|| Some(near.to_vec())), fate: StartFate::Repaired, work })
+    Ok(Prepared { values: Some(own(best.unwrap_or_else(|| near.to_vec()))), fate: StartFate::Repaired, work })
 }

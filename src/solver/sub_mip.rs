@@ -3,7 +3,7 @@
 use crate::base::Result;
 use crate::model::{Model, Problem};
 use crate::plugin::Plugins;
-use crate::state::{Setting, SubOutcome, SubProblem};
+use crate::state::{Origin, Setting, SubOutcome, SubProblem};
 
 use super::{Outcome, Status, mixed};
 
@@ -41,10 +41,22 @@ pub(super) fn solve(parent: &Setting, request: SubProblem) -> Result<SubOutcome>
 }
 
 /// Looks for the best solution that is worth at most `ceiling`.
-pub(crate) fn solve_nested(setting: Setting, problem: Problem, ceiling: f64, plugins: Plugins) -> Result<Outcome> {
+pub(crate) fn solve_nested(
+    mut setting: Setting,
+    problem: Problem,
+    ceiling: f64,
+    mut plugins: Plugins,
+) -> Result<Outcome> {
+    let options = &mut setting.options;
+    (options.pool_size, options.solution_limit, options.absolute_gap) = (1, u64::MAX, 0.0);
     let mut model = Model::new();
     model.var_names.push_defaults(problem.columns());
     model.row_names.push_defaults(problem.rows.len());
     model.problem = problem;
-    mixed::solve(model, setting, plugins, mixed::Job { ceiling, ..Default::default() })
+    mixed::solve(
+        Origin { model: model.into(), lowering: None, stages: Vec::new() },
+        setting,
+        &mut plugins,
+        mixed::Job { ceiling, ..Default::default() },
+    )
 }

@@ -2,7 +2,7 @@
 
 use crate::model::{Column, Solution};
 
-use super::State;
+use super::{Incumbent, State};
 
 /// A solution that passes on the model, and may still have to pass the lazy constraints.
 #[derive(Debug, Clone)]
@@ -23,7 +23,7 @@ impl State {
             self.structure.problem.offset + x.iter().enumerate().map(|(j, x)| x * self.lp.engine.cost(j)).sum::<f64>();
         self.other_work += 2 * x.len() as u64;
         // The exact test comes later, on the model's own objective.
-        objective < self.incumbent.objective + 1e-7 * objective.abs().max(1.0)
+        objective < self.incumbent.wanted_below() + 1e-7 * objective.abs().max(1.0)
             && self.offer_original(self.origin.values(&x), Vec::new())
     }
 
@@ -47,29 +47,42 @@ impl State {
         columns.retain(|entry| entry.1 != 0.0);
         let objective = if self.setting.ignores_objective { 0.0 } else { model.worth(&values, &columns) };
         if !is_whole
-            || !self.incumbent.is_improved_by(objective)
-            || !model.problem.admits_with(&values, &columns, options.feasibility)
+            || !self.incumbent.is_below(objective, self.incumbent.wanted_below())
+            || !model.admits(&values, &columns, options.feasibility)
         {
             return false;
         }
         let candidate = Candidate { solution: model.solution_worth(values, columns, objective), objective };
-        self.incumbent.offers += 1;
+        if self.incumbent.pool.holds(model, &candidate.solution, objective) {
+            return false;
+        }
+        let is_improvement = self.incumbent.is_improved_by(objective);
+        self.incumbent.offers += u64::from(objective < self.incumbent.best);
         if self.setting.has_lazy_constraints {
             self.incumbent.waiting.push(candidate);
         } else {
             self.install(candidate);
         }
-        true
+        is_improvement
     }
 
-    pub fn install(&mut self, candidate: Candidate) {
-        if self.incumbent.is_improved_by(candidate.objective) {
-            let incumbent = &mut self.incumbent;
-            incumbent.in_columns = Some(self.origin.restricted(candidate.solution.values()));
-            (incumbent.solution, incumbent.objective) = (Some(candidate.solution), candidate.objective);
+    /// Whether an exact pool has the LP's whole solution, or one as good with the same integers.
+    pub fn pool_holds_lp_point(&self) -> bool {
+        let (pool, objective) = (&self.incumbent.pool, self.lp.point.objective);
+        pool.is_exact
+            && pool.holds(&self.origin.model, self.original_point(), objective + 10.0 * Incumbent::noise(objective))
+    }
+
+    pub fn install(&mut self, Candidate { solution, objective }: Candidate) {
+        let incumbent = &mut self.incumbent;
+        incumbent.pool.insert(&self.origin.model, &solution, objective);
+        if incumbent.is_below(objective, incumbent.best) {
+            incumbent.in_columns = Some(self.origin.restricted(solution.values()));
+            (incumbent.solution, incumbent.best) = (Some(solution), objective);
             incumbent.count += 1;
-            self.apply_cutoff();
         }
+        incumbent.objective = if incumbent.pool.is_exact { incumbent.pool.threshold() } else { incumbent.best };
+        self.apply_cutoff();
     }
 }
 

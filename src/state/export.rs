@@ -12,6 +12,8 @@ impl State {
     /// The global problem, followed by the most promising of the known priced columns.
     pub fn restricted_master(&self) -> (Problem, Vec<Column>) {
         let (mut problem, master) = (self.global_problem(), &self.lp.master);
+        problem.switches =
+            self.structure.disjunctions.iter().filter_map(|either| either.as_switch(&self.structure.problem)).collect();
         let known = master.columns().map(|entry| entry.1).chain(master.pooled()).map(|priced| &priced.column);
         let excess =
             |column: &Column| master.proof.as_ref().map_or(-INF, |(duals, bound)| bound + duals.reduced_cost(column));
@@ -63,7 +65,9 @@ impl State {
                 Some(cut) => {
                     original.row_names.unused(format!("{}_{}", if cut.is_decision { "branch" } else { "cut" }, cut.id))
                 }
-                None if self.setting.has_pricers || !self.setting.options.presolve => {
+                None if (self.setting.has_pricers || !self.setting.options.presolve)
+                    && first(i) < original.num_rows() =>
+                {
                     original.row_names.get(first(i)).into_owned()
                 }
                 None => String::new(),

@@ -1,7 +1,9 @@
 //! The best solution so far, and what it says about the objective values that still matter.
 
-use crate::base::{INF, gcd};
+use crate::base::{INF, Options, gcd};
 use crate::model::{Problem, Solution};
+
+use super::SolutionPool;
 
 /// A solution must be better by this much, relative to 1 or to its size, to count as better.
 const IMPROVEMENT: (f64, f64) = (1e-6, 1e-9);
@@ -14,8 +16,11 @@ pub(crate) struct Incumbent {
     pub solution: Option<Solution>,
     /// Its values in the presolved columns. Presolve may have made them infeasible there.
     pub in_columns: Option<Vec<f64>>,
-    /// Minimised; infinite while there is no solution.
+    /// Its minimised objective value; infinite while there is no solution.
+    pub best: f64,
+    /// The value to beat: the same, or the worst in a pool that must be exact.
     pub objective: f64,
+    pub pool: SolutionPool,
     /// Solutions above this are of no interest, whether or not one is known.
     pub ceiling: f64,
     /// The solutions that were installed, and those that were offered and would have been better.
@@ -25,21 +30,24 @@ pub(crate) struct Incumbent {
     pub waiting: Vec<super::candidates::Candidate>,
     /// If known, every objective value is the first number plus a whole multiple of the second.
     pub lattice: Option<(f64, f64)>,
-    gap: f64,
+    /// Relative, and absolute.
+    gap: (f64, f64),
 }
 
 impl Incumbent {
-    pub fn new(gap: f64) -> Self {
+    pub fn new(options: &Options) -> Self {
         Self {
             solution: None,
             in_columns: None,
+            best: INF,
             objective: INF,
+            pool: SolutionPool::new(options.pool_size, options.pool_exact),
             ceiling: INF,
             count: 0,
             offers: 0,
             waiting: Vec::new(),
             lattice: None,
-            gap,
+            gap: (options.gap, options.absolute_gap),
         }
     }
 
@@ -58,13 +66,22 @@ impl Incumbent {
         self.lattice = DENOMINATORS.iter().find_map(step).map(|step| (problem.offset, step)).or(self.lattice);
     }
 
-    fn noise(value: f64) -> f64 {
+    pub fn noise(value: f64) -> f64 {
         IMPROVEMENT.0.max(IMPROVEMENT.1 * value.abs())
     }
 
     /// Whatever the cutoff lets through must be taken, or its node would never close.
     pub fn is_improved_by(&self, objective: f64) -> bool {
-        objective < self.objective - 1e-3 * Self::noise(objective) && objective <= self.ceiling.max(self.cutoff())
+        self.is_below(objective, self.objective)
+    }
+
+    pub fn is_below(&self, objective: f64, limit: f64) -> bool {
+        objective < limit - 1e-3 * Self::noise(objective) && objective <= self.ceiling.max(self.cutoff())
+    }
+
+    /// The value below which a solution is wanted, as the incumbent or for the pool.
+    pub fn wanted_below(&self) -> f64 {
+        self.objective.max(self.pool.threshold())
     }
 
     /// No solution above this value is better than the incumbent.
@@ -105,6 +122,7 @@ impl Incumbent {
     /// Whether nothing at or above `bound` can improve on the incumbent by more than the gap.
     pub fn is_within_gap(&self, bound: f64) -> bool {
         bound > self.cutoff()
-            || self.objective - self.rounded_up(bound) <= self.gap * self.objective.abs() && self.objective < INF
+            || self.objective - self.rounded_up(bound) <= (self.gap.0 * self.objective.abs()).max(self.gap.1)
+                && self.objective < INF
     }
 }

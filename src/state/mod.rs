@@ -19,7 +19,9 @@ mod pseudocosts;
 mod relaxation;
 mod safe_cut;
 mod smoothing;
+mod solution_pool;
 mod structure;
+mod switches;
 mod witness;
 
 use std::cell::OnceCell;
@@ -44,7 +46,9 @@ pub(crate) use pseudocosts::Pseudocosts;
 pub(crate) use relaxation::Relaxation;
 pub(crate) use safe_cut::make_safe;
 pub(crate) use smoothing::Smoothing;
+pub(crate) use solution_pool::SolutionPool;
 pub(crate) use structure::{Structure, VariableBound};
+pub(crate) use switches::Disjunction;
 pub(crate) use witness::Witness;
 
 /// What stays the same for a whole solve.
@@ -55,6 +59,8 @@ pub(crate) struct Setting {
     /// Whether a pricer may add columns. It switches off all that assumes that they are all known.
     pub has_pricers: bool,
     pub has_lazy_constraints: bool,
+    /// Whether presolve and symmetry handling must keep every solution, and not just a best one.
+    pub keeps_all_solutions: bool,
     /// Whether any solution will do, to tell an unbounded model from an infeasible one.
     pub ignores_objective: bool,
     /// If given, every objective value is a whole multiple of this.
@@ -139,7 +145,9 @@ pub(crate) struct State {
 impl State {
     pub fn new(setting: Setting, origin: Origin, problem: Problem, facts: &Facts, mut incumbent: Incumbent) -> Self {
         let (problem, options) = (Arc::new(problem), &setting.options);
-        let structure = Structure::new(&problem, facts);
+        let (disjunctions, mut facts) = (Disjunction::all(&origin), facts.clone());
+        facts.implications.extend(disjunctions.iter().filter_map(|disjunction| disjunction.as_implication(&problem)));
+        let structure = Structure::new(&problem, &facts, disjunctions);
         if !setting.has_pricers {
             incumbent.adopt_step(&problem);
         }
@@ -151,7 +159,7 @@ impl State {
         let mut state = Self {
             domain: Domain::new(
                 &problem,
-                facts,
+                &facts,
                 Rules { rows, objective, implications, tolerance: options.feasibility },
             ),
             decisions: Vec::new(),
@@ -169,12 +177,32 @@ impl State {
             structure,
             incumbent,
         };
+        for Disjunction { then, .. } in &state.structure.disjunctions {
+            then.index.iter().for_each(|&j| state.domain.share_with_lp(j as usize));
+        }
+        let settled = |disjunction: &Disjunction| disjunction.as_bound(state.setting.options.feasibility);
+        Vec::from_iter(state.structure.disjunctions.iter().filter_map(settled))
+            .into_iter()
+            .for_each(|bound| state.tighten(bound));
         state.apply_cutoff();
         state
     }
 
     pub fn work(&self) -> u64 {
         self.other_work + self.domain.work + self.lp.engine.counters.work
+    }
+
+    /// An estimate of the memory of all but the open nodes.
+    pub fn bytes(&self) -> usize {
+        /// For each nonzero and each line: the model's copies, the LP, its factors and propagation.
+        const BYTES: (usize, usize) = (90, 450);
+        let size =
+            |problem: &Problem| BYTES.0 * problem.rows.nonzeros() + BYTES.1 * (problem.columns() + problem.rows.len());
+        size(self.origin.problem())
+            + size(&self.structure.problem)
+            + self.pool.bytes()
+            + self.lp.master.bytes()
+            + self.incumbent.pool.bytes()
     }
 
     pub fn should_stop(&self) -> bool {
@@ -227,7 +255,8 @@ impl State {
 
     /// Bounds that one of the user's variables keeps at this node.
     pub fn original_bounds(&self, var: Var) -> Result<Bounds> {
-        let own = self.origin.model.bounds(var)?;
+        let (j, problem) = (self.origin.model.own_var(var)?, &self.origin.model.problem);
+        let own = Bounds::new(problem.lower[j], problem.upper[j]);
         let Ok((terms, constant)) = self.origin.forward(vec![(var.index(), 1.0)]) else { return Ok(own) };
         let ranges = terms.iter().map(|&(j, a)| term_range(a, self.domain.local.lower[j], self.domain.local.upper[j]));
         let (least, most) = ranges.fold((constant, constant), |sum, range| (sum.0 + range.0, sum.1 + range.1));

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::base::{Error, Result};
-use crate::model::{Constraint, Model, Rule, Var};
+use crate::lowering::Lowering;
+use crate::model::{Constraint, Model, Problem, Rule, Var};
 use crate::presolve::Postsolve;
 
 use super::Inequality;
@@ -11,14 +12,27 @@ use super::Inequality;
 #[derive(Debug, Clone)]
 pub(crate) struct Origin {
     pub model: Arc<Model>,
+    pub lowering: Option<Arc<Lowering>>,
     /// One for the first presolve, and one for each restart.
     pub stages: Vec<Postsolve>,
 }
 
 impl Origin {
+    /// The problem that the first presolve is given. It starts with the model's columns and rows.
+    pub fn problem(&self) -> &Problem {
+        self.lowering.as_ref().map_or(&self.model.problem, |lowering| &lowering.problem)
+    }
+
+    /// The values of that problem's columns, from those of the model's variables.
+    pub fn extended(&self, values: &[f64]) -> Vec<f64> {
+        self.lowering.as_ref().map_or_else(|| values.to_vec(), |lowering| lowering.extended(&self.model, values))
+    }
+
     /// The values of the model's variables.
     pub fn values(&self, x: &[f64]) -> Vec<f64> {
-        self.stages.iter().rev().fold(x.to_vec(), |x, stage| stage.values(&x))
+        let mut values = self.stages.iter().rev().fold(x.to_vec(), |x, stage| stage.values(&x));
+        values.truncate(self.model.num_vars());
+        values
     }
 
     /// The model's variable that a column stands for.
@@ -29,7 +43,9 @@ impl Origin {
 
     /// The values of the presolved columns, taken from those of the model's variables.
     pub fn restricted(&self, values: &[f64]) -> Vec<f64> {
-        self.stages.iter().fold(values.to_vec(), |x, stage| stage.columns.iter().map(|&j| x[j as usize]).collect())
+        self.stages
+            .iter()
+            .fold(self.extended(values), |x, stage| stage.columns.iter().map(|&j| x[j as usize]).collect())
     }
 
     /// A sum over the model's variables as one over presolved columns and a constant.

@@ -7,6 +7,8 @@ use crate::domain::Facts;
 use crate::model::Problem;
 use crate::sparse::Matrix;
 
+use super::Disjunction;
+
 /// A bound on a column by an integer one: `slope · x[by] + constant`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct VariableBound {
@@ -25,6 +27,7 @@ pub(crate) struct Structure {
     pub is_integral_row: Vec<bool>,
     /// For each column, its variable lower and upper bounds.
     pub variable_bounds: Vec<[Vec<VariableBound>; 2]>,
+    pub disjunctions: Vec<Disjunction>,
 }
 
 /// The locks of one entry in a row with these sides.
@@ -34,7 +37,7 @@ fn entry_locks(a: f64, lower: f64, upper: f64) -> [u32; 2] {
 }
 
 impl Structure {
-    pub fn new(problem: &Arc<Problem>, facts: &Facts) -> Self {
+    pub fn new(problem: &Arc<Problem>, facts: &Facts, disjunctions: Vec<Disjunction>) -> Self {
         let is_integral = |row: crate::sparse::Line| row.iter().all(|(j, a)| problem.integer[j] && a.fract() == 0.0);
         let mut structure = Self {
             problem: problem.clone(),
@@ -42,9 +45,15 @@ impl Structure {
             locks: Vec::new(),
             is_integral_row: problem.rows.lines().map(is_integral).collect(),
             variable_bounds: Vec::new(),
+            disjunctions,
         };
         (0..problem.columns()).for_each(|j| structure.register_column(j));
         (0..problem.rows.len()).for_each(|i| structure.find_variable_bounds(i));
+        for (j, a) in
+            structure.disjunctions.iter().flat_map(|either| either.then.line().iter().chain(either.off.line().iter()))
+        {
+            structure.locks[j][usize::from(a > 0.0)] += 1;
+        }
         for &(literal, bound) in &facts.implications {
             let loose = if bound.is_upper { problem.upper[bound.column()] } else { problem.lower[bound.column()] };
             let (at_zero, at_one) = if literal.value() { (loose, bound.value) } else { (bound.value, loose) };

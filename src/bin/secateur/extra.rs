@@ -33,7 +33,7 @@ pub trait Extra: Sync {
         Ok(solver)
     }
 
-    /// Runs on the main thread. If the solver is slow to notice a limit, it may still be running.
+    /// If the solver is slow to notice a limit, this runs on another thread, beside it.
     /// A failure sets the exit code, and the report is printed all the same.
     fn finish(&self, run: &Run, outcome: &Outcome, report: &mut Report) -> Result<(), Failure>;
 }

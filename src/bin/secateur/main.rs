@@ -13,6 +13,7 @@ mod record;
 mod report;
 mod solve;
 mod verify;
+mod watchdog;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -81,6 +82,13 @@ fn cancel_on_signal() -> Cancel {
     cancel
 }
 
+fn exit_code(result: Result<u8, Failure>) -> u8 {
+    result.unwrap_or_else(|Failure(code, message)| {
+        say(&format!("error: {message}"));
+        code
+    })
+}
+
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn"))
@@ -104,12 +112,7 @@ fn main() -> ExitCode {
     };
     let internal_error =
         |_| Err(Failure(FAILED, "an internal error ended the run; please report it, with the model".into()));
-    ExitCode::from(
-        std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).unwrap_or_else(internal_error).unwrap_or_else(
-            |Failure(code, message)| {
-                say(&format!("error: {message}"));
-                code
-            },
-        ),
-    )
+    ExitCode::from(exit_code(
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).unwrap_or_else(internal_error),
+    ))
 }

@@ -1,13 +1,16 @@
 //! `secateur solve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
-use secateur::{Options, ProgressTable, Solver, Status};
+use clap::ValueEnum;
+use secateur::plugin::{Event, ObserverContext};
+use secateur::{Error, Expr, Model, Options, Outcome, ProgressTable, Sense, Solution, Solver, Status, Watch};
 
 use crate::extra::{Extra, Report, Run};
-use crate::files::{ModelFile, check_destination};
-use crate::{Failure, INTERRUPTED, options, print, report, say};
+use crate::files::{ModelFile, SenseFlag, check_destination};
+use crate::{BAD_INPUT, Failure, INTERRUPTED, options, print, report, say, watchdog};
 
 /// Solve a model
 #[derive(clap::Args)]
@@ -20,12 +23,27 @@ pub struct Arguments {
     /// Stop after this many nodes
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     node_limit: Option<String>,
-    /// Stop when the open nodes and the cuts take this many megabytes
+    /// Turn depth first near this many megabytes, and stop at them
     #[arg(long, value_name = "MB", allow_negative_numbers = true)]
     memory_limit: Option<String>,
     /// The relative gap at which a solution counts as optimal [default: 1e-4]
     #[arg(long, value_name = "REL", allow_negative_numbers = true)]
     gap: Option<String>,
+    /// The absolute gap at which a solution counts as optimal [default: 0]
+    #[arg(long, value_name = "ABS", allow_negative_numbers = true)]
+    absolute_gap: Option<String>,
+    /// Stop after this many improving solutions
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    solution_limit: Option<String>,
+    /// Look only for solutions that are at least this good
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
+    cutoff: Option<String>,
+    /// Keep the best K solutions that are met; --set pool.exact=true proves them the best
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    pool: Option<String>,
+    /// Then optimise this variable or row, while the objective before it gets worse by at most ALLOWANCE
+    #[arg(long, value_name = "min|max:NAME[:ALLOWANCE]")]
+    then: Vec<String>,
     /// The most threads to use; the search runs on one
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     threads: Option<String>,
@@ -41,6 +59,9 @@ pub struct Arguments {
     /// Write the best solution here
     #[arg(long, value_name = "FILE")]
     solution: Option<PathBuf>,
+    /// Write each new best solution as soon as it is found
+    #[arg(long, requires = "solution")]
+    save_incumbents: bool,
     /// Fail if any step wrongly cuts off this solution
     #[arg(long, value_name = "FILE")]
     debug_solution: Option<PathBuf>,
@@ -76,6 +97,10 @@ impl Arguments {
             ("node_limit", &self.node_limit),
             ("memory_limit", &self.memory_limit),
             ("gap", &self.gap),
+            ("absolute_gap", &self.absolute_gap),
+            ("solution_limit", &self.solution_limit),
+            ("cutoff", &self.cutoff),
+            ("pool.size", &self.pool),
             ("threads", &self.threads),
             ("seed", &self.seed),
             ("relax", &self.relax.then(|| "true".into())),
@@ -85,59 +110,161 @@ impl Arguments {
         }
         Ok(options)
     }
-}
 
-impl Arguments {
     fn extras(&self) -> [&dyn Extra; 3] {
         [&self.record, &self.diagnose, &self.certify]
     }
 }
 
-pub fn run(arguments: &'static Arguments) -> Result<u8, Failure> {
-    let (began, options) = (Instant::now(), arguments.options()?);
-    for path in arguments.extras().into_iter().flat_map(Extra::destinations).chain(arguments.solution.as_deref()) {
-        check_destination(path, &[&arguments.model.path])?;
-    }
-    let run = Run {
-        model: arguments.model.read()?,
-        path: arguments.model.path.clone(),
-        options,
-        began,
-        cancel: crate::cancel_on_signal(),
-    };
-    let model = &run.model;
-    let start = arguments.start.as_ref().map(|path| model.read_partial_solution(path)).transpose()?;
-    let debug_solution = arguments.debug_solution.as_ref().map(|path| model.read_solution(path)).transpose()?;
-    let decomposition = arguments.dec.as_ref().map(|path| model.read_decomposition(path)).transpose()?;
+/// What the solver's thread and the watchdog share.
+struct Session {
+    arguments: &'static Arguments,
+    began: Instant,
+    run: OnceLock<Run>,
+    watch: Watch,
+    /// Whether the result has been delivered. It is locked while a file is written.
+    is_delivered: Mutex<bool>,
+}
 
-    let mut solver = Solver::new(model).options(&run.options).began(began).cancel(&run.cancel);
-    if let Some(start) = start {
-        solver = solver.partial_start(start);
+pub fn run(arguments: &'static Arguments) -> Result<u8, Failure> {
+    let (began, options, cancel) = (Instant::now(), arguments.options()?, crate::cancel_on_signal());
+    let inputs = [&arguments.dec, &arguments.config].into_iter().flatten().chain([&arguments.model.path]);
+    let inputs: Vec<&Path> = inputs.map(PathBuf::as_path).collect();
+    for path in arguments.extras().into_iter().flat_map(Extra::destinations).chain(arguments.solution.as_deref()) {
+        check_destination(path, &inputs)?;
     }
-    if let Some(solution) = &debug_solution {
-        solver = solver.debug_solution(solution);
+    // Nothing is freed, since that takes long for a large model.
+    let session = &*Box::leak(Box::new(Session {
+        arguments,
+        began,
+        run: OnceLock::new(),
+        watch: Watch::new(),
+        is_delivered: Mutex::new(false),
+    }));
+    watchdog::start(
+        began,
+        options.get("time_limit")?.parse().unwrap_or(f64::INFINITY),
+        cancel.clone(),
+        move |status| session.deliver(Ok(session.watch.outcome(status, began.elapsed().as_secs_f64()))),
+    );
+    let outcome = arguments.model.read().and_then(|model| {
+        session.solve(session.run.get_or_init(|| Run {
+            model,
+            path: arguments.model.path.clone(),
+            options,
+            began,
+            cancel,
+        }))
+    });
+    session.deliver(outcome).unwrap_or_else(|| {
+        loop {
+            // The watchdog is about to end the process.
+            std::thread::park();
+        }
+    })
+}
+
+impl Session {
+    fn solve(&self, run: &Run) -> Result<Outcome, Failure> {
+        let (arguments, model) = (self.arguments, &run.model);
+        let start = arguments.start.as_ref().map(|path| model.read_partial_solution(path)).transpose()?;
+        let debug_solution = arguments.debug_solution.as_ref().map(|path| model.read_solution(path)).transpose()?;
+        let decomposition = arguments.dec.as_ref().map(|path| model.read_decomposition(path)).transpose()?;
+
+        let mut solver =
+            Solver::new(model).options(&run.options).began(self.began).cancel(&run.cancel).watch(&self.watch);
+        if let Some(start) = start {
+            solver = solver.partial_start(start);
+        }
+        if let Some(solution) = &debug_solution {
+            solver = solver.debug_solution(solution);
+        }
+        for text in &arguments.then {
+            let (sense, objective, allowance) = next_objective(model, text)?;
+            solver = solver.next_objective(sense, objective, allowance);
+        }
+        if let Some(path) = arguments.solution.as_ref().filter(|_| arguments.save_incumbents) {
+            solver = solver.observer("saving", |context: &mut ObserverContext| {
+                context
+                    .incumbent()
+                    .filter(|_| context.event() == Event::Incumbent)
+                    .inspect(|best| self.save_incumbent(model, path, best));
+                Ok(())
+            });
+        }
+        if !arguments.quiet {
+            say(&report::describe(model, &run.path));
+            solver = solver.observer("progress", ProgressTable::new(std::io::stderr(), self.began));
+        }
+        let solver = arguments.extras().into_iter().try_fold(solver, |solver, extra| extra.prepare(run, solver))?;
+        let outcome = match &decomposition {
+            Some(decomposition) => solver.solve_decomposed(decomposition),
+            None => solver.solve(),
+        };
+        if let (Some(path), Some(best)) = (&arguments.solution, outcome.as_ref().err().and_then(Error::incumbent)) {
+            self.save_incumbent(model, path, best);
+        }
+        Ok(outcome?)
     }
-    if !arguments.quiet {
-        say(&report::describe(model, &run.path));
-        solver = solver.observer("progress", ProgressTable::new(std::io::stderr(), began));
+
+    /// A disk that is full now may have room at the end, so a failure is only a warning.
+    fn save_incumbent(&self, model: &Model, path: &Path, best: &Solution) {
+        let is_delivered = self.is_delivered.lock().unwrap_or_else(PoisonError::into_inner);
+        // Its own objective value may be that of a later objective.
+        let save = || model.write_solution(path, &model.solution(best.values().to_vec())?);
+        if let Some(Err(error)) = (!*is_delivered).then(save) {
+            log::warn!("{error}");
+        }
     }
-    let solver = arguments.extras().into_iter().try_fold(solver, |solver, extra| extra.prepare(&run, solver))?;
-    let outcome = match &decomposition {
-        Some(decomposition) => solver.solve_decomposed(decomposition)?,
-        None => solver.solve()?,
+
+    /// Saves and prints the result, unless that has been done.
+    fn deliver(&self, outcome: Result<Outcome, Failure>) -> Option<Result<u8, Failure>> {
+        let mut is_delivered = self.is_delivered.lock().unwrap_or_else(PoisonError::into_inner);
+        (!std::mem::replace(&mut *is_delivered, true)).then(|| self.report(&outcome?))
+    }
+
+    fn report(&self, outcome: &Outcome) -> Result<u8, Failure> {
+        let (arguments, mut results) = (self.arguments, Vec::new());
+        let mut report =
+            Report { json: serde_json::from_str(&outcome.to_json()).unwrap_or_default(), text: outcome.to_string() };
+        if let Some(run) = self.run.get() {
+            results.extend(arguments.solution.as_ref().map(|path| save_solutions(&run.model, path, outcome)));
+            if !arguments.quiet {
+                say(&format!("\n{}", outcome.statistics()));
+            }
+            report.text = report::summary(&run.model, outcome);
+            results.extend(arguments.extras().map(|extra| extra.finish(run, outcome, &mut report)));
+        }
+        print(&if arguments.json { report.json.to_string() } else { report.text })?;
+        results.into_iter().collect::<Result<(), _>>()?;
+        let was_cancelled = self.run.get().is_some_and(|run| run.cancel.is_cancelled());
+        Ok(if outcome.status() == Status::Interrupted || was_cancelled { INTERRUPTED } else { 0 })
+    }
+}
+
+/// The second best goes to `best.2.sol` beside `best.sol`, and so on.
+fn save_solutions(model: &Model, path: &Path, outcome: &Outcome) -> Result<(), Failure> {
+    if outcome.solution().is_none() {
+        log::warn!("there is no solution, so {} is not written", path.display());
+    }
+    let extension = path.extension().map(|extension| format!(".{}", extension.to_string_lossy())).unwrap_or_default();
+    let path_of = |rank: usize| if rank == 1 { path.into() } else { path.with_extension(format!("{rank}{extension}")) };
+    Ok((1..).zip(outcome.solutions()).try_for_each(|(rank, solution)| model.write_solution(path_of(rank), solution))?)
+}
+
+/// Reads `min:NAME` or `max:NAME`, perhaps with `:ALLOWANCE`.
+fn next_objective(model: &Model, text: &str) -> Result<(Sense, Expr, f64), Failure> {
+    let fault = |cause: String| Failure(BAD_INPUT, format!("--then {text}: {cause}"));
+    let parts = text.split_once(':').and_then(|(sense, rest)| Some((SenseFlag::from_str(sense, true).ok()?, rest)));
+    let (sense, rest) = parts.ok_or_else(|| fault("it must start with min: or max:".into()))?;
+    let find = |name: &str| {
+        model.var(name).map(Expr::from).or_else(|| Some(model.constraint(model.row(name)?).ok()?.expr().clone()))
     };
-    if let (Some(path), Some(solution)) = (&arguments.solution, outcome.solution()) {
-        model.write_solution(path, solution)?;
-    }
-    if !arguments.quiet {
-        say(&format!("\n{}", outcome.statistics()));
-    }
-    let mut report = Report {
-        json: serde_json::from_str(&outcome.to_json()).unwrap_or_default(),
-        text: report::summary(model, &outcome),
-    };
-    let finished = arguments.extras().map(|extra| extra.finish(&run, &outcome, &mut report));
-    print(&if arguments.json { report.json.to_string() } else { report.text })?;
-    finished.into_iter().collect::<Result<(), _>>()?;
-    Ok(if outcome.status() == Status::Interrupted { INTERRUPTED } else { 0 })
+    let with_allowance =
+        || rest.rsplit_once(':').and_then(|(name, allowance)| Some((find(name)?, allowance.parse().ok()?)));
+    let (objective, allowance) = find(rest)
+        .map(|objective| (objective, 0.0))
+        .or_else(with_allowance)
+        .ok_or_else(|| fault(format!("the model has no variable or row \"{rest}\"")))?;
+    Ok((sense.into(), objective, allowance))
 }

@@ -1,0 +1,134 @@
+//! From a solver to an outcome: the clock, the choice between the LP engine and the search, and the last check.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::base::{INF, Result, Stop};
+use crate::lowering::Lowering;
+use crate::model::{Check, Logic, Model, Solution};
+use crate::state::{Incumbent, Origin, Setting};
+
+use super::{Outcome, Solver, Status, conditioning, linear, mixed, start, sub_mip};
+
+/// When a solve began, and the seconds that had passed before the solver was called.
+pub(crate) struct Clock {
+    pub began: Instant,
+    reading: f64,
+}
+
+impl Solver<'_> {
+    /// Solves. Reaching a limit is an [`Outcome`], and only bad input or a failing plug-in an error.
+    pub fn solve(mut self) -> Result<Outcome> {
+        let (clock, stop) = self.start_clock();
+        self.check_input()?;
+        conditioning::warn(self.model);
+        let mut outcome = self.solve_model(self.model, self.start, &stop)?;
+        if !self.objectives.is_empty() {
+            outcome = self.solve_next_objectives(outcome, &stop)?;
+        }
+        self.conclude(outcome, &clock)
+    }
+
+    pub(crate) fn start_clock(&self) -> (Clock, Stop) {
+        let reading = self.began.map_or(0.0, |began| began.elapsed().as_secs_f64());
+        let stop = Stop::after((self.options.time_limit - reading).max(0.0), self.cancel.clone());
+        (Clock { began: self.began.unwrap_or_else(Instant::now), reading }, stop)
+    }
+
+    /// Adds the solution's violations, and the time.
+    pub(crate) fn conclude(&self, mut outcome: Outcome, clock: &Clock) -> Result<Outcome> {
+        let check =
+            outcome.solution().map(|solution| self.model.check(solution, &self.options.tolerances())).transpose()?;
+        let relaxed = |check| Check { feasible: true, integrality: None, logic: None, ..check };
+        outcome.check = if self.options.relax { check.map(relaxed) } else { check };
+        (outcome.statistics.read_seconds, outcome.statistics.seconds) =
+            (clock.reading, clock.began.elapsed().as_secs_f64());
+        Ok(outcome)
+    }
+
+    /// `model` has the variables of the solver's own.
+    pub(super) fn solve_model(&mut self, model: &Model, start: Option<&Solution>, stop: &Stop) -> Result<Outcome> {
+        let (sign, cutoff) = (model.sense.sign(), self.options.cutoff);
+        let ceiling = cutoff.map_or(INF, |cutoff| sign * cutoff + Incumbent::noise(cutoff));
+        let is_linear = self.options.relax || model.is_linear_program();
+        if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
+            let outcome =
+                linear::solve(model, &self.options, stop, self.debug_solution.map(Solution::values), self.start_basis)?;
+            let is_cut_off = outcome.objective().is_some_and(|objective| sign * objective > ceiling);
+            return Ok(if is_cut_off {
+                Outcome { status: Status::Cutoff, solution: None, duals: None, ..outcome }
+            } else {
+                outcome
+            });
+        }
+        let mut outcome = self.search(model, start, ceiling, stop.clone())?;
+        // Presolve knows nothing of the cutoff, so what it proves holds without it.
+        if cutoff.is_some() && outcome.status == Status::Infeasible && outcome.statistics.nodes > 0 {
+            (outcome.status, outcome.bound) = (Status::Cutoff, cutoff);
+        }
+        outcome.bound = outcome.bound.map(|bound| if sign * bound > ceiling { sign * ceiling } else { bound });
+        Ok(outcome)
+    }
+
+    pub(crate) fn setting(&self, stop: Stop) -> Setting {
+        let mut priorities = vec![0; if self.priorities.is_empty() { 0 } else { self.model.num_vars() }];
+        self.priorities.iter().for_each(|&(var, priority)| priorities[var.index()] = priority);
+        Setting {
+            objective_step: self.objective_step.filter(|_| !self.options.relax),
+            options: self.options.clone(),
+            stop,
+            has_pricers: !self.plugins.pricers.is_empty(),
+            has_lazy_constraints: !self.plugins.lazy_constraints.is_empty(),
+            keeps_all_solutions: false,
+            ignores_objective: false,
+            priorities,
+            nesting: 0,
+            solve_sub_mip: sub_mip::solve,
+        }
+    }
+
+    pub(crate) fn origin(&self, model: &Model) -> Origin {
+        let mut model = model.clone();
+        if self.options.relax {
+            model.problem.integer.fill(false);
+            model.logic = Logic::default();
+        }
+        let lowering = Lowering::of(&model, &self.options, !self.plugins.pricers.is_empty()).map(Arc::new);
+        Origin { model: Arc::new(model), lowering, stages: Vec::new() }
+    }
+
+    pub(crate) fn prepare_start(
+        &self,
+        origin: &Origin,
+        start: Option<&Solution>,
+        setting: &Setting,
+    ) -> Result<Option<start::Prepared>> {
+        match start.filter(|start| !start.columns().is_empty()) {
+            Some(start) => start::take_or_leave(&origin.model, start, setting).map(Some),
+            None => self.given_start(start)?.map(|given| start::prepare(origin, &given, setting)).transpose(),
+        }
+    }
+
+    fn search(&mut self, model: &Model, start: Option<&Solution>, ceiling: f64, stop: Stop) -> Result<Outcome> {
+        let (setting, origin) = (self.setting(stop), self.origin(model));
+        let (prepared, used) =
+            (self.prepare_start(&origin, start, &setting)?, start.map_or(&[][..], Solution::columns));
+        let (fate, work) = prepared.as_ref().map_or((None, 0), |prepared| (Some(prepared.fate), prepared.work));
+        let job = mixed::Job {
+            ceiling,
+            start: prepared.and_then(|prepared| Some((prepared.values?, used.to_vec()))),
+            witness: self.debug_solution.map(|solution| (solution.values().to_vec(), solution.columns().to_vec())),
+            columns: used.iter().map(|entry| entry.0.clone()).chain(self.columns.drain(..)).collect(),
+            duals: std::mem::take(&mut self.duals),
+        };
+        let mut outcome = self.plugins.lend(|plugins| {
+            self.watch.take().into_iter().for_each(|watch| plugins.observers.add("watch", Box::new(watch.observer())));
+            mixed::solve(origin.clone(), setting.clone(), plugins, job)
+        })?;
+        (outcome.statistics.start, outcome.statistics.work) = (fate, outcome.statistics.work + work);
+        if !setting.has_pricers && !setting.has_lazy_constraints {
+            linear::polish(&origin, &setting, &mut outcome)?;
+        }
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,70 @@
+//! Checking what a solver was given, before any work.
+
+use crate::base::{Error, Result};
+use crate::model::{Solution, check_coefficient};
+use crate::plugin::Pricers;
+
+use super::Solver;
+
+impl Solver<'_> {
+    /// The start, by variable.
+    pub(super) fn given_start(&self, start: Option<&Solution>) -> Result<Option<Vec<Option<f64>>>> {
+        let whole = start.map(|start| self.model.earlier_solution(start)).transpose()?;
+        let mut values: Vec<_> = whole.into_iter().flatten().copied().map(Some).collect();
+        values.resize(self.model.num_vars(), None);
+        for &(var, value) in self.partial_start.iter().flatten() {
+            let name = self.model.var_name(var)?;
+            check_coefficient(value, || format!("the start value of \"{name}\""))?;
+            values[var.index()] = Some(value);
+        }
+        Ok((whole.is_some() || self.partial_start.is_some()).then_some(values))
+    }
+
+    pub(crate) fn check_input(&self) -> Result<()> {
+        self.priorities.iter().try_for_each(|&(var, _)| self.model.own_var(var).map(drop))?;
+        self.plugins.pricers.check_counts(self.model)?;
+        self.model.check_indicators()?;
+        self.check_objectives()?;
+        if self.options.pool_exact && self.options.pool_size > 1 && !self.plugins.pricers.is_empty() {
+            return Err(Error::invalid(
+                "an exact pool of solutions cannot be had with a pricer, which proves only the best",
+            ));
+        }
+        let own = (self.model.num_vars(), self.model.num_rows());
+        if let Some(given) =
+            self.start_basis.map(|basis| (basis.columns().len(), basis.rows().len())).filter(|&given| given != own)
+        {
+            return Err(Error::invalid(format!(
+                "the basis has (columns, rows) = {given:?}, and the model has {own:?}"
+            )));
+        }
+        for &(row, dual) in &self.duals {
+            let name = self.model.row_name(row)?;
+            check_coefficient(dual, || format!("the start dual of \"{name}\""))?;
+        }
+        let given = self.start.into_iter().chain(self.debug_solution).flat_map(Solution::columns);
+        for column in given.map(|entry| &entry.0).chain(&self.columns) {
+            if self.plugins.pricers.is_empty() {
+                return Err(Error::invalid("priced columns were given, but no pricer"));
+            }
+            self.plugins.pricers.check(self.model, column)?;
+        }
+        if let Some(step) = self.objective_step.filter(|step| !(step.is_finite() && *step > 0.0)) {
+            return Err(Error::invalid(format!("the objective step must be a positive number, not {step}")));
+        }
+        let Some(solution) = self.debug_solution else { return Ok(()) };
+        let check = self.model.check(solution, &self.options.tolerances())?;
+        if check.feasible
+            || self.options.relax
+                && self.model.problem.admits_with(solution.values(), solution.columns(), self.options.feasibility)
+        {
+            return Ok(());
+        }
+        let worst = [check.bound, check.row, check.integrality, check.logic]
+            .into_iter()
+            .flatten()
+            .max_by(|a, b| a.amount.total_cmp(&b.amount));
+        let (name, amount) = worst.map_or_else(Default::default, |worst| (worst.name, worst.amount));
+        Err(Error::invalid(format!("the debug solution is not feasible: \"{name}\" is off by {amount:.3e}")))
+    }
+}
