@@ -1,11 +1,14 @@
 //! A model's numbers as fractions.
 
+use std::io::Read;
 use std::path::Path;
 
 use dashu_ratio::RBig;
 
 use crate::base::Result;
-use crate::model::Model;
+use crate::formats::{Decimal, Draft, Format, Lines, Scalar, read_model};
+use crate::model::{Model, Sense};
+use crate::sparse::Matrix;
 
 /// A lower and an upper bound. `None` is infinite.
 pub(crate) type Interval = [Option<RBig>; 2];
@@ -25,14 +28,7 @@ pub struct ExactModel {
 
 /// The shortest decimal that reads back as `value`, unless that is infinite.
 fn decimal(value: f64) -> Option<RBig> {
-    let text = format!("{value:e}");
-    let (digits, exponent) = text.split_once('e')?;
-    let exponent = exponent.parse::<isize>().ok()? - digits.split_once('.').map_or(0, |parts| parts.1.len() as isize);
-    let (digits, power) = (
-        RBig::from(digits.replace('.', "").parse::<i64>().ok()?),
-        dashu_int::UBig::from(10u8).pow(exponent.unsigned_abs()),
-    );
-    Some(if exponent < 0 { digits / power } else { digits * power })
+    Decimal::of(value).into_fraction()
 }
 
 /// Takes each number for the shortest decimal that rounds to it.
@@ -54,13 +50,53 @@ impl From<&Model> for ExactModel {
 }
 
 impl ExactModel {
-    /// Reads an MPS or LP file.
+    /// Reads an MPS or LP file, as [`Model::read`] does.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Model::read(path).map(|model| Self::from(&model))
+        read_model(Lines::open(path.as_ref())?, Format::from_path(path)).map(Self::from_draft)
+    }
+
+    /// Reads a model from any source, as [`Model::read_from`] does.
+    pub fn read_from(source: impl Read, name: &str, format: Format) -> Result<Self> {
+        read_model(Lines::new(source, name)?, Some(format)).map(Self::from_draft)
+    }
+
+    fn from_draft(draft: Draft<Decimal>) -> Self {
+        let Draft { mut model, cost, constant, bounds, sides, mut entries, .. } = draft;
+        let finite = |value: Decimal| value.into_fraction().unwrap_or_default();
+        let mut rows: Vec<Vec<(usize, RBig)>> = vec![Vec::new(); sides.len()];
+        entries.sort_by_key(|entry| (entry.0, entry.1));
+        for (i, j, value) in entries {
+            match rows[i].last_mut() {
+                Some((last, sum)) if *last == j => *sum += finite(value),
+                _ => rows[i].push((j, finite(value))),
+            }
+        }
+        model.problem.rows = Matrix::default();
+        for row in &mut rows {
+            row.retain(|(_, a)| !a.is_zero());
+            model
+                .problem
+                .rows
+                .push_line(row.iter().map(|(j, a)| (*j, a.to_f64().value())).filter(|term| term.1 != 0.0));
+        }
+        let intervals =
+            |pairs: Vec<[Decimal; 2]>| pairs.into_iter().map(|pair| pair.map(Decimal::into_fraction)).collect();
+        let (mut bounds, sides): (Vec<Interval>, _) = (intervals(bounds), intervals(sides));
+        // As in the model, a semi-continuous variable has the hull of its bounds and zero.
+        for &j in model.logic.semi.keys() {
+            let hull = [model.problem.lower[j], model.problem.upper[j]];
+            (0..2).filter(|&side| hull[side] == 0.0).for_each(|side| bounds[j][side] = Some(RBig::ZERO));
+        }
+        Self { model, cost: cost.into_iter().map(finite).collect(), constant: finite(constant), bounds, rows, sides }
     }
 
     /// The same model in floating point.
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// Keeps the objective, and replaces its sense.
+    pub fn set_sense(&mut self, sense: Sense) {
+        self.model.set_sense(sense);
     }
 }

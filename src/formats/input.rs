@@ -1,22 +1,24 @@
-//! The one place that turns bytes into lines: gzip, byte-order marks, UTF-16, Latin-1 and any
+//! The one place that turns bytes into lines: compression, byte-order marks, UTF-16, Latin-1 and any
 //! line ending are settled here. It holds one block of the file at a time.
 
+use std::cell::RefCell;
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Read};
 use std::path::Path;
 
 use crate::base::{Error, Result};
 
-const BLOCK: usize = 1 << 16;
+use super::decode::{Refusal, decoded};
+use super::limits::{MAX_LINE, MAX_SMALL_TEXT};
 
-/// Longer than any line of a real model, and short enough to refuse an endless one in time.
-const MAX_LINE: usize = 1 << 30;
+const BLOCK: usize = 1 << 16;
 
 /// The file and the line being read, for errors and warnings.
 #[derive(Debug, Clone)]
-pub(super) struct Source {
+pub(crate) struct Source {
     name: String,
     pub line: u64,
+    doubts: RefCell<Vec<&'static str>>,
 }
 
 impl Source {
@@ -33,24 +35,30 @@ impl Source {
     }
 
     fn read_error(&self, error: io::Error) -> Error {
-        match error.kind() {
-            io::ErrorKind::UnexpectedEof => self.error_without_line("the gzip stream is truncated"),
-            io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
-                self.error_without_line(format!("the file is damaged: {error}"))
-            }
-            _ => Error::io(&self.name, error),
+        match error.downcast::<Refusal>() {
+            Ok(refusal) => self.error_without_line(refusal.to_string()),
+            Err(error) => Error::io(&self.name, error),
         }
     }
 
-    /// Warns unless `warned` says that this kind of warning has been given.
-    pub fn warn_once(&self, warned: &mut bool, message: impl FnOnce() -> String) {
-        if !std::mem::replace(warned, true) {
-            log::warn!("{}:{}: {}", self.name, self.line, message());
+    pub fn warn_at(&self, line: u64, message: &str) {
+        log::warn!("{}:{line}: {message}", self.name);
+    }
+
+    /// Warns of this line, unless the same has been said of another.
+    pub fn doubt(&self, message: &'static str) {
+        self.doubt_at(self.line, message);
+    }
+
+    pub fn doubt_at(&self, line: u64, message: &'static str) {
+        if !self.doubts.borrow().contains(&message) {
+            self.doubts.borrow_mut().push(message);
+            self.warn_at(line, message);
         }
     }
 }
 
-pub(super) struct Lines<'a> {
+pub(crate) struct Lines<'a> {
     reader: Box<dyn Read + 'a>,
     source: Source,
     /// Whole lines, of which those from `at` on have not been handed out.
@@ -61,29 +69,17 @@ pub(super) struct Lines<'a> {
     ended: bool,
 }
 
-/// Returns the first two bytes, and a reader that still yields them.
-fn sniff<'a>(mut reader: Box<dyn Read + 'a>) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
-    let mut head = Vec::new();
-    reader.by_ref().take(2).read_to_end(&mut head)?;
-    Ok((head.clone(), Box::new(Cursor::new(head).chain(reader))))
-}
-
-fn decoded<'a>(reader: Box<dyn Read + 'a>) -> io::Result<Box<dyn Read + 'a>> {
-    let (mut head, mut reader) = sniff(reader)?;
-    if head == [0x1f, 0x8b] {
-        (head, reader) = sniff(Box::new(flate2::read::MultiGzDecoder::new(reader)))?;
-    }
-    let is_utf16 = head == [0xff, 0xfe] || head == [0xfe, 0xff];
-    Ok(if is_utf16 { Box::new(encoding_rs_io::DecodeReaderBytes::new(reader)) } else { reader })
-}
-
 impl<'a> Lines<'a> {
+    /// The path `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
+        if path == Path::new("-") {
+            return Self::new(io::stdin().lock(), "standard input");
+        }
         Self::new(File::open(path).map_err(|error| Error::io(path, error))?, &path.display().to_string())
     }
 
     pub fn new(reader: impl Read + 'a, name: &str) -> Result<Self> {
-        let source = Source { name: name.into(), line: 0 };
+        let source = Source { name: name.into(), line: 0, doubts: RefCell::default() };
         let reader = decoded(Box::new(reader)).map_err(|error| source.read_error(error))?;
         let mut lines = Self { reader, source, text: String::new(), at: 0, rest: Vec::new(), ended: false };
         lines.refill()?;
@@ -95,12 +91,14 @@ impl<'a> Lines<'a> {
         &self.source
     }
 
-    /// The lines in hand. They are blank only if the rest of the file is.
+    /// Skips blank lines, and returns the lines in hand. They are empty only if the file has ended.
     pub fn peek(&mut self) -> Result<&str> {
-        while self.text[self.at..].trim_start().is_empty() && self.next()?.is_some() {
-            if self.at == self.text.len() {
-                self.refill()?;
+        while self.at < self.text.len() || self.refill()? {
+            let first = self.text[self.at..].bytes().find(|&byte| !matches!(byte, b' ' | b'\t'));
+            if first.is_some_and(|byte| !matches!(byte, b'\n' | b'\r')) {
+                break;
             }
+            self.next()?;
         }
         Ok(&self.text[self.at..])
     }
@@ -118,11 +116,6 @@ impl<'a> Lines<'a> {
         Ok(Some((&rest[..len], &self.source)))
     }
 
-    /// Reads to the end, so that a damaged gzip stream fails its checksum.
-    pub fn finish(&mut self) -> Result<()> {
-        io::copy(&mut self.reader, &mut io::sink()).map(drop).map_err(|error| self.source.read_error(error))
-    }
-
     fn refill(&mut self) -> Result<bool> {
         let mut end = None;
         while end.is_none() && !self.ended {
@@ -132,8 +125,9 @@ impl<'a> Lines<'a> {
             // The last byte may be the first half of a CR LF.
             let fresh = &self.rest[searched..self.rest.len().saturating_sub(1)];
             end = memchr::memrchr2(b'\n', b'\r', fresh).map(|at| searched + at + 1);
-            if self.rest.len() > MAX_LINE {
-                return Err(self.source.error_at(self.source.line + 1, None, "the line is longer than 1 GiB"));
+            if end.is_none() && self.rest.len() > MAX_LINE {
+                let cause = format!("the line is longer than {} MiB", MAX_LINE >> 20);
+                return Err(self.source.error_at(self.source.line + 1, None, cause));
             }
         }
         let end = match end {
@@ -144,20 +138,33 @@ impl<'a> Lines<'a> {
         self.at = 0;
         match std::str::from_utf8(&self.rest[..end]) {
             Ok(text) => self.text.push_str(text),
-            Err(_) => {
-                self.rest[..end].split_inclusive(|&byte| byte == b'\n').for_each(|line| match str::from_utf8(line) {
+            Err(_) => self.rest[..end].split_inclusive(|byte| b"\n\r".contains(byte)).for_each(|line| {
+                match str::from_utf8(line) {
                     Ok(line) => self.text.push_str(line),
                     Err(_) => self.text.extend(line.iter().copied().map(char::from)),
-                })
-            }
+                }
+            }),
         }
         self.rest.drain(..end);
         Ok(end > 0)
     }
 }
 
+/// All of a small text file, decoded as models are, with each line ended by a line feed.
+#[cfg_attr(not(feature = "lab"), allow(dead_code))]
+pub(crate) fn read_text(path: impl AsRef<Path>) -> Result<String> {
+    let (mut lines, mut text) = (Lines::open(path.as_ref())?, String::new());
+    while let Some((line, source)) = lines.next()? {
+        if text.len() + line.len() > MAX_SMALL_TEXT {
+            return Err(source.error(format!("a file of this kind holds at most {} MiB", MAX_SMALL_TEXT >> 20)));
+        }
+        text.extend([line, "\n"]);
+    }
+    Ok(text)
+}
+
 /// A piece of the file for an error message: short, and without control characters.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
     let printable = |c: char| if c.is_control() { '\u{fffd}' } else { c };
     let shown: String = text.chars().take(LONGEST).map(printable).collect();

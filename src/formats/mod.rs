@@ -1,9 +1,17 @@
-//! Reading and writing MPS, CPLEX LP, MIPLIB solution and GCG decomposition files.
+//! Reading and writing models (MPS and CPLEX LP), solutions, bases, decompositions and configurations.
 
+pub(crate) mod bas;
+#[cfg(feature = "lab")]
+mod config;
 mod dec;
+mod decimal;
+mod decode;
+mod draft;
 mod input;
+mod limits;
 mod lp;
 mod mps;
+mod names;
 mod number;
 mod output;
 mod solution;
@@ -14,7 +22,11 @@ use std::path::Path;
 use crate::base::{Error, Result};
 use crate::model::{Decomposition, Model, Solution, Var};
 
-use input::Lines;
+pub(crate) use decimal::{Decimal, Scalar};
+pub(crate) use draft::Draft;
+#[cfg(feature = "lab")]
+pub(crate) use input::read_text;
+pub(crate) use input::{Lines, quoted};
 pub(crate) use number::Number;
 pub(crate) use output::write_whole;
 
@@ -31,10 +43,11 @@ pub enum Format {
 }
 
 impl Format {
-    /// The format that a name ending in `.mps`, `.lp`, `.mps.gz` or `.lp.gz` stands for.
+    /// The format that a name ending in `.mps` or `.lp` stands for, with or without `.gz`, `.bz2` or `.xz`.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let name = path.as_ref().to_string_lossy().to_ascii_lowercase();
-        match name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1 {
+        let bare = [".gz", ".bz2", ".xz"].into_iter().find_map(|suffix| name.strip_suffix(suffix));
+        match bare.unwrap_or(&name).rsplit_once('.')?.1 {
             "mps" => Some(Self::Mps),
             "lp" => Some(Self::Lp),
             _ => None,
@@ -44,26 +57,29 @@ impl Format {
 
 /// Files. Warnings about doubtful content go to the [`log`] crate.
 impl Model {
-    /// Reads an MPS or LP file, gzipped or not. The name gives the format, or else the content does.
+    /// Reads an MPS or LP file, or standard input for `-`. The content gives the format and the
+    /// compression, which may be gzip, bzip2 or xz.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        read_model(Lines::open(path.as_ref())?, Format::from_path(path))
+        read_model(Lines::open(path.as_ref())?, Format::from_path(path)).map(|draft: Draft<f64>| draft.model)
     }
 
-    /// Reads a model from any source, gzipped or not. Errors and warnings call it `name`.
+    /// Reads a model from any source, compressed or not. Errors and warnings call it `name`. Content that is
+    /// plainly in the other format is read as that.
     pub fn read_from(source: impl Read, name: &str, format: Format) -> Result<Self> {
-        read_model(Lines::new(source, name)?, Some(format))
+        read_model(Lines::new(source, name)?, Some(format)).map(|draft: Draft<f64>| draft.model)
     }
 
-    /// Writes the format that the name stands for, gzipped if it ends in `.gz`.
+    /// Writes the format that the name stands for, compressed if it ends in `.gz`, `.bz2` or `.xz`.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        let unknown =
-            || Error::invalid(format!("{}: the name must end in .mps, .lp, .mps.gz or .lp.gz", path.display()));
+        let unknown = || {
+            Error::invalid(format!("{}: the name must end in .mps or .lp, or the format must be given", path.display()))
+        };
         self.write_as(path, Format::from_path(path).ok_or_else(unknown)?)
     }
 
-    /// Writes the given format, gzipped if the name ends in `.gz`. The file is replaced whole or
-    /// not at all. Names that the format cannot hold are changed, with a warning.
+    /// Writes the given format, compressed as the name says, or to standard output for `-`. A file is replaced
+    /// whole or not at all. Names that the format cannot hold are changed, with a warning.
     pub fn write_as(&self, path: impl AsRef<Path>, format: Format) -> Result<()> {
         output::write_whole(path.as_ref(), |out| match format {
             Format::Mps => mps::write(self, false, out),
@@ -72,7 +88,7 @@ impl Model {
         })
     }
 
-    /// Reads a MIPLIB solution file. A variable that it leaves out is zero.
+    /// Reads a solution as MIPLIB, HiGHS, SCIP, Cbc or Gurobi write it. A variable that it leaves out is zero.
     pub fn read_solution(&self, path: impl AsRef<Path>) -> Result<Solution> {
         self.solution(
             solution::read(self, Lines::open(path.as_ref())?)?.into_iter().map(|value| value.unwrap_or(0.0)).collect(),
@@ -100,13 +116,21 @@ impl Model {
     }
 }
 
-fn read_model(mut lines: Lines, format: Option<Format>) -> Result<Model> {
-    let start = lines.peek()?;
-    let is_lp = format.map_or_else(|| lp::begins_like_lp(start), |format| format == Format::Lp);
-    match start.trim_start().chars().next() {
-        None => Err(lines.source().error_without_line("the file is empty")),
-        Some('<') => Err(lines.source().error_at(1, None, "this is an HTML or XML page, not a model")),
-        Some(_) if is_lp => lp::read(lines),
-        Some(_) => mps::read(lines),
-    }
+/// The content decides the format. `expected` decides only how to complain of what is neither.
+pub(crate) fn read_model<N: Scalar>(mut lines: Lines, expected: Option<Format>) -> Result<Draft<N>> {
+    let start = lines.peek()?.trim_ascii_start();
+    let begins = |word: &str| start.get(..word.len()).is_some_and(|head| head.eq_ignore_ascii_case(word));
+    let foreign = match () {
+        _ if start.is_empty() => return Err(lines.source().error_without_line("the file is empty")),
+        _ if lp::begins_like_lp(start) => return lp::read(lines),
+        _ if ["*", "NAME", "ROWS", "OBJSENS", "OBJNAME"].into_iter().any(begins) => return mps::read(lines),
+        _ if begins("<") => "this is an HTML or XML page, not a model",
+        _ if begins("version https://git-lfs") => "this is a Git LFS pointer, not the model itself",
+        _ if ["/*", "//", "max:", "min:"].into_iter().any(begins) => {
+            "this looks like lp_solve's own format; write the model as MPS or CPLEX LP"
+        }
+        _ if expected == Some(Format::Lp) => return lp::read(lines),
+        _ => return mps::read(lines),
+    };
+    Err(lines.source().error_at(lines.source().line + 1, None, foreign))
 }

@@ -1,54 +1,208 @@
-//! MIPLIB solution files: `=obj= VALUE`, then `NAME VALUE` for each nonzero.
+//! Solution files. We write MIPLIB's: `=obj= VALUE`, then `NAME VALUE` for each nonzero. We also read
+//! those of Gurobi, SCIP, Cbc and HiGHS, which the first line tells apart.
 
 use std::io::{self, Write};
 
 use crate::base::Result;
 use crate::model::{Model, Solution};
 
-use super::input::{Lines, quoted};
+use super::input::{Lines, Source, quoted};
+use super::names::{Finder, WORDS};
 use super::number::{self, Number};
+
+/// What the lines hold at this point of the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Layout {
+    Start,
+    /// `NAME VALUE`, after which SCIP adds `(obj:COST)`.
+    Pairs,
+    /// `INDEX NAME VALUE COST`. If the index starts again, what came before were the rows.
+    Cbc,
+    /// The lines of HiGHS before its columns.
+    HighsHeader,
+    /// So many more of `NAME VALUE`, with an index after it if only the nonzeros are listed.
+    Highs {
+        left: usize,
+        sparse: bool,
+    },
+    /// The table that HiGHS prints for people.
+    HighsTable,
+    Done,
+}
+
+struct Reader<'a> {
+    finder: Finder<'a>,
+    values: Vec<Option<f64>>,
+    /// The objective that the file states, and its line.
+    stated: Option<(f64, u64)>,
+    /// Cbc's lines, which wait until it is known whether they are rows.
+    waiting: Vec<(String, String, u64)>,
+    last_index: Option<usize>,
+}
+
+/// What follows `prefix`, in any letter case and with any blanks between its words.
+fn after<'a>(line: &'a str, prefix: &str) -> Option<&'a str> {
+    prefix.split(' ').try_fold(line, |rest, word| {
+        let (head, tail) = rest.split_at_checked(word.len())?;
+        head.eq_ignore_ascii_case(word).then(|| tail.trim_ascii_start())
+    })
+}
+
+/// The text before the last field, and that field.
+fn split_last(text: &str) -> (&str, &str) {
+    text.rsplit_once([' ', '\t']).map_or((text, ""), |(head, last)| (head.trim_ascii_end(), last))
+}
 
 /// The value of each variable that the file names.
 pub(super) fn read(model: &Model, mut lines: Lines) -> Result<Vec<Option<f64>>> {
-    let mut values = vec![None; model.num_vars()];
-    let (mut stated, mut any) = (None, false);
+    let (finder, values) = (Finder::new(&model.var_names), vec![None; model.num_vars()]);
+    let mut reader = Reader { finder, values, stated: None, waiting: Vec::new(), last_index: None };
+    let mut layout = Layout::Start;
     while let Some((line, source)) = lines.next()? {
-        let line = line.trim_ascii();
-        let (name, text) = line.rsplit_once([' ', '\t']).map_or((line, ""), |(name, text)| (name.trim_ascii(), text));
-        let column = model.var_names.find(name);
-        if column.is_none() && (line.is_empty() || line.starts_with('#')) {
-            continue;
+        let line = line.trim_matches(|letter| letter <= ' ');
+        if !line.is_empty() {
+            layout = reader.line(layout, line, source)?;
         }
-        if line.eq_ignore_ascii_case("=infeas=") {
-            return Err(source.error("the file holds no solution: it says that the model is infeasible"));
+    }
+    let source = lines.source();
+    match layout {
+        Layout::Start if reader.stated.is_none() => return Err(source.error_without_line("the file holds no solution")),
+        Layout::HighsHeader | Layout::Highs { .. } | Layout::HighsTable => {
+            return Err(source.error("the file ends before its last column, so it may be cut short"));
         }
-        let Some(value) = number::parse(text).filter(|value| value.is_finite()) else {
-            return Err(source.error(format!("expected a name and a finite value, and found {}", quoted(line))));
-        };
-        if name.eq_ignore_ascii_case("=obj=") && (!any || column.is_none()) {
-            stated = Some((value, source.clone()));
-        } else {
-            let j = column.ok_or_else(|| source.error(format!("the model has no variable {}", quoted(name))))?;
-            if values[j].replace(value).is_some_and(|earlier| earlier != value) {
-                return Err(source.error(format!("{} already has another value", quoted(name))));
+        _ => {}
+    }
+    for (name, value, line) in std::mem::take(&mut reader.waiting) {
+        reader.set(&name, &value, line, source)?;
+    }
+    let worth = model.solution(reader.values.iter().map(|value| value.unwrap_or(0.0)).collect())?.objective();
+    if let Some((value, line)) = reader.stated.filter(|(value, _)| (value - worth).abs() > 1e-6 * worth.abs().max(1.0))
+    {
+        source.warn_at(line, &format!("the stated objective is {value}, but the values give {worth}"));
+    }
+    Ok(reader.values)
+}
+
+impl Reader<'_> {
+    fn line(&mut self, layout: Layout, line: &str, source: &Source) -> Result<Layout> {
+        match layout {
+            Layout::Start => self.first_line(line, source),
+            Layout::Pairs => self.pair(line, source).map(|()| layout),
+            Layout::Cbc => self.cbc_entry(line, source).map(|()| layout),
+            Layout::HighsHeader => self.highs_header(line, source),
+            Layout::Highs { left, sparse } => {
+                let (name, value) = split_last(if sparse { split_last(line).0 } else { line });
+                self.set(name, value, source.line, source)?;
+                Ok(if left > 1 { Layout::Highs { left: left - 1, sparse } } else { Layout::Done })
             }
+            Layout::HighsTable if line.eq_ignore_ascii_case("Rows") => Ok(Layout::Done),
+            Layout::HighsTable if after(line, "Index").is_some() => Ok(layout),
+            Layout::HighsTable => {
+                // The value follows the index and the two bounds.
+                let value = line.split_ascii_whitespace().filter(|field| number::parse(field).is_some()).nth(3);
+                self.set(split_last(line).1, value.unwrap_or(""), source.line, source).map(|()| layout)
+            }
+            Layout::Done => Ok(layout),
         }
-        any = true;
     }
-    if !any {
-        return Err(lines.source().error_without_line("the file holds no solution"));
+
+    fn state(&mut self, value: &str, source: &Source) {
+        self.stated = number::parse(value).map(|value| (value, source.line)).or(self.stated);
     }
-    let worth = model.solution(values.iter().map(|value| value.unwrap_or(0.0)).collect())?.objective();
-    if let Some((value, source)) = stated.filter(|(value, _)| (value - worth).abs() > 1e-6 * worth.abs().max(1.0)) {
-        source.warn_once(&mut false, || format!("the stated objective is {value}, but the values give {worth}"));
+
+    fn first_line(&mut self, line: &str, source: &Source) -> Result<Layout> {
+        let (name, value) = split_last(line);
+        let lower_case = name.to_ascii_lowercase().split_ascii_whitespace().collect::<Vec<_>>().join(" ");
+        if lower_case == "=obj=" && number::parse(value).is_some() {
+            self.state(value, source);
+            Ok(Layout::Pairs)
+        } else if self.finder.find(name).is_some() && number::parse(value).is_some() {
+            self.pair(line, source).map(|()| Layout::Pairs)
+        } else if line.starts_with('<') {
+            Err(source.error("this is XML or HTML; a solution is read as text, with a name and a value on each line"))
+        } else if after(line, "Model status").is_some() {
+            Ok(Layout::HighsHeader)
+        } else if line.eq_ignore_ascii_case("Columns") {
+            Ok(Layout::HighsTable)
+        } else if let Some(status) = lower_case.strip_suffix(" - objective value") {
+            if status.contains("infeasible") {
+                return Err(source.error("the file holds no solution: it says that the model is infeasible"));
+            }
+            self.state(value, source);
+            Ok(Layout::Cbc)
+        } else {
+            let is_remark = line.starts_with('#') || after(line, "solution status:").is_some();
+            self.pair(line, source).map(|()| if is_remark { Layout::Start } else { Layout::Pairs })
+        }
     }
-    Ok(values)
+
+    fn pair(&mut self, line: &str, source: &Source) -> Result<()> {
+        let cost = line.rfind('(').filter(|&at| line.ends_with(')') && after(&line[at..], "(obj:").is_some());
+        let (name, value) = split_last(line[..cost.unwrap_or(line.len())].trim_ascii_end());
+        if self.finder.find(name).is_some() {
+            let is_left_open = value.eq_ignore_ascii_case("unknown");
+            return if is_left_open { Ok(()) } else { self.set(name, value, source.line, source) };
+        }
+        let stated = ["=obj=", "objective value:", "# Objective value ="].into_iter().find_map(|key| after(line, key));
+        if let Some(value) = stated {
+            self.state(value, source);
+        } else if ["=infeas=", "no solution available"].into_iter().any(|words| after(line, words).is_some()) {
+            return Err(source.error("the file says that it holds no solution"));
+        } else if !["#", "solution status:", "indslack_"].into_iter().any(|start| after(line, start).is_some()) {
+            // The last of those is a variable that SCIP adds for each indicator.
+            self.set(name, value, source.line, source)?;
+        }
+        Ok(())
+    }
+
+    fn cbc_entry(&mut self, line: &str, source: &Source) -> Result<()> {
+        let fields: Vec<_> = line.trim_start_matches('*').split_ascii_whitespace().take(5).collect();
+        let index = fields.first().and_then(|index| index.parse().ok());
+        let (Some(_), &[_, name, value, ..]) = (index, &fields[..]) else {
+            return Err(source.error(format!("expected an index, a name and a value, and found {}", quoted(line))));
+        };
+        if index <= std::mem::replace(&mut self.last_index, index) && index == Some(0) {
+            self.waiting.clear();
+        }
+        self.waiting.push((name.into(), value.into(), source.line));
+        Ok(())
+    }
+
+    fn highs_header(&mut self, line: &str, source: &Source) -> Result<Layout> {
+        if line.eq_ignore_ascii_case("None") {
+            return Err(source.error("the file says that it holds no solution"));
+        }
+        after(line, "Objective").into_iter().for_each(|value| self.state(value, source));
+        let Some(count) = after(line, "# Columns") else { return Ok(Layout::HighsHeader) };
+        Ok(match count.parse::<isize>().map_err(|_| source.error(format!("{} is not a count", quoted(count))))? {
+            0 => Layout::Done,
+            count => Layout::Highs { left: count.unsigned_abs(), sparse: count < 0 },
+        })
+    }
+
+    fn set(&mut self, name: &str, text: &str, line: u64, source: &Source) -> Result<()> {
+        let error = |cause: String| source.error_at(line, None, cause);
+        let Some(value) = number::parse(text).filter(|value| value.is_finite()) else {
+            let found = quoted(format!("{name} {text}").trim_end());
+            return Err(error(format!("expected a name and a finite value, and found {found}")));
+        };
+        let j = self.finder.find(name).ok_or_else(|| error(format!("the model has no variable {}", quoted(name))))?;
+        match self.values[j].replace(value).is_some_and(|earlier| earlier != value) {
+            true => Err(error(format!("{} already has another value", quoted(name)))),
+            false => Ok(()),
+        }
+    }
 }
 
 pub(super) fn write(model: &Model, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "=obj= {}", Number(solution.objective()))?;
+    let mut aliases = None;
     for (j, &value) in solution.values().iter().enumerate().filter(|&(_, &value)| value != 0.0) {
-        writeln!(out, "{} {}", model.var_names.get(j), Number(value))?;
+        let mut name = model.var_names.get(j);
+        if name.trim_ascii() != name {
+            name = aliases.get_or_insert_with(|| WORDS.fit_all(&model.var_names))[j].clone();
+        }
+        writeln!(out, "{name} {}", Number(value))?;
     }
     Ok(())
 }

@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
-use secateur::{Format, Model};
+use secateur::Format;
 
 use crate::Failure;
+use crate::files::ModelFile;
 
 /// Write a model in another format
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An MPS or LP file, gzipped or not
-    input: PathBuf,
-    /// The file to write; it is gzipped if its name ends in .gz
+    #[command(flatten)]
+    input: ModelFile,
+    /// The file to write, compressed if its name ends in .gz, .bz2 or .xz; - is standard output
     output: PathBuf,
     /// The format to write, if the name's .mps or .lp should not decide
     #[arg(long)]
@@ -26,7 +27,7 @@ enum Written {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
-    let (model, path) = (Model::read(&arguments.input)?, &arguments.output);
+    let (model, path) = (arguments.input.read()?, &arguments.output);
     match arguments.format {
         None => model.write(path)?,
         Some(Written::Mps) => model.write_as(path, Format::Mps)?,

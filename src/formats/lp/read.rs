@@ -1,49 +1,53 @@
-//! The LP reader: a recursive descent with one token of look-ahead.
+//! The LP reader, a recursive descent with one token of look-ahead: its sections, bounds and lists.
 
-use crate::base::{INF, Result, widen_to_infinity};
+use crate::base::{INF, Result};
+use crate::formats::decimal::Scalar;
+use crate::formats::draft::{Draft, DraftSet};
 use crate::formats::input::{Lines, quoted};
-use crate::model::{Bounds, Model, merge_terms};
-use crate::sparse::Matrix;
+use crate::model::SosKind;
 
-use super::lexer::{Keyword, Lexer, Relation, Token};
+use super::expression::sides;
+use super::lexer::{Keyword, Lexer, Token};
 
-struct Reader<'a> {
-    lexer: Lexer<'a>,
-    model: Model,
-    /// The terms of the expression being read.
-    terms: Vec<(usize, f64)>,
-    binaries: Vec<usize>,
-    warned_of_duplicate: bool,
+pub(super) struct Reader<'a, N> {
+    pub lexer: Lexer<'a>,
+    pub draft: Draft<N>,
+    /// The terms of the expression being read, by variable.
+    pub terms: Vec<(usize, N)>,
+    /// The variables listed as binary, each with its line.
+    binaries: Vec<(usize, u64)>,
+    /// How the first section's keyword is set. A word that is set otherwise is more likely a variable.
+    heading_style: (usize, bool),
 }
 
-pub(in crate::formats) fn read(lines: Lines) -> Result<Model> {
+pub(in crate::formats) fn read<N: Scalar>(lines: Lines) -> Result<Draft<N>> {
     let lexer = Lexer::new(lines)?;
-    let mut reader =
-        Reader { lexer, model: Model::new(), terms: Vec::new(), binaries: Vec::new(), warned_of_duplicate: false };
-    let Token::Keyword(Keyword::Objective(sense)) = reader.lexer.token else {
-        return Err(reader.lexer.expected("Minimize or Maximize"));
+    let Token::Keyword(Keyword::Objective(sense)) = lexer.token else {
+        return Err(lexer.expected("Minimize or Maximize"));
     };
+    let heading_style = lexer.style();
+    let mut reader = Reader { lexer, draft: Draft::new(), terms: Vec::new(), binaries: Vec::new(), heading_style };
     reader.objective()?;
     reader.sections()?;
-    reader.lexer.finish()?;
-    let problem = &mut reader.model.problem;
-    for j in reader.binaries {
-        (problem.lower[j], problem.upper[j]) = (problem.lower[j].max(0.0), problem.upper[j].min(1.0));
+    let Reader { mut lexer, mut draft, binaries, .. } = reader;
+    (draft.model.sense, draft.model.name) = (sense, lexer.title.take().unwrap_or_default());
+    let (zero, one) = (N::of(0.0), N::of(1.0));
+    for (j, line) in binaries {
+        let [lower, upper] = &mut draft.bounds[j];
+        if zero.is_below(lower) || upper.is_below(&one) {
+            lexer.source().doubt_at(line, "a binary keeps the tighter bounds that it was given");
+        }
+        if lower.is_below(&zero) {
+            lower.clone_from(&zero);
+        }
+        if one.is_below(upper) {
+            upper.clone_from(&one);
+        }
     }
-    reader.model.adopt_sense(sense);
-    Ok(reader.model)
+    draft.finish(lexer.source())
 }
 
-fn is_infinity(text: &str) -> bool {
-    text.eq_ignore_ascii_case("inf") || text.eq_ignore_ascii_case("infinity")
-}
-
-/// The bounds on `x` that `x relation value` sets.
-fn sides(relation: Relation, value: f64) -> (Option<f64>, Option<f64>) {
-    ((relation != Relation::AtMost).then_some(value), (relation != Relation::AtLeast).then_some(value))
-}
-
-impl Reader<'_> {
+impl<N: Scalar> Reader<'_, N> {
     fn sections(&mut self) -> Result<()> {
         loop {
             let keyword = match self.lexer.token {
@@ -51,29 +55,31 @@ impl Reader<'_> {
                 Token::Keyword(Keyword::Objective(_)) => {
                     return Err(self.lexer.error("a second objective is not supported"));
                 }
+                Token::Keyword(Keyword::Unsupported(what)) => {
+                    return Err(self.lexer.error(format!("{what} are not supported")));
+                }
                 Token::Keyword(keyword) => keyword,
                 Token::End => {
-                    self.lexer
-                        .source()
-                        .warn_once(&mut false, || "there is no End, so the file may be cut short".into());
+                    self.lexer.source().doubt("there is no End, so the file may be cut short");
                     return Ok(());
                 }
                 _ => return Err(self.lexer.expected("+, - or a section such as Subject To")),
             };
+            // Gurobi may say how lazy its lazy constraints are.
+            if self.lexer.text().starts_with(['L', 'l']) && self.lexer.rest_of_line().parse::<i8>().is_ok_and(|n| n > 0)
+            {
+                self.lexer.advance()?;
+            }
             self.lexer.advance()?;
+            if matches!(keyword, Keyword::General | Keyword::Binary | Keyword::SemiContinuous) {
+                self.list(keyword)?;
+            }
             while !self.at_section_end() {
                 match keyword {
                     Keyword::Rows => self.row()?,
                     Keyword::Bounds => self.bound()?,
-                    Keyword::General | Keyword::Binary => self.integer(keyword == Keyword::Binary)?,
-                    Keyword::Sos => return Err(self.lexer.error("special ordered sets are not supported")),
-                    _ => return Err(self.lexer.error("semi-continuous variables are not supported")),
+                    _ => self.named_set()?,
                 }
-            }
-            let is_list = matches!(keyword, Keyword::General | Keyword::Binary);
-            if is_list && self.lexer.token != Token::Keyword(Keyword::End) && self.is_at_known_variable() {
-                let word = quoted(self.lexer.text());
-                return Err(self.lexer.error(format!("{word} is both a variable and a section; rename the variable")));
             }
         }
     }
@@ -85,189 +91,35 @@ impl Reader<'_> {
         if self.lexer.token == Token::End { Ok(()) } else { Err(error) }
     }
 
-    /// A keyword that names a known variable and is used like one, as in `end <= 4`, is that variable.
-    fn at_section_end(&self) -> bool {
-        let used_as_variable = || {
-            let rest = self.lexer.rest_of_line();
-            (self.is_at_known_variable() || self.lexer.token == Token::Keyword(Keyword::End))
-                && (rest.starts_with(['<', '>', '=', '+', '-']) || rest.eq_ignore_ascii_case("free"))
-        };
-        match self.lexer.token {
-            Token::Keyword(_) => !used_as_variable(),
-            token => token == Token::End,
-        }
+    /// A keyword that is used like a variable, as in `end <= 4`, is one.
+    pub fn at_section_end(&self) -> bool {
+        let Token::Keyword(keyword) = self.lexer.token else { return self.lexer.token == Token::End };
+        let rest = self.lexer.rest_of_line();
+        // Rows and bounds may follow their keyword on its line, and start with a sign.
+        let may_lead_a_sign = matches!(keyword, Keyword::Rows | Keyword::Bounds) && !self.is_at_known_variable();
+        let is_variable = rest.starts_with(['<', '>', '='])
+            || rest.starts_with(['+', '-']) && !may_lead_a_sign
+            || rest.eq_ignore_ascii_case("free") && self.is_at_known_variable();
+        !is_variable
     }
 
-    fn is_at_known_variable(&self) -> bool {
-        self.model.var_names.find_given(self.lexer.text()).is_some()
+    pub fn is_at_known_variable(&self) -> bool {
+        self.draft.model.var_names.find_given(self.lexer.text()).is_some()
     }
 
     fn objective(&mut self) -> Result<()> {
+        if self.lexer.rest_of_line().get(..15).is_some_and(|word| word.eq_ignore_ascii_case("multi-objective")) {
+            return Err(self.lexer.error("a file with several objectives is not supported"));
+        }
         self.lexer.advance()?;
         if self.lexer.token == Token::Label {
             self.lexer.advance()?;
         }
-        self.model.problem.offset = self.expression("a quadratic objective is not supported")?;
-        if self.model.problem.offset.is_infinite() {
+        self.draft.constant = self.expression("a quadratic objective is not supported")?;
+        if !self.draft.constant.nearest().is_finite() {
             return Err(self.lexer.error("the objective's constant is infinite"));
         }
-        self.terms.iter().for_each(|&(j, cost)| self.model.problem.cost[j] = cost);
-        Ok(())
-    }
-
-    /// Takes the current token as a variable, which its first mention declares.
-    fn variable(&mut self) -> Result<usize> {
-        if !matches!(self.lexer.token, Token::Name | Token::Keyword(_)) {
-            return Err(self.lexer.expected("a variable"));
-        }
-        let (j, new) = self.model.var_names.find_or_push(self.lexer.text());
-        if new {
-            self.model.problem.push_column(0.0, 0.0, INF, false);
-        }
-        self.lexer.advance().map(|()| j)
-    }
-
-    /// The product of the signs at hand, if there are any.
-    fn signs(&mut self) -> Result<Option<f64>> {
-        let mut product = None;
-        while let Token::Sign(sign) = self.lexer.token {
-            product = Some(product.unwrap_or(1.0) * sign);
-            self.lexer.advance()?;
-        }
-        Ok(product)
-    }
-
-    /// Reads terms into `self.terms` for as long as signs join them, and returns the constant.
-    fn expression(&mut self, if_quadratic: &str) -> Result<f64> {
-        self.terms.clear();
-        let (mut constant, mut first) = (0.0, true);
-        loop {
-            let sign = self.signs()?;
-            if self.lexer.token == Token::Quadratic {
-                return Err(self.lexer.error(if_quadratic));
-            }
-            let starts_term =
-                matches!(self.lexer.token, Token::Name | Token::Number(_) | Token::Keyword(_) | Token::Other);
-            if sign.is_none() && !(first && starts_term && !self.at_section_end()) {
-                break;
-            }
-            constant += self.term(sign.unwrap_or(1.0), first)?;
-            first = false;
-        }
-        let written = self.terms.iter().filter(|term| term.1 != 0.0).count();
-        merge_terms(&mut self.terms);
-        if self.terms.len() < written {
-            self.lexer.source().warn_once(&mut self.warned_of_duplicate, || "repeated coefficients are summed".into());
-        }
-        Ok(widen_to_infinity(constant))
-    }
-
-    /// Reads one term. Returns its value if it is a constant, and else 0.
-    fn term(&mut self, sign: f64, first: bool) -> Result<f64> {
-        let mut coefficient = sign;
-        match self.lexer.token {
-            Token::Number(value) => {
-                coefficient *= value;
-                self.lexer.advance()?;
-                if !matches!(self.lexer.token, Token::Name | Token::Keyword(_)) || self.at_section_end() {
-                    return Ok(coefficient);
-                }
-                if widen_to_infinity(value).is_infinite() {
-                    return Err(self.lexer.error("a coefficient is infinite: it must be below 1e20 in size"));
-                }
-            }
-            Token::Name if first && self.at_infinite_side() => return self.lexer.advance().map(|()| sign * INF),
-            Token::Name | Token::Keyword(_) => {}
-            _ => return Err(self.lexer.expected("a number or a variable")),
-        }
-        let j = self.variable()?;
-        self.terms.push((j, coefficient));
-        Ok(0.0)
-    }
-
-    /// Whether the token is the infinity in `-inf <= x`, and not a variable of that name.
-    fn at_infinite_side(&self) -> bool {
-        let (text, rest) = (self.lexer.text(), || self.lexer.rest_of_line());
-        is_infinity(text)
-            && rest().starts_with(['<', '>', '='])
-            && (self.model.var_names.find_given(text).is_none()
-                || rest().split(['<', '>', '=']).filter(|part| !part.is_empty()).count() > 1)
-    }
-
-    fn relation(&mut self, expected: &str) -> Result<Relation> {
-        let Token::Relation(relation) = self.lexer.token else { return Err(self.lexer.expected(expected)) };
-        self.lexer.advance().map(|()| relation)
-    }
-
-    /// A signed number or infinity. The token is still that number afterwards, so that errors in
-    /// what it completes name its line.
-    fn value(&mut self) -> Result<f64> {
-        let sign = self.signs()?.unwrap_or(1.0);
-        match self.lexer.token {
-            Token::Number(value) => Ok(widen_to_infinity(sign * value)),
-            Token::Name if is_infinity(self.lexer.text()) => Ok(sign * INF),
-            _ => Err(self.lexer.expected("a number")),
-        }
-    }
-
-    fn row(&mut self) -> Result<()> {
-        const QUADRATIC: &str = "a quadratic constraint is not supported";
-        const AFTER_TERM: &str = "+, - or a relation such as <=";
-        if self.lexer.token != Token::Label {
-            self.model.row_names.push_defaults(1);
-        } else if self.model.row_names.find_or_push(self.lexer.text()).1 {
-            self.lexer.advance()?;
-        } else {
-            return Err(self.lexer.error(format!("the row {} is declared twice", quoted(self.lexer.text()))));
-        }
-        let mut constant = self.expression(QUADRATIC)?;
-        let mut relation = self.relation(AFTER_TERM)?;
-        let (upper, lower);
-        if self.terms.is_empty() && self.terms_follow() {
-            (upper, lower) = sides(relation, constant);
-            constant = self.expression(QUADRATIC)?;
-            if !matches!(self.lexer.token, Token::Relation(_)) {
-                return self.push_row((lower, upper), constant);
-            }
-            if relation == Relation::Equal || self.lexer.token != Token::Relation(relation) {
-                return Err(self.lexer.error("the two relations of a ranged row must both be <= or both be >="));
-            }
-            relation = self.relation(AFTER_TERM)?;
-        } else {
-            (upper, lower) = (None, None);
-        }
-        let right = sides(relation, self.value()?);
-        self.push_row((right.0.or(lower), right.1.or(upper)), constant)?;
-        let line = self.lexer.source().line;
-        let is_last = !self.lexer.rest_of_line().contains(['<', '>', '=']);
-        self.lexer.advance()?;
-        match self.lexer.token {
-            Token::Arrow => Err(self.lexer.error("indicator constraints are not supported")),
-            Token::End => Ok(()),
-            _ if is_last && self.lexer.source().line == line && self.lexer.token != Token::Label => {
-                Err(self.lexer.error("the right-hand side must be one number; move other terms to the left"))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// After `constant relation`, whether the row goes on with variables and not with a lone number.
-    fn terms_follow(&self) -> bool {
-        let rest = self.lexer.rest_of_line();
-        match self.lexer.token {
-            Token::Sign(_) => crate::formats::number::parse(rest).is_none(),
-            Token::Name => !is_infinity(self.lexer.text()),
-            _ => !rest.is_empty(),
-        }
-    }
-
-    fn push_row(&mut self, (lower, upper): (Option<f64>, Option<f64>), constant: f64) -> Result<()> {
-        let bounds = Bounds::new(lower.unwrap_or(-INF), upper.unwrap_or(INF)).shifted(-constant);
-        let bounds = bounds.validated(|| "the row".into()).map_err(|error| self.lexer.error(error.to_string()))?;
-        if self.model.num_nonzeros() + self.terms.len() > Matrix::MAX_NONZEROS {
-            return Err(self.lexer.error(format!("a model holds at most {} nonzeros", Matrix::MAX_NONZEROS)));
-        }
-        self.model.problem.push_row(self.terms.iter().copied(), bounds.lower(), bounds.upper());
+        self.terms.drain(..).for_each(|(j, cost)| self.draft.cost[j] = cost);
         Ok(())
     }
 
@@ -276,31 +128,93 @@ impl Reader<'_> {
         if matches!(self.lexer.token, Token::Sign(_) | Token::Number(_) | Token::Other) || self.at_infinite_side() {
             let value = self.value()?;
             self.lexer.advance()?;
-            (upper, lower) = sides(self.relation("a relation such as <=")?, value);
+            [upper, lower] = sides(self.relation("a relation such as <=")?, value);
         }
         let j = self.variable()?;
-        if lower.or(upper).is_some() && !matches!(self.lexer.token, Token::Relation(_)) {
-            return self.set_bounds(j, lower, upper);
+        if (lower.is_some() || upper.is_some()) && !matches!(self.lexer.token, Token::Relation(_)) {
+            return self.set_bounds(j, [lower, upper]);
         }
-        let right = if self.lexer.text().eq_ignore_ascii_case("free") {
-            (Some(-INF), Some(INF))
+        let [right_lower, right_upper] = if self.lexer.text().eq_ignore_ascii_case("free") {
+            [Some(N::of(-INF)), Some(N::of(INF))]
         } else {
             sides(self.relation("a relation such as <=, or free")?, self.value()?)
         };
-        self.set_bounds(j, right.0.or(lower), right.1.or(upper))?;
+        self.set_bounds(j, [right_lower.or(lower), right_upper.or(upper)])?;
         self.lexer.advance()
     }
 
-    fn set_bounds(&mut self, j: usize, lower: Option<f64>, upper: Option<f64>) -> Result<()> {
-        let problem = &self.model.problem;
-        let bounds = Bounds::new(lower.unwrap_or(problem.lower[j]), upper.unwrap_or(problem.upper[j]));
-        self.model.set_bounds(self.model.var_at(j), bounds).map_err(|error| self.lexer.error(error.to_string()))
+    fn set_bounds(&mut self, j: usize, new: [Option<N>; 2]) -> Result<()> {
+        if matches!(&new, [None, Some(upper)] if upper.nearest() < 0.0) && self.draft.bounds[j][0].nearest() == 0.0 {
+            self.lexer.source().doubt("a negative upper bound leaves the lower bound at 0, unless that is given too");
+        }
+        self.draft.set_bounds(j, new).map_err(|fault| self.lexer.error(fault))
     }
 
-    fn integer(&mut self, binary: bool) -> Result<()> {
-        let j = self.variable()?;
-        self.model.problem.integer[j] = true;
-        self.binaries.extend(binary.then_some(j));
+    /// The variables of a section that gives their type.
+    fn list(&mut self, keyword: Keyword) -> Result<()> {
+        loop {
+            if self.at_section_end() {
+                let is_end = self.lexer.token == Token::Keyword(Keyword::End);
+                if !self.is_at_known_variable() || is_end && self.lexer.is_last_token()? {
+                    return Ok(());
+                }
+                if self.lexer.style() == self.heading_style {
+                    let word = quoted(self.lexer.text());
+                    return Err(self.lexer.error(format!("{word} is both a variable and a section; rename the variable")));
+                }
+                self.lexer.source().doubt("this word is read as the variable of that name, not as a section");
+            }
+            let line = self.lexer.source().line;
+            let j = self.variable()?;
+            self.draft.model.problem.integer[j] |= keyword != Keyword::SemiContinuous;
+            self.binaries.extend((keyword == Keyword::Binary).then_some((j, line)));
+            self.draft.semi_continuous.extend((keyword == Keyword::SemiContinuous).then_some(j));
+        }
+    }
+
+    fn named_set(&mut self) -> Result<()> {
+        let name = self.label()?;
+        self.set(name)
+    }
+
+    /// The label at hand, or nothing.
+    pub fn label(&mut self) -> Result<String> {
+        if self.lexer.token != Token::Label {
+            return Ok(String::new());
+        }
+        let name = self.lexer.text().into();
+        self.lexer.advance().map(|()| name)
+    }
+
+    /// `S1:: x:1 y:2`. Where members have no weights, their order counts.
+    pub fn set(&mut self, name: String) -> Result<()> {
+        let kind = match (self.lexer.token, self.lexer.text()) {
+            (Token::SetKind, "S1" | "s1") => SosKind::One,
+            (Token::SetKind, "S2" | "s2") => SosKind::Two,
+            _ => return Err(self.lexer.expected("S1:: or S2::")),
+        };
+        let mut set = DraftSet { name, kind, members: Vec::new(), line: self.lexer.source().line };
+        self.lexer.advance()?;
+        loop {
+            let (j, weight) = match self.lexer.token {
+                Token::Name => (self.variable()?, set.members.len() as f64 + 1.0),
+                Token::Label if self.at_weight() => {
+                    let (j, _) = self.draft.variable(self.lexer.text(), self.lexer.source())?;
+                    self.lexer.advance()?;
+                    let weight = self.value()?.nearest();
+                    self.lexer.advance().map(|()| (j, weight))?
+                }
+                _ => break,
+            };
+            set.members.push((j, weight));
+        }
+        self.draft.sets.push(set);
         Ok(())
+    }
+
+    /// Whether the label is that of a set's member, and not of the next set or, as SCIP mixes them, the next row.
+    fn at_weight(&self) -> bool {
+        let starts_a_row = self.lexer.starts_line() && !self.lexer.is_past_last_relation();
+        self.lexer.lone_number_follows() && !starts_a_row
     }
 }

@@ -6,7 +6,7 @@ const FIXED: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47
 /// The fields of a line that are not blank. One more than any line may have is kept, so that an
 /// overlong line is noticed.
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Fields<'a> {
+pub(in crate::formats) struct Fields<'a> {
     fields: [&'a str; 7],
     count: usize,
 }
@@ -47,6 +47,10 @@ impl<'a> Fields<'a> {
     fn push(&mut self, field: &'a str) {
         self.fields[self.count] = field;
         self.count += 1;
+    }
+
+    pub fn last(&self) -> &'a str {
+        self.fields[self.count.saturating_sub(1)]
     }
 
     pub fn as_slice(&self) -> &[&'a str] {

@@ -1,0 +1,116 @@
+//! Fitting names to what a format allows, and finding the original of a fitted name.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet};
+
+use crate::model::{Model, Names};
+
+/// The longest name that other readers take, less room for a suffix.
+const PORTABLE_LEN: usize = 240;
+
+/// What a format asks of a name.
+pub(super) struct Spelling {
+    pub fits: fn(&str) -> bool,
+    /// A name that fits, for a name that does not and an attempt counted from 0.
+    pub attempt: fn(&str, usize) -> String,
+}
+
+/// Fields apart by blanks, as in free MPS.
+pub(super) const WORDS: Spelling = Spelling {
+    fits: |name| !name.contains(char::is_whitespace) && !is_special_in_mps(name),
+    attempt: |name, attempt| {
+        let prefix = if is_special_in_mps(name) { "_" } else { "" };
+        numbered(format!("{prefix}{}", name.replace(char::is_whitespace, "_")), attempt)
+    },
+};
+
+/// Whether some reader takes the name for a comment, a marker or the start of a section or a set.
+pub(super) fn is_special_in_mps(name: &str) -> bool {
+    const WORDS: [&str; 6] = ["'MARKER'", "NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"];
+    name.starts_with(['$', '*']) || WORDS.iter().any(|word| name.eq_ignore_ascii_case(word))
+}
+
+/// `name`, with the attempt's number after it unless that is 0.
+pub(super) fn numbered(name: String, attempt: usize) -> String {
+    if attempt == 0 { name } else { format!("{name}_{attempt}") }
+}
+
+pub(super) fn all(names: &Names) -> Vec<Cow<'_, str>> {
+    (0..names.len()).map(|k| names.get(k)).collect()
+}
+
+/// The names of the rows, then of the indicators, then of the sets. Other readers keep them in one table.
+pub(super) fn of_constraints(model: &Model) -> Vec<Cow<'_, str>> {
+    let mut names = all(&model.row_names);
+    names.extend(model.indicators().iter().map(|indicator| Cow::from(&indicator.name)));
+    names.extend(model.sos_sets().iter().map(|set| Cow::from(&set.name)));
+    names
+}
+
+impl Spelling {
+    /// Replacements for the names that do not fit, and for those from `unique` on that repeat an earlier one.
+    fn changes(&self, names: &[Cow<str>], unique: usize) -> Vec<(usize, String)> {
+        let fits = |name: &str| name.len() <= PORTABLE_LEN && (self.fits)(name);
+        if unique == names.len() && names.iter().all(|name| fits(name)) {
+            return Vec::new();
+        }
+        let mut taken = HashSet::new();
+        let unfit: Vec<_> = (0..names.len()).filter(|&k| !taken.insert(names[k].clone()) || !fits(&names[k])).collect();
+        // The attempts count on from one name to the next, so that many alike take linear time.
+        let mut counter = 0;
+        let replace = |k: usize| {
+            let stem = &names[k][..names[k].floor_char_boundary(PORTABLE_LEN - 16)];
+            let mut new = (self.attempt)(stem, 0);
+            while !taken.insert(new.clone().into()) {
+                counter += 1;
+                new = (self.attempt)(stem, counter);
+            }
+            (k, new)
+        };
+        unfit.into_iter().map(replace).collect()
+    }
+
+    /// The names to write, with a warning if any had to change. The first `unique` are known to differ.
+    pub fn fit<'a>(&self, mut names: Vec<Cow<'a, str>>, unique: usize) -> Vec<Cow<'a, str>> {
+        let changes = self.changes(&names, unique);
+        if let Some((k, new)) = changes.first() {
+            let (count, old) = (changes.len(), super::quoted(&names[*k]));
+            log::warn!("the format cannot hold {count} of the names; for example, {old} is written as \"{new}\"");
+        }
+        changes.into_iter().for_each(|(k, new)| names[k] = new.into());
+        names
+    }
+
+    pub fn fit_all<'a>(&self, names: &'a Names) -> Vec<Cow<'a, str>> {
+        self.fit(all(names), names.len())
+    }
+}
+
+/// Finds an item by its name, or by the one that it gets in a free MPS or an LP file.
+pub(super) struct Finder<'a> {
+    names: &'a Names,
+    aliases: OnceCell<HashMap<String, usize>>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(names: &'a Names) -> Self {
+        Self { names, aliases: OnceCell::new() }
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        let aliases = || {
+            let names = all(self.names);
+            let changes = [super::lp::SPELLING, WORDS].map(|spelling| spelling.changes(&names, names.len()));
+            changes.into_iter().flatten().map(|(k, alias)| (alias, k)).collect()
+        };
+        self.names.find(name).or_else(|| self.aliases.get_or_init(aliases).get(name).copied())
+    }
+}
+
+/// `stem`, or that with a number, so that it is none of `taken`.
+pub(super) fn unused(stem: &str, taken: &[Cow<str>]) -> String {
+    let alike: HashSet<&str> = taken.iter().map(|name| &**name).filter(|name| name.starts_with(stem)).collect();
+    let mut names = (0..=alike.len()).map(|k| if k == 0 { stem.into() } else { format!("{stem}{k}") });
+    names.find(|name: &String| !alike.contains(name.as_str())).unwrap_or_default()
+}
