@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use secateur::{Error, Format, Model, Status};
+use secateur::{Error, Format, Model, Sos, SosKind, Status};
 
 use crate::common::{Random, generate, is_close, seeds};
 
@@ -30,17 +30,19 @@ fn numbers(model: &Model) -> String {
         .map(|row| model.constraint(row).unwrap())
         .map(|row| (terms(row.expr()), interval(row.bounds())))
         .collect();
-    format!("{:?} {:?} {vars:?} {rows:?}", model.sense(), terms(&model.objective()))
+    let semi: Vec<_> = model.vars().map(|var| model.is_semi_continuous(var).unwrap()).collect();
+    let members = |set: &Sos| set.members.iter().map(|(var, weight)| (var.index(), *weight)).collect::<Vec<_>>();
+    let sets: Vec<_> = model.sos_sets().iter().map(|set| (set.kind, members(set))).collect();
+    let indicators: Vec<_> = (model.indicators().iter())
+        .map(|it| (it.binary.index(), it.value, terms(it.constraint.expr()), interval(it.constraint.bounds())))
+        .collect();
+    format!("{:?} {:?} {vars:?} {rows:?} {semi:?} {sets:?} {indicators:?}", model.sense(), terms(&model.objective()))
 }
 
 #[test]
 fn each_dialect_and_trap_gives_its_answer_or_is_refused_by_name() {
     for row in table("tests/data/formats/answers.tsv") {
         let read = Model::read(format!("tests/data/formats/{}", row[1]));
-        if ["_sos", "_indicators", "_semicontinuous"].iter().any(|feature| row[0].ends_with(feature)) {
-            assert!(read.unwrap_err().to_string().contains("are not supported"), "{}", row[0]);
-            continue;
-        }
         let outcome = read.unwrap().solve().unwrap();
         assert_eq!(outcome.status().to_string(), row[3], "{}", row[0]);
         assert!(
@@ -76,6 +78,20 @@ fn an_lp_error_gives_the_line_the_column_and_the_cause() {
     cases.into_iter().for_each(|(text, message)| assert_eq!(read_lp(text).unwrap_err().to_string(), message));
 }
 
+fn add_logic(model: &mut Model, random: &mut Random) {
+    let vars: Vec<_> = model.vars().collect();
+    for &var in &vars {
+        model.set_semi_continuous(var, random.chance(0.3)).unwrap();
+    }
+    for _ in 0..random.below(3) {
+        let members = vars.iter().enumerate().map(|(k, &var)| (var, 0.3 - k as f64)).skip(random.below(3));
+        model.add_sos("", random.pick(&[SosKind::One, SosKind::Two]), members).unwrap();
+        let (binary, sides) = (model.binary("").unwrap(), random.pick(&[(-0.7, 0.9), (2.0, 2.0), (-1e30, 4.0)]));
+        let constraint = (random.pick(&vars) - 0.1 * random.pick(&vars)).within(sides.0..=sides.1);
+        model.add_indicator("", binary, random.chance(0.5), constraint).unwrap();
+    }
+}
+
 #[test]
 fn a_written_model_reads_back_the_same() {
     let folder = tempfile::tempdir().unwrap();
@@ -88,7 +104,11 @@ fn a_written_model_reads_back_the_same() {
             .iter_mut()
             .chain(dense.rows.iter_mut().flatten())
             .for_each(|a| *a *= random.pick(&[1.0 / 3.0, 1e-7, 1e15]));
-        let awkward = dense.model();
+        for (lower, upper) in &mut dense.sides {
+            (*lower, *upper) = (*lower / 7.0 - random.pick(&[0.0, 0.1, 1e9]), *upper / 7.0);
+        }
+        let mut awkward = dense.model();
+        add_logic(&mut awkward, random);
         for (model, name, format) in
             [(&exact, "a.mps", Format::FixedMps), (&awkward, "b.mps.gz", Format::Mps), (&awkward, "c.lp", Format::Lp)]
         {
@@ -116,18 +136,31 @@ fn awkward_names_are_written_so_that_they_stay_apart() {
         "é[1]",
         "#1",
         "=obj=",
+        " padded ",
+        "x",
+        "x#upper",
+        "S1",
+        "BND",
+        "RHS",
+        "$5",
+        "a\u{a0}b",
     ];
     for (k, name) in names.into_iter().enumerate() {
         let var = model.integer(name, -1..=k as i32).unwrap();
         model.add_row(name, (2 * var).within(1..=30)).unwrap();
+        let binary = model.binary("").unwrap();
+        model.add_indicator(name, binary, true, var.within(0..=1)).unwrap();
+        model.add_sos(name, SosKind::One, [(binary, 1.0), (var, 2.0)]).unwrap();
     }
     for format in [Format::Mps, Format::FixedMps, Format::Lp] {
         let path = folder.path().join("model");
         model.write_as(&path, format).unwrap();
         assert_eq!(numbers(&Model::read(&path).unwrap()), numbers(&model), "{format:?}");
     }
-    let (solution, path) =
-        (model.solution((1..=names.len()).map(|k| 1.0 / k as f64).collect()).unwrap(), folder.path().join("x.sol"));
+    let (solution, path) = (
+        model.solution((1..=model.num_vars()).map(|k| 1.0 / k as f64).collect()).unwrap(),
+        folder.path().join("x.sol"),
+    );
     model.write_solution(&path, &solution).unwrap();
     assert_eq!(model.read_solution(&path).unwrap(), solution);
 }
@@ -192,8 +225,10 @@ fn a_bad_solution_file_is_refused_at_its_line() {
 fn a_variable_named_like_a_section_never_drops_part_of_the_file() {
     let model = read_lp("Minimize\n end - start\nSubject To\n end - start >= 3\nEnd").unwrap();
     assert_eq!(model.solve().unwrap().objective(), Some(3.0));
-    for (word, cause) in [("end", "more text follows"), ("bin", "both a variable and a section")] {
-        let error = read_lp(&format!("Maximize\n x + {word}\nGeneral\n {word}\n x\nEnd")).unwrap_err();
-        assert!(error.to_string().starts_with("plan.lp:4:2") && error.to_string().contains(cause), "{error}");
+    for word in ["end", "bin", "st"] {
+        let model = read_lp(&format!("Maximize\n x + {word}\nGeneral\n {word}\n x\nEnd\n\\ done")).unwrap();
+        assert!(model.vars().all(|var| model.is_integer(var).unwrap() && model.bounds(var).unwrap().upper() > 1.0));
+        let error = read_lp(&format!("maximize\n x + {word}\ngeneral\n{word}\nx\nend")).unwrap_err().to_string();
+        assert!(error.starts_with("plan.lp:4:1") && error.contains("both a variable and a section"), "{error}");
     }
 }

@@ -160,7 +160,9 @@ impl<N: Scalar> Reader<'_, N> {
                 }
                 if self.lexer.style() == self.heading_style {
                     let word = quoted(self.lexer.text());
-                    return Err(self.lexer.error(format!("{word} is both a variable and a section; rename the variable")));
+                    return Err(self
+                        .lexer
+                        .error(format!("{word} is both a variable and a section; rename the variable")));
                 }
                 self.lexer.source().doubt("this word is read as the variable of that name, not as a section");
             }
