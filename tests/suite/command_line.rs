@@ -7,7 +7,7 @@ use serde_json::Value;
 const MILL: &str = "instances/textbook/paper_mill.lp";
 
 /// The exit code, standard output and standard error.
-fn run(arguments: &[&str]) -> (i32, String, String) {
+pub fn run(arguments: &[&str]) -> (i32, String, String) {
     let output = assert_cmd::cargo::cargo_bin_cmd!("secateur").args(arguments).env_remove("RUST_LOG").output().unwrap();
     (
         output.status.code().unwrap(),
@@ -16,7 +16,7 @@ fn run(arguments: &[&str]) -> (i32, String, String) {
     )
 }
 
-fn report(arguments: &[&str]) -> Value {
+pub fn report(arguments: &[&str]) -> Value {
     let (code, out, err) = run(&[&["solve", "--json"], arguments].concat());
     assert_eq!(code, 0, "{err}");
     serde_json::from_str(&out).unwrap()
@@ -97,31 +97,33 @@ fn bad_input_exits_2_with_its_cause() {
     }
 }
 
-#[cfg(unix)]
 #[test]
-fn ctrl_c_reports_and_saves_the_best_so_far() {
-    use std::io::{BufRead, BufReader};
-    use std::process::{Command, Stdio};
+fn flags_give_a_pool_a_cutoff_another_sense_and_further_objectives() {
     let folder = tempfile::tempdir().unwrap();
-    let solution = folder.path().join("best.sol");
-    // Without cuts, this model takes far longer than the test waits.
-    let arguments = "solve instances/lot_sizing.lp --json --time-limit 100 --set cuts.root_rounds=0 --set cuts.node_rounds=0 --solution";
-    let mut command = Command::new(env!("CARGO_BIN_EXE_secateur"));
-    let mut child = command
-        .args(arguments.split(' '))
-        .arg(&solution)
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
-    assert!(progress.any(|line| line.unwrap().starts_with("solution")));
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
-    progress.for_each(drop);
-    let output = child.wait_with_output().unwrap();
-    assert_eq!(output.status.code(), Some(130));
-    assert_eq!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["status"], "interrupted");
-    assert_eq!(run(&["check", "instances/lot_sizing.lp", solution.to_str().unwrap()]).0, 0);
+    let (model, best) =
+        (folder.path().join("pair.lp").display().to_string(), folder.path().join("best.sol").display().to_string());
+    fs::write(&model, "max\n 2 x + 2 y + z\nst\n one: x + y + z <= 1\nbin\n x y z\nend").unwrap();
+    assert_eq!(
+        report(&[&model, "--pool=9", "--set=pool.exact=true", "--solution", &best])["pool"],
+        serde_json::json!([2.0, 2.0, 1.0, 0.0])
+    );
+    assert_eq!(fs::read_to_string(folder.path().join("best.3.sol")).unwrap(), "=obj= 1\nz 1\n");
+    assert_eq!(report(&[&model, "--cutoff", "3"])["status"], "cutoff");
+    assert_eq!(report(&[&model, "--sense", "min"])["objective"], 0.0);
+    assert_eq!(report(&[&model, "--then=max:z:1", "--then=min:one"])["next_objectives"], serde_json::json!([1.0, 1.0]));
+    assert!(run(&["solve", &model, "--then=max:w"]).2.contains("no variable or row \"w\""));
+}
+
+#[test]
+fn extreme_coefficients_get_a_warning_that_names_the_row_and_violations_are_reported() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = folder.path().join("wide.lp").display().to_string();
+    fs::write(&model, "min\n x + y\nst\n calm: x + y >= 1\n wild: x - 1e9 y <= 0\nbin\n y\nend").unwrap();
+    assert!(run(&["solve", &model, "--quiet"]).2.contains("the worst row is \"wild\""));
+    assert_eq!(
+        report(&[&model])["violations"],
+        serde_json::json!({"bound": null, "row": null, "integrality": null, "logic": null})
+    );
 }
 
 #[test]

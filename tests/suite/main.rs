@@ -2,14 +2,22 @@
 
 mod common;
 
+mod call_sequences;
 #[cfg(feature = "cli")]
 mod command_line;
+mod conditions;
+#[cfg(feature = "cli")]
+mod deadlines;
 mod decomposition;
+mod disguise;
 mod files;
 mod linear_programs;
+mod logic;
 mod mixed_integer;
 mod modelling;
+mod numerics;
 mod plugins;
 mod pricing;
 mod pricing_mistakes;
+mod several_answers;
 mod warm_starts;
