@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::base::{INF, Result};
 use crate::plugin::{BrancherContext, Child};
-use crate::state::{Cut, Restriction, Scope, Witness};
+use crate::state::{Cut, Restriction, Scope, SubProblem, Witness};
 
 use super::Search;
 use super::node::{Branch, Node};
@@ -52,7 +52,7 @@ impl Search<'_, '_> {
         }
         Ok(match self.split_priced_column() {
             Some(children) => self.open_children(node, visit, children),
-            None => self.branch_blindly(node, visit),
+            None => self.branch_blindly(node, visit)?,
         })
     }
 
@@ -73,8 +73,8 @@ impl Search<'_, '_> {
     }
 
     /// For a node whose LP failed, or whose solution only seems whole: splits the unfixed integer
-    /// that is furthest from a whole number. With none left, the node is given up.
-    pub(super) fn branch_blindly(&mut self, node: &Node, visit: &mut Visit) -> Flow {
+    /// that is furthest from a whole number. With none left, what remains is an LP.
+    pub(super) fn branch_blindly(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
         let (domain, x) = (&self.state.domain, &self.state.lp.point.x);
         let value = |j: usize| x[j].clamp(domain.local.lower[j], domain.local.upper[j]);
         let merit = |j: usize| ((x[j] - x[j].round()).abs(), domain.local.lower[j] - domain.local.upper[j]);
@@ -82,11 +82,34 @@ impl Search<'_, '_> {
             (0..domain.columns()).filter(|&j| domain.integer[j] && !domain.local.is_fixed(j) && value(j).abs() < 1e15);
         let Some(j) = unfixed.max_by(|&a, &b| merit(a).partial_cmp(&merit(b)).unwrap_or(std::cmp::Ordering::Equal))
         else {
-            return self.give_up(visit);
+            return Ok(if self.solve_remainder()? { Flow::End(Fate::Closed) } else { self.give_up(visit) });
         };
         let children =
             self.state.split(j, value(j)).map(|(bound, _)| Child { bounds: vec![bound], ..Child::default() });
-        self.open_children(node, visit, children.into())
+        Ok(self.open_children(node, visit, children.into()))
+    }
+
+    /// Solves the node afresh, with its fixed integers substituted out. Returns whether that settles it.
+    fn solve_remainder(&mut self) -> Result<bool> {
+        let state = &mut self.state;
+        let (mut problem, local) = (state.global_problem(), &state.domain.local);
+        let integers = Vec::from_iter((0..problem.columns()).filter(|&j| problem.integer[j]));
+        if state.setting.has_pricers || integers.is_empty() || integers.iter().any(|&j| !local.is_fixed(j)) {
+            return Ok(false);
+        }
+        problem.switches = state.switches();
+        problem.settle_switches(&local.lower);
+        integers.iter().for_each(|&j| {
+            (problem.lower[j], problem.upper[j], problem.integer[j]) = (local.lower[j], local.lower[j], false)
+        });
+        let request = SubProblem { problem, ceiling: INF, max_nodes: 1, max_work: u64::MAX, is_exact: true };
+        let outcome = (state.setting.solve_sub_mip)(&state.setting, request)?;
+        state.other_work += outcome.work;
+        let value = outcome.values.as_ref().map_or(INF, |x| state.structure.problem.objective(x));
+        outcome.values.map(|x| state.offer(x));
+        self.review_solutions()?;
+        self.raise_node_bound(if outcome.is_finished { value } else { -INF });
+        Ok(self.node_is_hopeless())
     }
 
     pub(super) fn open_children(&mut self, node: &Node, visit: &mut Visit, children: Vec<Child>) -> Flow {

@@ -1,6 +1,7 @@
 //! Branching where the LP's solution is whole and yet does not settle the node: on a switch that it
 //! breaks, or to get past a solution that an exact pool has already.
 
+use crate::base::Result;
 use crate::plugin::Child;
 use crate::state::{Disjunction, Inequality, State};
 
@@ -50,18 +51,18 @@ impl Search<'_, '_> {
 
     /// For an unbounded LP. If its ray runs into a switch's bound, it proves nothing until the node has a
     /// solution at which that switch is off.
-    pub(super) fn follow_ray(&mut self, node: &Node, visit: &mut Visit, ray: &[f64]) -> Flow {
+    pub(super) fn follow_ray(&mut self, node: &Node, visit: &mut Visit, ray: &[f64]) -> Result<Flow> {
         let noise = 1e-9 * ray.iter().fold(0.0, |max: f64, r| max.max(r.abs()));
         let rise = |then: &Inequality| then.line().dot(ray) - noise;
         if self.state.structure.disjunctions.iter().any(|either| rise(&either.then) > 0.0) {
             if let Some(children) = worst_switch(&self.state, rise).or_else(|| self.split_broken_switch()) {
-                return self.open_children(node, visit, children);
+                return Ok(self.open_children(node, visit, children));
             }
             if !self.state.lp.point.is_whole() {
                 return self.branch_blindly(node, visit);
             }
         }
-        Flow::End(Fate::Suspended(Ending::Unbounded))
+        Ok(Flow::End(Fate::Suspended(Ending::Unbounded)))
     }
 
     /// Splits on a column that one of the model's integers depends on, until all of those are fixed.

@@ -139,7 +139,7 @@ impl<'s, 'a> Search<'s, 'a> {
             Verdict::Infeasible if visit.is_inexact => return Ok(self.give_up(visit)),
             Verdict::Infeasible => INF,
             Verdict::Unbounded => return self.offer_ray(node, visit),
-            Verdict::Failed => return Ok(self.branch_blindly(node, visit)),
+            Verdict::Failed => return self.branch_blindly(node, visit),
             Verdict::Limit => return Ok(Flow::End(Fate::Suspended(self.limit_reached().unwrap_or(Ending::WorkLimit)))),
             Verdict::Stopped(reason) => return Ok(Flow::End(Fate::Suspended(Ending::Stopped(reason)))),
         };

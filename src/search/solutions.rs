@@ -35,7 +35,7 @@ impl Search<'_, '_> {
             _ if self.state.pool_holds_lp_point() => self.enumerate(node, visit),
             _ => match self.split_broken_switch() {
                 Some(children) => self.open_children(node, visit, children),
-                None => self.branch_blindly(node, visit),
+                None => self.branch_blindly(node, visit)?,
             },
         })
     }
@@ -183,7 +183,7 @@ impl Search<'_, '_> {
         cuts.retain(|cut| helps(cut) && !lp.holds(&cut.row));
         let is_stopped = !cuts.is_empty();
         lp.add_cuts(cuts);
-        Ok(if is_stopped { Flow::Again } else { self.follow_ray(node, visit, &ray) })
+        Ok(if is_stopped { Flow::Again } else { self.follow_ray(node, visit, &ray)? })
     }
 }
 

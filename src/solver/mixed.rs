@@ -205,13 +205,10 @@ impl Runs<'_, '_> {
         let bound = in_own_sense(last.position.global_bound.min(last.incumbent.best));
         let others = last
             .incumbent
-            .pool
-            .into_solutions()
-            .into_iter()
-            .filter(|other| Some(other) != last.incumbent.solution.as_ref());
-        let others = others
-            .take(if last.incumbent.solution.is_some() { self.setting.options.pool_size as usize - 1 } else { 0 })
-            .collect();
+            .solution
+            .as_ref()
+            .map(|best| last.incumbent.pool.into_others(&last.origin.model, best))
+            .unwrap_or_default();
         Outcome { solution: last.incumbent.solution, others, bound, ..Outcome::new(status, statistics) }
     }
 }

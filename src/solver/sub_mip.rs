@@ -22,6 +22,8 @@ pub(super) fn solve(parent: &Setting, request: SubProblem) -> Result<SubOutcome>
     };
     let options = &mut setting.options;
     (options.node_limit, options.work_limit) = (request.max_nodes, request.max_work);
+    // Without presolve, a fixed column could stray within the tolerance, and a huge coefficient with it.
+    options.presolve |= !request.problem.has_integers();
     if request.is_exact {
         options.gap = 0.0;
     } else {

@@ -12,8 +12,7 @@ impl State {
     /// The global problem, followed by the most promising of the known priced columns.
     pub fn restricted_master(&self) -> (Problem, Vec<Column>) {
         let (mut problem, master) = (self.global_problem(), &self.lp.master);
-        problem.switches =
-            self.structure.disjunctions.iter().filter_map(|either| either.as_switch(&self.structure.problem)).collect();
+        problem.switches = self.switches();
         let known = master.columns().map(|entry| entry.1).chain(master.pooled()).map(|priced| &priced.column);
         let excess =
             |column: &Column| master.proof.as_ref().map_or(-INF, |(duals, bound)| bound + duals.reduced_cost(column));

@@ -100,10 +100,13 @@ impl SolutionPool {
             * self.entries.peek().map_or(0, |(key, entry)| 160 + 8 * (key.len() + entry.solution.values().len()))
     }
 
-    /// Best first.
-    pub fn into_solutions(self) -> Vec<Solution> {
+    /// All but `best`, in order.
+    pub fn into_others(mut self, model: &Model, best: &Solution) -> Vec<Solution> {
+        if !self.entries.is_empty() {
+            self.entries.remove(&key(model, best));
+        }
         let mut entries: Vec<Entry> = self.entries.into_iter().map(|(_, entry)| entry).collect();
         entries.sort_unstable();
-        entries.into_iter().map(|entry| entry.solution).collect()
+        entries.into_iter().take(self.size as usize - 1).map(|entry| entry.solution).collect()
     }
 }

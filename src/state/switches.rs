@@ -3,7 +3,7 @@
 use crate::domain::{Bound, Literal};
 use crate::model::{Problem, Switch};
 
-use super::{Inequality, Origin};
+use super::{Inequality, Origin, State};
 
 /// Every solution keeps `off`, or else both `on` and `then`.
 #[derive(Debug, Clone)]
@@ -50,17 +50,23 @@ impl Disjunction {
             _ => None,
         }
     }
+}
 
-    /// The same as a switch of the presolved problem, for a sub-MIP.
-    pub fn as_switch(&self, problem: &Problem) -> Option<Switch> {
-        let (literal, bound) = self.as_implication(problem)?;
-        let sign = if bound.is_upper { 1.0 } else { -1.0 };
-        Some(Switch {
-            binary: literal.column(),
-            value: literal.value(),
-            column: bound.column(),
-            sign,
-            limit: sign * bound.value,
-        })
+impl State {
+    /// The disjunctions that are still switches of the presolved problem, for a sub-MIP.
+    pub fn switches(&self) -> Vec<Switch> {
+        let implications =
+            self.structure.disjunctions.iter().filter_map(|either| either.as_implication(&self.structure.problem));
+        let as_switch = |(literal, bound): (Literal, Bound)| {
+            let sign = if bound.is_upper { 1.0 } else { -1.0 };
+            Switch {
+                binary: literal.column(),
+                value: literal.value(),
+                column: bound.column(),
+                sign,
+                limit: sign * bound.value,
+            }
+        };
+        implications.map(as_switch).collect()
     }
 }
