@@ -180,7 +180,10 @@ impl<'a> BrancherContext<'a> {
 fn estimate(state: &mut State, iterations: u64) -> (Verdict, f64, bool) {
     state.sync_bounds();
     let limits = Limits { iterations, ..state.lp_limits(u64::MAX) };
-    let result = state.lp.engine.estimate(limits);
+    let mut result = state.lp.engine.estimate(limits);
+    if (result.2 || result.0 == Verdict::Cutoff) && state.vouched(result.0, result.1) != result.0 {
+        result = (Verdict::Limit, result.1, false);
+    }
     let (engine, tolerance) = (&state.lp.engine, state.setting.options.integrality);
     let is_whole =
         |j: usize| !state.domain.integer[j] || (engine.value(j) - engine.value(j).round()).abs() <= tolerance;

@@ -22,6 +22,7 @@ mod smoothing;
 mod solution_pool;
 mod structure;
 mod switches;
+mod vouching;
 mod witness;
 
 use std::cell::OnceCell;
@@ -156,6 +157,7 @@ impl State {
             [options.propagate_rows, options.propagate_objective, options.propagate_implications]
                 .map(|is_on| is_on && !setting.has_pricers);
         let cost_sign = if setting.ignores_objective { 0.0 } else { origin.model.sense.sign() };
+        let lp_options = Options { lp_scaling: options.lp_scaling || structure.has_wide_row, ..options.clone() };
         let mut state = Self {
             domain: Domain::new(
                 &problem,
@@ -165,7 +167,7 @@ impl State {
             decisions: Vec::new(),
             learning: Learning::default(),
             pricing: PricingTally::default(),
-            lp: Relaxation::new(&problem, options, setting.stop.clone(), cost_sign),
+            lp: Relaxation::new(&problem, &lp_options, setting.stop.clone(), cost_sign),
             pool: CutPool::default(),
             pseudocosts: Pseudocosts::new(problem.columns()),
             position: Position { global_bound: f64::NEG_INFINITY, ..Position::default() },
@@ -228,6 +230,12 @@ impl State {
         self.sync_bounds();
         let limits = self.lp_limits(max_work);
         let verdict = self.lp.engine.solve(limits);
+        let verdict = match verdict {
+            Verdict::Optimal | Verdict::Cutoff if self.structure.has_wide_row => {
+                self.vouched(verdict, self.lp.engine.objective())
+            }
+            _ => verdict,
+        };
         self.lp.point.is_optimal = false;
         self.learn_from_lp(verdict);
         if matches!(verdict, Verdict::Optimal | Verdict::Unbounded) {

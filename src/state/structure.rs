@@ -28,6 +28,7 @@ pub(crate) struct Structure {
     /// For each column, its variable lower and upper bounds.
     pub variable_bounds: Vec<[Vec<VariableBound>; 2]>,
     pub disjunctions: Vec<Disjunction>,
+    pub has_wide_row: bool,
 }
 
 /// The locks of one entry in a row with these sides.
@@ -46,6 +47,7 @@ impl Structure {
             is_integral_row: problem.rows.lines().map(is_integral).collect(),
             variable_bounds: Vec::new(),
             disjunctions,
+            has_wide_row: super::vouching::has_wide_row(problem),
         };
         (0..problem.columns()).for_each(|j| structure.register_column(j));
         (0..problem.rows.len()).for_each(|i| structure.find_variable_bounds(i));
