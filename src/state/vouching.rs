@@ -32,7 +32,12 @@ impl State {
             _ => return verdict,
         };
         let allowance = (0.1 * self.setting.options.gap).clamp(1e-7, 1e-5) * needed.abs().max(10.0);
-        if self.bound_from_duals() >= needed - allowance { verdict } else { Verdict::Failed }
+        let proven = self.bound_from_duals();
+        if proven >= needed - allowance {
+            return verdict;
+        }
+        log::debug!("an LP ended {verdict:?} at {needed}, but its duals prove only {proven}");
+        Verdict::Failed
     }
 
     /// The Lagrangian bound, over the bounds that propagation knows.

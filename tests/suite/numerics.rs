@@ -65,36 +65,3 @@ fn with_big_m_rows_up_to_a_billion_the_rounded_solution_holds_and_is_optimal() {
         }
     }
 }
-#[test]
-fn hunt() {
-    std::panic::set_hook(Box::new(|_| {}));
-    let mut n = 0;
-    for seed in seeds(15000) {
-        let random = &mut Random::new(seed);
-        let mip = big_m_model(random);
-        let (model, truth) = (mip.model(), solve_mip(&mip));
-        for (k, options) in [exact_options(), random_options(random)].into_iter().enumerate() {
-            let o = Solver::new(&model).options(options.clone().set("time_limit", 1).unwrap()).solve().unwrap();
-            if std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| assert_agrees(&o, &mip, truth, seed))).is_err()
-            {
-                n += 1;
-                if n > 60 {
-                    continue;
-                }
-                let p = format!("/tmp/h/{seed}_{k}");
-                println!("{p} {} {:?} {:?} {truth:?}", o.status(), o.objective(), o.bound());
-                model.write(format!("{p}.lp")).unwrap();
-                std::fs::write(
-                    format!("{p}.toml"),
-                    secateur::Options::describe()
-                        .iter()
-                        .filter(|i| options.get(i.key).unwrap() != i.default)
-                        .map(|i| format!("{} = \"{}\"\n", i.key, options.get(i.key).unwrap()))
-                        .collect::<String>(),
-                )
-                .unwrap();
-            }
-        }
-    }
-    println!("{n} failures");
-}
