@@ -1,100 +1,16 @@
 //! The one table of options: key, type, default, range and help.
 
+mod cuts;
+mod value;
+
 use std::fmt::Display;
-use std::ops::RangeInclusive;
 
 use super::{Error, INF, Result, Tolerances};
 
-/// A type that an option can have.
-trait Value: Sized + PartialOrd {
-    fn parse(text: &str) -> Option<Self>;
-    fn show(&self) -> String;
-    fn accepted() -> String;
-}
-
-impl Value for bool {
-    fn parse(text: &str) -> Option<Self> {
-        text.to_ascii_lowercase().parse().ok()
-    }
-    fn show(&self) -> String {
-        self.to_string()
-    }
-    fn accepted() -> String {
-        "true or false".into()
-    }
-}
-
-impl Value for f64 {
-    fn parse(text: &str) -> Option<Self> {
-        text.parse().ok().filter(|value: &f64| !value.is_nan())
-    }
-    fn show(&self) -> String {
-        if *self != 0.0 && self.abs() < 1e-3 { format!("{self:e}") } else { self.to_string() }
-    }
-    fn accepted() -> String {
-        "a number".into()
-    }
-}
-
-impl Value for Option<f64> {
-    fn parse(text: &str) -> Option<Self> {
-        if text == "none" { Some(None) } else { f64::parse(text).filter(|value| value.is_finite()).map(Some) }
-    }
-    fn show(&self) -> String {
-        self.map_or("none".into(), |value| value.show())
-    }
-    fn accepted() -> String {
-        "a finite number, or none".into()
-    }
-}
-
-/// A count. The largest value stands for "no limit", and is written `inf`.
-impl Value for u64 {
-    fn parse(text: &str) -> Option<Self> {
-        let whole = |value: &f64| *value >= 0.0 && value.floor() == *value;
-        text.parse().ok().or_else(|| text.parse().ok().filter(whole).map(|value| value as u64))
-    }
-    fn show(&self) -> String {
-        if *self == NO_LIMIT { "inf".into() } else { self.to_string() }
-    }
-    fn accepted() -> String {
-        "a whole number".into()
-    }
-}
-
-const NO_LIMIT: u64 = u64::MAX;
-
-fn accepted<T: Value>(range: Option<RangeInclusive<T>>) -> String {
-    match range {
-        Some(range) => format!("{} from {} to {}", T::accepted(), range.start().show(), range.end().show()),
-        None => T::accepted(),
-    }
-}
-
-fn parse<T: Value>(key: &str, text: &str, range: Option<RangeInclusive<T>>) -> Result<T> {
-    T::parse(text.trim())
-        .filter(|value| range.as_ref().is_none_or(|range| range.contains(value)))
-        .ok_or_else(|| Error::Option(format!("option {key} takes {}, not \"{text}\"", accepted(range))))
-}
-
-macro_rules! choice {
-    ($name:ident: $($variant:ident = $word:literal),+) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]
-        pub(crate) enum $name { $($variant),+ }
-
-        impl Value for $name {
-            fn parse(text: &str) -> Option<Self> {
-                match text { $($word => Some(Self::$variant),)+ _ => None }
-            }
-            fn show(&self) -> String {
-                match self { $(Self::$variant => $word.into()),+ }
-            }
-            fn accepted() -> String {
-                format!("one of {}", [$($word),+].join(", "))
-            }
-        }
-    };
-}
+pub(crate) use cuts::{CutMode, Family};
+use cuts::{CutPreset, Families};
+pub(crate) use value::suggestion;
+use value::{NO_LIMIT, Value, accepted, choice, parse};
 
 choice!(LpMethod: Auto = "auto", Dual = "dual", Primal = "primal");
 choice!(PricingRule: Auto = "auto", SteepestEdge = "steepest_edge", Devex = "devex");
@@ -130,6 +46,9 @@ macro_rules! options {
                 match key {
                     $($key => self.$field = parse::<$type>(key, &text, options!(@range $($range)?))?,)+
                     _ => return Err(unknown_key(key)),
+                }
+                if key == "cuts.preset" {
+                    self.apply_cut_preset();
                 }
                 Ok(self)
             }
@@ -211,6 +130,10 @@ options! {
     "conflicts.lp" lp_conflicts: bool = true => "Learn from LPs that are infeasible or above the cutoff.";
     "symmetry.orbital_fixing" orbital_fixing: bool = true => "Fix whole orbits of symmetric binaries.";
     "symmetry.orbitopes" orbitopes: bool = true => "Keep interchangeable groups of variables in lexicographic order.";
+    "cuts.preset" cut_preset: CutPreset = CutPreset::Default
+        => "Sets the mode, the rounds, the stall rule, the effort and the sizes of cuts. Options that are set after it change them again.";
+    "cuts.mode" cut_mode: CutMode = CutMode::BranchAndCut => "pure never branches: it ends as stalled if the cuts leave a gap.";
+    "cuts.families" cut_families: Families = Families::all() => "The built-in families that may run, in their order.";
     "cuts.gomory" gomory: bool = true => "Round tableau rows, which gives Gomory mixed-integer cuts.";
     "cuts.aggregation" aggregation_cuts: bool = true => "Round single rows, and sums of rows along paths, which gives c-MIR cuts.";
     "cuts.zero_half" zero_half: bool = true => "Round half of a sum of rows that is found modulo 2.";
@@ -222,8 +145,40 @@ options! {
     "cuts.implied_bound" implied_bound_cuts: bool = true => "Separate the variable bounds that probing found.";
     "cuts.root_rounds" root_rounds: u64 = 100 => "The most rounds of cuts at the root.";
     "cuts.node_rounds" node_rounds: u64 = 1 => "The most rounds of cuts at any other node.";
+    "cuts.stall_rounds" stall_rounds: u64 = 3, 1..=NO_LIMIT => "This many stalled rounds in a row end the root's cutting.";
+    "cuts.min_gain" min_gain: f64 = 0.002, 0.0..=1.0 => "A round stalls if it adds less than this share to what the cuts have gained.";
+    "cuts.max_depth" max_cut_depth: u64 = NO_LIMIT => "The greatest depth with rounds of cuts. The root's is 0.";
+    "cuts.depth_step" depth_step: u64 = 0
+        => "Cut at every depth that is a multiple of this. With 0, built-in families run where a plunge starts, within tree_effort.";
+    "cuts.tree_effort" tree_effort: f64 = 0.02, 0.0..=1.0 => "The share of the work in the tree that one built-in family may take.";
+    "cuts.rounds.implied_bound" implied_bound_rounds: u64 = NO_LIMIT => "The rounds of a node in which this family runs.";
+    "cuts.rounds.clique" clique_rounds: u64 = NO_LIMIT => "The rounds of a node in which this family runs.";
+    "cuts.rounds.aggregation" aggregation_rounds: u64 = NO_LIMIT => "The rounds of a node in which this family runs.";
+    "cuts.rounds.gomory" gomory_rounds: u64 = NO_LIMIT => "The rounds of a node in which this family runs.";
+    "cuts.rounds.zero_half" zero_half_rounds: u64 = NO_LIMIT => "The rounds of a node in which this family runs.";
+    "cuts.rounds.odd_cycle" odd_cycle_rounds: u64 = NO_LIMIT => "The rounds of a node in which this family runs.";
+    "cuts.depth.implied_bound" implied_bound_depth: u64 = NO_LIMIT => "The greatest depth at which this family runs.";
+    "cuts.depth.clique" clique_depth: u64 = NO_LIMIT => "The greatest depth at which this family runs.";
+    "cuts.depth.aggregation" aggregation_depth: u64 = NO_LIMIT => "The greatest depth at which this family runs.";
+    "cuts.depth.gomory" gomory_depth: u64 = NO_LIMIT => "The greatest depth at which this family runs.";
+    "cuts.depth.zero_half" zero_half_depth: u64 = NO_LIMIT => "The greatest depth at which this family runs.";
+    "cuts.depth.odd_cycle" odd_cycle_depth: u64 = NO_LIMIT => "The greatest depth at which this family runs.";
+    "cuts.enough" enough_cuts: u64 = NO_LIMIT, 1..=NO_LIMIT => "A round skips the later families once it has found this many cuts.";
     "cuts.per_round" cuts_per_round: u64 = 200, 1..=NO_LIMIT => "The most cuts that enter the LP in a round.";
     "cuts.max_parallelism" max_parallelism: f64 = 0.5, 0.0..=1.0 => "The largest cosine between two cuts of one round.";
+    "cuts.min_efficacy" min_efficacy: f64 = 0.0, 0.0..=INF => "The least distance of a cut from the LP's solution.";
+    "cuts.max_density" max_density: f64 = 1.0, 0.0..=1.0 => "The largest share of the presolved columns that any cut may hold.";
+    "cuts.rounded_density" rounded_density: f64 = 0.15, 0.0..=1.0
+        => "A cut from the generator may hold 100 columns, and this share of them more.";
+    "cuts.round_nonzeros" round_nonzeros: f64 = 0.5, 0.0..=INF
+        => "A round may add 2000 nonzeros, and this share of the problem's more.";
+    "cuts.weight.efficacy" efficacy_weight: f64 = 0.5, 0.0..=10.0
+        => "A cut's score is a product of powers. This is the power of its distance from the LP's solution.";
+    "cuts.weight.free_efficacy" free_efficacy_weight: f64 = 0.5, 0.0..=10.0
+        => "The power of that distance within the columns that can move towards the cut.";
+    "cuts.weight.sparsity" sparsity_weight: f64 = 0.5, 0.0..=10.0 => "The power of 1 / (1 + the number of those columns).";
+    "cuts.weight.objective" objective_weight: f64 = 0.0, 0.0..=10.0 => "The power of 1 + its parallelism to the objective.";
+    "cuts.weight.integrality" integrality_weight: f64 = 0.0, 0.0..=10.0 => "The power of 1 + the share of integers among its columns.";
     "cuts.lp_age" lp_age: u64 = 10 => "A cut that is slack for more solves than this leaves the LP.";
     "cuts.pool_age" pool_age: u64 = 30 => "A cut that is not selected for more rounds than this leaves the pool.";
     "pricing.smoothing" smoothing: bool = true => "Show the pricers duals that are smoothed towards the best ones so far.";
@@ -260,18 +215,9 @@ pub struct OptionInfo {
 }
 
 fn unknown_key(key: &str) -> Error {
-    /// Below this similarity a suggestion misleads more than it helps.
-    const SIMILAR: f64 = 0.7;
-    let similarity = |known: &str| {
-        let last_part = known.rsplit('.').next().unwrap_or(known);
-        strsim::jaro(key, known).max(strsim::jaro(key, last_part))
-    };
-    let keys = Options::describe().into_iter().map(|info| (similarity(info.key), info.key));
-    let hint = match keys.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((score, known)) if score > SIMILAR => format!("did you mean \"{known}\"?"),
-        _ => "`secateur options` lists them".into(),
-    };
-    Error::Option(format!("there is no option \"{key}\"; {hint}"))
+    let hint = suggestion(key, Options::describe().into_iter().map(|info| info.key));
+    let hint = if hint.is_empty() { "; `secateur options` lists them" } else { &hint };
+    Error::Option(format!("there is no option \"{key}\"{hint}"))
 }
 
 impl Options {
@@ -304,6 +250,19 @@ mod tests {
     fn a_mistyped_key_gets_a_suggestion() {
         let error = Options::default().set("lp.warmstart", false).unwrap_err();
         assert!(error.to_string().contains("did you mean \"lp.warm_start\""), "{error}");
+    }
+
+    #[test]
+    fn a_mistyped_value_gets_a_suggestion() {
+        for (key, value, meant) in [
+            ("cuts.preset", "agressive", "aggressive"),
+            ("cuts.families", "clique, gomroy", "gomory"),
+            ("cuts.gomory", "flase", "false"),
+            ("gomory", "false", "cuts.gomory"),
+        ] {
+            let error = Options::default().set(key, value).unwrap_err().to_string();
+            assert!(error.ends_with(&format!("did you mean \"{meant}\"?")), "{error}");
+        }
     }
 
     #[test]
