@@ -112,6 +112,11 @@ impl Lp {
         }
     }
 
+    /// Reports in `sense`, for an engine whose costs have been turned to be minimised.
+    pub(crate) fn with_sense(self, sense: Sense) -> Self {
+        Self { sign: sense.sign(), ..self }
+    }
+
     /// Takes the limits, the tolerances and the `lp.*` options. The limits count for each solve.
     pub fn set_options(&mut self, options: &Options) {
         self.options = options.clone();
@@ -303,6 +308,17 @@ impl Lp {
     /// A direction of the columns that stays feasible and improves the objective.
     pub fn unbounded_ray(&self) -> Option<&[f64]> {
         self.ray.as_deref().filter(|_| self.status == Some(LpStatus::Unbounded))
+    }
+
+    /// At an optimum: the least and the greatest change in a column's cost that keep the basis optimal.
+    pub(crate) fn cost_steps(&mut self, column: usize) -> (f64, f64) {
+        let (down, up) = self.engine.cost_steps(column);
+        if self.sign > 0.0 { (down, up) } else { (-up, -down) }
+    }
+
+    /// The same for the activity of a nonbasic row.
+    pub(crate) fn activity_steps(&mut self, row: usize) -> (f64, f64) {
+        self.engine.activity_steps(row)
     }
 
     /// The tableau row of a basic column, as `(coefficients, multipliers)`: the rows times the

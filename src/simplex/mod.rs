@@ -21,6 +21,7 @@ mod primal_pricing;
 mod primal_ratio;
 mod primal_values;
 mod proofs;
+mod ranging;
 mod reduced_costs;
 mod scaled_lp;
 mod scaling;

@@ -2,20 +2,24 @@
 
 use std::path::PathBuf;
 
-use secateur::{Model, Violation};
+use secateur::Violation;
 use serde_json::json;
 
+use crate::files::ModelFile;
 use crate::report::rounded;
 use crate::{FAILED, Failure, options, print};
 
-/// Check a solution against a model; exits 1 if it is not feasible
+/// Check a solution against a model; exits 1 if it is not feasible, or with --duals not optimal
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An MPS or LP file, gzipped or not
-    model: PathBuf,
+    #[command(flatten)]
+    model: ModelFile,
     /// A solution in the MIPLIB format
     solution: PathBuf,
-    /// Ignore integrality
+    /// Also check these duals, a line "ROW VALUE" for each: their signs, and complementary slackness
+    #[arg(long, value_name = "FILE")]
+    duals: Option<PathBuf>,
+    /// Ignore integrality, sets, indicators and semi-continuity
     #[arg(long)]
     relax: bool,
     /// Set an option, such as tolerance.feasibility
@@ -27,28 +31,54 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
-    let mut tolerances = options::gather(None, &arguments.set)?.tolerances();
+    let mut options = options::gather(None, &arguments.set)?;
     if arguments.relax {
-        tolerances.integrality = f64::INFINITY;
+        options.set("relax", true)?;
     }
-    let model = Model::read(&arguments.model)?;
+    let (model, tolerances) = (arguments.model.read()?, options.tolerances());
     let solution = model.read_solution(&arguments.solution)?;
-    let check = model.check(&solution, &tolerances)?;
-    let violations =
-        [("bound", check.bound), ("row", check.row), ("integrality", check.integrality.filter(|_| !arguments.relax))];
-    if arguments.json {
-        let mut report = json!({"feasible": check.feasible, "objective": solution.objective()});
-        for (kind, worst) in violations {
-            report[format!("{kind}_violation")] =
-                json!(worst.map(|worst| json!({"name": worst.name, "amount": worst.amount})));
-        }
-        print(&report.to_string())?;
-    } else {
-        let show = |worst: Violation| format!("{:.3e} at {}", worst.amount, worst.name);
-        let lines = violations
-            .map(|(kind, worst)| format!("{:22} {}\n", format!("{kind} violation"), worst.map_or("none".into(), show)));
-        let verdict = if check.feasible { "feasible" } else { "not feasible" };
-        print(&format!("{verdict}\n{:22} {}\n{}", "objective", rounded(solution.objective(), 12), lines.concat()))?;
+    let mut check = model.check(&solution, &tolerances)?;
+    if options.get("relax")? == "true" {
+        check.feasible =
+            [&check.bound, &check.row].into_iter().flatten().all(|worst| worst.amount <= tolerances.feasibility);
+        (check.integrality, check.logic) = (None, None);
     }
-    Ok(if check.feasible { 0 } else { FAILED })
+    let diagnosis = secateur::diagnose::Diagnosis::new(&model).options(&options);
+    let duals =
+        arguments.duals.as_ref().map(|path| diagnosis.check_duals(&solution, &model.read_duals(path)?)).transpose()?;
+
+    let mut verdicts = vec![("feasible", check.feasible)];
+    let mut objectives = vec![("objective", solution.objective())];
+    let mut violations =
+        vec![("bound", check.bound), ("row", check.row), ("integrality", check.integrality), ("logic", check.logic)];
+    if let Some(duals) = duals {
+        let is_optimal = check.feasible && duals.feasible && duals.complementary;
+        verdicts.extend([
+            ("dual feasible", duals.feasible),
+            ("complementary", duals.complementary),
+            ("optimal", is_optimal),
+        ]);
+        objectives.push(("dual objective", duals.objective));
+        violations.extend([("dual", duals.dual), ("reduced cost", duals.reduced_cost), ("slackness", duals.slackness)]);
+    }
+    let passes = verdicts.iter().all(|verdict| verdict.1);
+    if arguments.json {
+        let entry =
+            |worst: Option<Violation>| json!(worst.map(|worst| json!({"name": worst.name, "amount": worst.amount})));
+        let entries = (verdicts.into_iter().map(|(key, holds)| (key.to_string(), json!(holds))))
+            .chain(objectives.into_iter().map(|(key, value)| (key.into(), json!(value))))
+            .chain(violations.into_iter().map(|(kind, worst)| (format!("{kind} violation"), entry(worst))))
+            .chain([("version".into(), json!(1))]);
+        print(&serde_json::Value::from_iter(entries.map(|(key, value)| (key.replace(' ', "_"), value))).to_string())?;
+    } else {
+        let show = |worst: Option<Violation>| {
+            worst.map_or("none".into(), |worst| format!("{:.3e} at {}", worst.amount, worst.name))
+        };
+        let words: Vec<_> =
+            verdicts.into_iter().map(|(word, holds)| format!("{}{word}", if holds { "" } else { "not " })).collect();
+        let lines = (objectives.into_iter().map(|(label, value)| (label.to_string(), rounded(value, 12))))
+            .chain(violations.into_iter().map(|(kind, worst)| (format!("{kind} violation"), show(worst))));
+        print(&lines.fold(words.join(", "), |text, (label, value)| format!("{text}\n{label:22} {value}")))?;
+    }
+    Ok(if passes { 0 } else { FAILED })
 }

@@ -6,7 +6,7 @@ use crate::base::rounded;
 use crate::explain::explanation::Explanation;
 use crate::explain::formula::list;
 use crate::explain::fraction::{Q, ceiling, dot, floor};
-use crate::explain::record::{Line, LineKind, StageKind};
+use crate::explain::record::{Line, LineKind, Stage, StageKind, Step};
 use crate::model::Sense;
 
 /// The plot's left and top edge, and the length of its sides, in pixels.
@@ -45,14 +45,19 @@ struct Canvas {
     labels: usize,
 }
 
-/// The points of each stage in turn, each with the pivots before it.
+/// The points of each stage in turn, each with the pivots before it. Of a node only the optimum is taken,
+/// since the pivots of a whole tree would hide the rest.
 fn paths(explanation: &Explanation) -> Vec<Vec<(Point, usize)>> {
-    let stages = explanation.record.stages.iter().filter(|stage| stage.kind != StageKind::DualFirstPhase);
-    let visit = |step: &crate::explain::Step| {
-        let point = step.tableau()?.point();
-        Some(([0, 1].map(|k| point.get(k).cloned().unwrap_or_default()), step.pivots))
+    let path = |stage: &Stage| {
+        let visit = |step: &Step| {
+            let tableau =
+                step.tableau().filter(|own| stage.kind != StageKind::Branch || own.infeasible().is_empty())?;
+            let point = tableau.point();
+            Some(([0, 1].map(|k| point.get(k).cloned().unwrap_or_default()), step.pivots))
+        };
+        stage.steps.iter().filter_map(visit).collect()
     };
-    stages.map(|stage| stage.steps.iter().filter_map(visit).collect()).collect()
+    explanation.record.stages.iter().filter(|stage| stage.kind != StageKind::DualFirstPhase).map(path).collect()
 }
 
 pub(in crate::explain) fn svg(explanation: &Explanation) -> Option<String> {
@@ -222,6 +227,9 @@ impl Canvas {
             let style = format!("stroke=\"{colour}\" stroke-width=\"1.5\" stroke-dasharray=\"{dashes}\"");
             self.stroke(class, from, to, &style);
             self.legend.insert(words, style);
+            if line.kind == LineKind::Branch {
+                continue;
+            }
             // Labels take turns along their lines, since neighbours often end close together.
             let along = [0.08, 0.92, 0.2, 0.8][self.labels % 4];
             let (x, y) = (from.0 + along * (to.0 - from.0), from.1 + along * (to.1 - from.1));
