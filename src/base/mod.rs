@@ -9,7 +9,9 @@ mod tolerances;
 
 pub(crate) use display::{percent, rounded};
 pub use error::{Error, PluginError, Result};
-pub(crate) use options::{BranchingRule, LpMethod, NodeRule, PricingRule};
+#[cfg(feature = "lab")]
+pub(crate) use options::suggestion;
+pub(crate) use options::{BranchingRule, CutMode, Family, LpMethod, NodeRule, PricingRule};
 pub use options::{OptionInfo, Options};
 pub(crate) use random::Random;
 pub use stop::Cancel;

@@ -114,7 +114,7 @@ options! {
         => "The simplex method. auto takes the primal one when the basis is only primal feasible.";
     "lp.pricing" lp_pricing: PricingRule = PricingRule::Auto
         => "The dual simplex's edge weights. auto falls back to Devex when steepest edge costs too much.";
-    "lp.scaling" lp_scaling: bool = true => "Scale rows and columns by powers of two.";
+    "lp.scaling" lp_scaling: bool = true => "Scale rows and columns by powers of two. A search scales rows with a big-M regardless.";
     "lp.perturbation" lp_perturbation: bool = true => "Perturb costs before the dual simplex stalls, not only after.";
     "lp.warm_start" lp_warm_start: bool = true
         => "Start each node from its parent's basis. false starts it from the slack basis.";

@@ -1,39 +1,65 @@
 //! The built-in cut selector: the deepest cuts that are nearly orthogonal to each other.
 
-use crate::plugin::{CutCandidate, CutSelector, CutSelectorContext, PluginResult, Presolved};
+use crate::base::Options;
+use crate::plugin::{CutFeatures, CutSelector, CutSelectorContext, PluginResult};
 
 /// Cuts that score below this share of the round's best are not worth a row.
 const MIN_RELATIVE_SCORE: f64 = 0.02;
 
-/// A round may add this share of the problem's nonzeros, and this many more.
-const MAX_NONZEROS: (f64, usize) = (0.5, 2000);
+/// A round may add this many nonzeros, besides the share of the problem's that the options allow.
+const MAX_NONZEROS: usize = 2000;
 
 #[derive(Debug)]
 pub(crate) struct OrthogonalSelector {
-    pub max_cuts: usize,
-    pub max_parallelism: f64,
+    max_cuts: usize,
+    max_parallelism: f64,
+    nonzero_share: f64,
+    weights: [f64; 5],
 }
 
-/// The distance from the LP's solution within the columns that are free to move towards the cut,
-/// with a penalty for length.
-fn score(lp: Presolved, cut: &CutCandidate) -> f64 {
-    let can_move = |&(col, a): &(_, f64)| {
-        let (lower, upper) = lp.bounds(col);
-        (if a > 0.0 { lp.value(col) - lower } else { upper - lp.value(col) }) > 1e-6
-    };
-    let (norm, count) =
-        cut.terms().filter(can_move).fold((0.0, 0.0), |(norm, count), (_, a)| (norm + a * a, count + 1.0));
-    let depth = cut.violation() / f64::sqrt(norm).max(1e-3 * cut.norm());
-    (depth * cut.efficacy()).sqrt() / f64::sqrt(1.0 + count)
+/// Unlike `powf`, a square root is the same on every platform, and the default weights need no more.
+fn power(base: f64, exponent: f64) -> f64 {
+    match exponent {
+        0.0 => 1.0,
+        0.5 => base.sqrt(),
+        1.0 => base,
+        _ => base.powf(exponent),
+    }
+}
+
+impl OrthogonalSelector {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            max_cuts: options.cuts_per_round as usize,
+            max_parallelism: options.max_parallelism,
+            nonzero_share: options.round_nonzeros,
+            weights: [
+                options.efficacy_weight,
+                options.free_efficacy_weight,
+                options.sparsity_weight,
+                options.objective_weight,
+                options.integrality_weight,
+            ],
+        }
+    }
+
+    /// A product of powers, so that it does not depend on the units of any feature.
+    fn score(&self, cut: CutFeatures) -> f64 {
+        let sparsity = 1.0 / (1.0 + cut.free_terms as f64);
+        let factors =
+            [cut.efficacy, cut.free_efficacy, sparsity, 1.0 + cut.objective_parallelism, 1.0 + cut.integer_support];
+        factors.into_iter().zip(self.weights).map(|(factor, weight)| power(factor, weight)).product()
+    }
 }
 
 impl CutSelector for OrthogonalSelector {
     fn select(&mut self, context: &mut CutSelectorContext) -> PluginResult<Vec<usize>> {
         let (lp, cuts) = (context.presolved(), context.candidates());
-        let mut order: Vec<(f64, usize)> = cuts.iter().enumerate().map(|(k, cut)| (score(lp, cut), k)).collect();
+        let mut order: Vec<(f64, usize)> =
+            cuts.iter().enumerate().map(|(k, cut)| (self.score(context.features(cut)), k)).collect();
         order.sort_by(|a, b| b.0.total_cmp(&a.0));
         let least = order.first().map_or(0.0, |best| MIN_RELATIVE_SCORE * best.0);
-        let mut room = (MAX_NONZEROS.0 * lp.nonzeros() as f64) as usize + MAX_NONZEROS.1;
+        let mut room = ((self.nonzero_share * lp.nonzeros() as f64) as usize).saturating_add(MAX_NONZEROS);
         // The chosen cuts by column, so that one pass over a cut gives its cosine with each of them.
         let mut chosen_in: Vec<Vec<(u32, f64)>> = vec![Vec::new(); lp.cols().len()];
         let (mut chosen, mut cosines, mut work) = (Vec::new(), Vec::new(), chosen_in.len());

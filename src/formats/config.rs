@@ -35,7 +35,10 @@ impl Options {
     }
 
     fn apply_under(&mut self, prefix: &str, table: &DeTable) -> Result<(), Fault> {
-        for (name, value) in table {
+        // A preset comes first, so that the options beside it refine it.
+        let mut entries: Vec<_> = table.iter().collect();
+        entries.sort_by_key(|(name, _)| !name.get_ref().to_ascii_lowercase().ends_with("preset"));
+        for (name, value) in entries {
             let (key, at) = (format!("{prefix}{}", name.get_ref().to_ascii_lowercase()), name.span().start);
             let text = match value.get_ref() {
                 DeValue::Table(inner) => {
@@ -46,6 +49,10 @@ impl Options {
                 DeValue::Integer(number) => number.to_string(),
                 DeValue::Float(number) => number.to_string(),
                 DeValue::Boolean(flag) => flag.to_string(),
+                DeValue::Array(list) if key == "cuts.families" => {
+                    let words: Option<Vec<_>> = list.iter().map(|word| word.get_ref().as_str()).collect();
+                    words.ok_or_else(|| (at, format!("{key} takes a list of words")))?.join(",")
+                }
                 _ => return Err((at, format!("{key} takes one number or word"))),
             };
             if key == "version" && text != VERSION {

@@ -52,8 +52,13 @@ pub(crate) struct Generator {
     pub work: u64,
 }
 
-/// A cut, and whether it holds only below the current node.
-pub(crate) type Generated = (Inequality, bool);
+pub(crate) struct Generated {
+    pub row: Inequality,
+    /// Whether it holds only below the current node.
+    pub is_local: bool,
+    /// One of [`METHODS`].
+    pub method: &'static str,
+}
 
 impl Generator {
     /// Must be called whenever the LP's solution or the bounds have changed.
@@ -78,7 +83,7 @@ impl Generator {
             is_local |= state.lp.cut(i).is_some_and(|cut| !cut.scope.is_global());
         }
         let cuts = [1.0, -1.0].into_iter().filter_map(|sign| self.round(state, sign));
-        cuts.map(|(cut, uses_local_bounds)| (cut, is_local || uses_local_bounds)).collect()
+        cuts.map(|cut| Generated { is_local: is_local || cut.is_local, ..cut }).collect()
     }
 
     /// Takes the deepest of the cuts that the roundings give.
@@ -112,7 +117,8 @@ impl Generator {
                 self.attempt(Method::StrongCg, &mut best, |_, trial| strong_cg::round(trial, rounding.divisor));
             }
         }
-        self.wins[best.1? as usize] += 1;
+        let method = best.1? as usize;
+        self.wins[method] += 1;
         let ((terms, rhs), is_local) =
             (self.transform.restore_columns(state, &self.best, &mut self.work), self.best.is_local);
         // Where the solution is outside a rounded bound, the terms can cancel to nothing but noise.
@@ -122,7 +128,11 @@ impl Generator {
         }
         let bounds = if is_local { &state.domain.local } else { &state.domain.global };
         self.work += 20 * terms.len() as u64;
-        Some((make_safe(terms, rhs, bounds, &state.domain.integer)?, is_local))
+        Some(Generated {
+            row: make_safe(terms, rhs, bounds, &state.domain.integer)?,
+            is_local,
+            method: METHODS[method],
+        })
     }
 
     fn attempt(

@@ -172,7 +172,10 @@ impl<'a> BrancherContext<'a> {
             state.pseudocosts.record_gain(j, up, distance, gain);
             self.proven.extend((is_bound && is_final).then_some((col, direction, objective)));
         }
-        Ok(Probe { gain: gain.min(1e20), is_pruned: is_beyond && is_final })
+        // What the root deduces from the cutoff would find its way into global cuts.
+        let may_prune =
+            verdict == Verdict::Infeasible || !(state.setting.needs_valid_cuts && state.position.scope.is_global());
+        Ok(Probe { gain: gain.min(1e20), is_pruned: is_beyond && is_final && may_prune })
     }
 }
 

@@ -9,6 +9,7 @@ mod brancher;
 mod child;
 mod column_dive;
 mod cut_selector;
+mod cut_statistics;
 mod dive;
 mod duals;
 mod generation;
@@ -23,12 +24,14 @@ mod propagator;
 mod registry;
 mod separator;
 mod target;
+mod tracer;
 mod view;
 
 pub use brancher::{Brancher, BrancherContext, Probe};
 pub(crate) use child::Child;
 pub use column_dive::ColumnDive;
-pub use cut_selector::{CutCandidate, CutSelector, CutSelectorContext};
+pub use cut_selector::{CutCandidate, CutFeatures, CutSelector, CutSelectorContext};
+pub use cut_statistics::{CutFamily, CutRound};
 pub use dive::Dive;
 pub use duals::Duals;
 pub use generation::Effort;
@@ -45,6 +48,7 @@ pub use propagator::{Propagator, PropagatorContext};
 pub use registry::Component;
 pub(crate) use registry::Plugins;
 pub use separator::{Separator, SeparatorContext};
+pub(crate) use tracer::{NodeFate, Trace, Tracer};
 
 /// What a plug-in returns. Its error ends the solve, and reaches the caller under the plug-in's name.
 pub type PluginResult<T = ()> = Result<T, crate::PluginError>;

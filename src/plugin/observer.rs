@@ -51,6 +51,8 @@ pub struct Progress {
     pub lp_value: Option<f64>,
     /// The columns that pricers have added so far.
     pub columns: u64,
+    /// The deterministic work so far.
+    pub work: u64,
 }
 
 /// What an [`Observer`] sees and may do.

@@ -10,6 +10,7 @@ use crate::base::{Error, Result};
 use super::pricers::PricerRegistry;
 use super::{
     Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, PluginResult, Propagator, Separator,
+    Tracer,
 };
 
 /// What one plug-in, or one part of the solver, has done.
@@ -150,6 +151,7 @@ pub(crate) struct Plugins<'a> {
     pub heuristics: Registry<dyn Heuristic + 'a>,
     pub propagators: Registry<dyn Propagator + 'a>,
     pub observers: Registry<dyn Observer + 'a>,
+    pub tracer: Option<Box<dyn Tracer>>,
 }
 
 impl Default for Plugins<'_> {
@@ -164,18 +166,20 @@ impl Default for Plugins<'_> {
             heuristics: Registry::new("heuristic"),
             propagators: Registry::new("propagator"),
             observers: Registry::new("observer"),
+            tracer: None,
         }
     }
 }
 
 impl Plugins<'_> {
-    /// Runs one solve, and then drops the plug-ins that it added, so that another can follow.
+    /// Runs one solve, and then drops the tracer and the plug-ins that it added, so that another can follow.
     pub fn lend<T>(&mut self, solve: impl FnOnce(&mut Self) -> T) -> T {
         macro_rules! around {
             ($($registry:ident),+) => {{
                 $(let $registry = self.$registry.len();)+
                 let result = solve(self);
                 $(self.$registry.rewind($registry);)+
+                self.tracer = None;
                 result
             }};
         }

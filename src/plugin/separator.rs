@@ -1,16 +1,17 @@
 //! Separators: plug-ins that cut off the LP's solution.
 
 use crate::base::{Error, Result};
-use crate::generator::Generator;
+use crate::generator::{Generated, Generator};
 use crate::model::{ColumnSum, Constraint, check_coefficient, merge_terms};
-use crate::state::{Cut, Inequality, Scope, State};
+use crate::simplex::BasisStatus;
+use crate::state::{Cut, Inequality, Scope, Source, State};
 
 use super::presolved::check_col;
 use super::view::{closure_plugin, node_view};
 use super::{Col, LpRow, PluginResult};
 
-/// A generated cut may have this many entries, and this share of the columns more.
-const MAX_LENGTH: (usize, f64) = (100, 0.15);
+/// A generated cut may have this many entries, besides the share of the columns that the options allow.
+const MAX_LENGTH: usize = 100;
 
 /// A generated cut must be this far from the LP's solution.
 const MIN_EFFICACY: f64 = 1e-5;
@@ -36,8 +37,11 @@ closure_plugin!(Separator, separate, SeparatorContext, ());
 pub struct SeparatorContext<'a> {
     pub(crate) state: &'a mut State,
     pub(crate) generator: &'a mut Generator,
+    pub(crate) family: usize,
     pub(crate) round: u64,
     pub(crate) cuts: Vec<Cut>,
+    /// Whether the separator was paced out of this round, so that the call does not count.
+    pub(crate) sits_out: bool,
 }
 
 node_view!(SeparatorContext);
@@ -61,12 +65,12 @@ impl SeparatorContext<'_> {
     /// Adds a cut that holds at every node. One on a [`ColumnSum`](crate::ColumnSum) enters the LP
     /// whenever it is violated, without the selector.
     pub fn add_cut(&mut self, cut: Constraint) -> Result<()> {
-        self.state.origin.translate(&cut).map(|rows| rows.into_iter().for_each(|row| self.push(row, false)))
+        self.state.origin.translate(&cut).map(|rows| rows.into_iter().for_each(|row| self.push(row, false, None)))
     }
 
     /// Adds a cut that holds at this node and below it.
     pub fn add_local_cut(&mut self, cut: Constraint) -> Result<()> {
-        self.state.origin.translate(&cut).map(|rows| rows.into_iter().for_each(|row| self.push(row, true)))
+        self.state.origin.translate(&cut).map(|rows| rows.into_iter().for_each(|row| self.push(row, true, None)))
     }
 
     /// Adds the cut `Σ terms ≤ rhs` over presolved columns, which holds at every node.
@@ -78,7 +82,7 @@ impl SeparatorContext<'_> {
         }
         let mut terms = terms.iter().map(|&(col, a)| (col.index(), a)).collect();
         merge_terms(&mut terms);
-        self.push(Inequality::new(terms, rhs), false);
+        self.push(Inequality::new(terms, rhs), false, None);
         Ok(())
     }
 
@@ -94,13 +98,14 @@ impl SeparatorContext<'_> {
             return Err(Error::invalid("a multiplier is not finite, or its row is not in the LP"));
         }
         let before = self.cuts.len();
-        let max_length = MAX_LENGTH.0 + (MAX_LENGTH.1 * self.state.domain.columns() as f64) as usize;
-        for (row, is_local) in
+        let max_length =
+            MAX_LENGTH + (self.state.setting.options.rounded_density * self.state.domain.columns() as f64) as usize;
+        for Generated { row, is_local, method } in
             self.generator.generate(self.state, multipliers.iter().map(|&(row, weight)| (row.index(), weight)))
         {
             let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt();
             if row.index.len() <= max_length && row.violation(&self.state.lp.point.x) > MIN_EFFICACY * norm.max(1.0) {
-                self.push(row, is_local);
+                self.push(row, is_local, Some(method));
             }
         }
         self.state.other_work += std::mem::take(&mut self.generator.work);
@@ -120,13 +125,26 @@ impl SeparatorContext<'_> {
         )
     }
 
+    /// That sum's terms: 1 for the column itself, and the rest for nonbasic columns. At every point it
+    /// equals the multipliers times their rows' activities.
+    pub fn tableau_row(&mut self, col: Col) -> Option<Vec<(Col, f64)>> {
+        let (multipliers, lp) = (self.tableau_multipliers(col)?, self.presolved());
+        let weighted = multipliers.iter().flat_map(|&(row, weight)| lp.row(row).map(move |(col, a)| (col, weight * a)));
+        let mut terms: Vec<_> = weighted.filter(|&(other, _)| lp.status(other) != BasisStatus::Basic).collect();
+        terms.push((col, 1.0));
+        self.charge(terms.len());
+        merge_terms(&mut terms);
+        Some(terms)
+    }
+
     /// The distance of a column's value from its nearest bound, variable bounds included.
     pub fn bound_distance(&mut self, col: Col) -> f64 {
         self.generator.bound_distance(self.state, col.index())
     }
 
-    fn push(&mut self, row: Inequality, is_local: bool) {
+    fn push(&mut self, row: Inequality, is_local: bool, rounding: Option<&'static str>) {
         let scope = if is_local { self.state.position.scope } else { Scope::GLOBAL };
-        self.cuts.push(self.state.pool.make_cut(row, scope, &self.state.domain.integer));
+        let source = Some(Source { family: self.family, rounding, number: Default::default() });
+        self.cuts.push(Cut { source, ..self.state.pool.make_cut(row, scope, &self.state.domain.integer) });
     }
 }

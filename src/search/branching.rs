@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::base::{INF, Result};
-use crate::plugin::{BrancherContext, Child};
+use crate::base::{CutMode, INF, Result};
+use crate::plugin::{BrancherContext, Child, Trace};
 use crate::state::{Cut, Restriction, Scope, SubProblem, Witness};
 
 use super::Search;
@@ -24,6 +24,9 @@ impl Search<'_, '_> {
             .any(|j| point.x[j] <= bounds.lower[j] || point.x[j] >= bounds.upper[j])
         {
             return Ok(Flow::Again);
+        }
+        if let Some(flow) = self.refuse_to_branch() {
+            return Ok(flow);
         }
         for k in 0..self.plugins.branchers.len() {
             let pricing_time = self.pricing_time();
@@ -53,6 +56,14 @@ impl Search<'_, '_> {
         Ok(match self.split_priced_column() {
             Some(children) => self.open_children(node, visit, children),
             None => self.branch_blindly(node, visit)?,
+        })
+    }
+
+    /// In pure cutting the node ends here, and its bound stays in the global one.
+    fn refuse_to_branch(&mut self) -> Option<Flow> {
+        (self.state.setting.options.cut_mode == CutMode::Pure).then(|| {
+            self.tally.dropped.stalled = self.tally.dropped.stalled.min(self.node_bound());
+            Flow::End(Fate::Closed)
         })
     }
 
@@ -116,6 +127,9 @@ impl Search<'_, '_> {
         if children.is_empty() {
             return Flow::End(Fate::Closed);
         }
+        if let Some(flow) = self.refuse_to_branch() {
+            return flow;
+        }
         if let Some(branch) = &node.branch {
             branch.learnt.get_or_init(|| visit.learnt.iter().copied().take(MAX_LEARNT).collect());
         }
@@ -143,6 +157,11 @@ impl Search<'_, '_> {
                 restrictions: deduced.iter().cloned().chain(child.restrictions).collect(),
                 learnt: OnceLock::new(),
             };
+            if let Some(tracer) = &mut self.plugins.tracer {
+                let (bounds, rows, restrictions) =
+                    (&branch.bounds, &branch.rows, &branch.restrictions[deduced.len()..]);
+                tracer.trace(state, Trace::Opened { parent: node.scope().node, bound, bounds, rows, restrictions });
+            }
             self.queue.push(Node {
                 branch: Some(Arc::new(branch)),
                 bound,

@@ -2,19 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::base::Result;
+use crate::base::{Options, Result};
 use crate::plugin::{CutCandidate, CutSelectorContext, SeparatorContext, Timing};
 use crate::state::Cut;
 
 use super::node::Node;
 use super::node_loop::{Fate, Flow, Visit};
 use super::{Ending, Search};
-
-/// This many stalled rounds in a row end the root's cutting.
-const MAX_STALLS: u32 = 3;
-
-/// A round stalls if it adds less than this share to what the cuts have gained so far.
-const MIN_GAIN: f64 = 0.002;
 
 /// At the root, a cut leaves the LP after this many idle solves, since new ones come every round.
 const ROOT_LP_AGE: u64 = 2;
@@ -28,13 +22,13 @@ pub(super) struct CutLoop {
     first_value: Option<f64>,
     last_value: f64,
     fewest_fractional: usize,
-    stalls: u32,
+    stalls: u64,
     pool_work: u64,
 }
 
 impl CutLoop {
     /// Whether the root's last rounds have moved neither the bound nor the number of fractional columns.
-    fn has_stalled(&mut self, round: u64, value: f64, fractional: usize) -> bool {
+    fn has_stalled(&mut self, options: &Options, round: u64, value: f64, fractional: usize) -> bool {
         if round == 0 {
             *self = Self {
                 first_value: self.first_value.or(Some(value)),
@@ -46,13 +40,13 @@ impl CutLoop {
             return false;
         }
         let needed =
-            (MIN_GAIN * (self.last_value - self.first_value.unwrap_or(value))).max(1e-6 * value.abs().max(1.0));
+            (options.min_gain * (self.last_value - self.first_value.unwrap_or(value))).max(1e-6 * value.abs().max(1.0));
         if value - self.last_value > needed || 10 * fractional < 9 * self.fewest_fractional {
             (self.last_value, self.fewest_fractional, self.stalls) = (value, fractional.min(self.fewest_fractional), 0);
         } else {
             self.stalls += 1;
         }
-        self.stalls >= MAX_STALLS
+        self.stalls >= options.stall_rounds
     }
 }
 
@@ -87,9 +81,12 @@ impl Search<'_, '_> {
         match is_root {
             true => {
                 round < options.root_rounds
-                    && !self.tally.cuts.has_stalled(round, point.objective, point.fractional.len())
+                    && !self.tally.cuts.has_stalled(options, round, point.objective, point.fractional.len())
             }
-            false => round < options.node_rounds,
+            false => {
+                let depth = u64::from(self.state.position.scope.depth);
+                round < options.node_rounds && depth <= options.max_cut_depth && depth % options.depth_step.max(1) == 0
+            }
         }
     }
 
@@ -100,7 +97,7 @@ impl Search<'_, '_> {
             return Ok(false);
         }
         let before = self.state.work();
-        let chosen = [self.select_cuts()?, over_columns].concat();
+        let chosen = [self.select_cuts(round)?, over_columns].concat();
         self.state.pool.age(self.state.setting.options.pool_age);
         self.tally.cuts.pool_work += if is_root { 0 } else { self.state.work() - before };
         if chosen.is_empty() {
@@ -110,6 +107,7 @@ impl Search<'_, '_> {
             self.retire_cuts(ROOT_LP_AGE.min(self.state.setting.options.lp_age), true);
         }
         self.tally.cuts_added += chosen.len() as u64;
+        self.note_round(&chosen, round);
         self.state.lp.add_cuts(chosen);
         Ok(true)
     }
@@ -118,34 +116,43 @@ impl Search<'_, '_> {
     /// pool and the selector, since only their separator knows what they cost the pricers.
     fn run_separators(&mut self, round: u64) -> Result<(bool, Vec<Arc<Cut>>)> {
         self.generator.prepare();
-        let (mut any, mut over_columns) = (false, Vec::new());
+        let (mut found, mut over_columns) = (0, Vec::new());
         for k in 0..self.plugins.separators.len() {
+            let (state, generator) = (&mut self.state, &mut self.generator);
+            if found >= state.setting.options.enough_cuts {
+                break;
+            }
             let mut context =
-                SeparatorContext { state: &mut self.state, generator: &mut self.generator, round, cuts: Vec::new() };
+                SeparatorContext { state, generator, family: k, round, cuts: Vec::new(), sits_out: false };
             self.plugins.separators.call(k, |separator| separator.separate(&mut context))?;
+            self.tally.cut_log.families[k].calls += u64::from(!context.sits_out);
             for cut in context.cuts {
                 self.state.check_cut(&cut, self.plugins.separators.culprit(k))?;
+                if cut.density(self.state.domain.columns()) > self.state.setting.options.max_density {
+                    continue;
+                }
                 let (cut, tolerance) = (Arc::new(cut), 10.0 * self.state.setting.options.feasibility);
                 let enters = cut.row.sum.is_some() && cut.row.violation_at(&self.state.lp.point) > tolerance;
                 over_columns.extend(enters.then(|| cut.clone()));
-                let is_new = enters || self.state.pool.insert(cut);
-                self.plugins.separators.entry(k).found += u64::from(is_new);
-                any |= is_new;
+                let is_new = u64::from(enters || self.state.pool.insert(cut));
+                self.plugins.separators.entry(k).found += is_new;
+                found += is_new;
             }
         }
-        Ok((any, over_columns))
+        Ok((found > 0, over_columns))
     }
 
     /// Takes the selector's choice out of the pool.
-    fn select_cuts(&mut self) -> Result<Vec<Arc<Cut>>> {
-        let (violated, work) =
-            self.state.pool.violated(&self.state.lp.point.x, 10.0 * self.state.setting.options.feasibility);
+    fn select_cuts(&mut self, round: u64) -> Result<Vec<Arc<Cut>>> {
+        let options = &self.state.setting.options;
+        let (violated, work) = self.state.pool.violated(&self.state.lp.point.x, 10.0 * options.feasibility);
+        let candidates = violated.into_iter().map(|(cut, violation, age)| CutCandidate { cut, violation, age });
+        let candidates: Vec<_> = candidates.filter(|cut| cut.efficacy() >= options.min_efficacy).collect();
         self.state.other_work += work;
-        if violated.is_empty() {
+        if candidates.is_empty() {
             return Ok(Vec::new());
         }
-        let candidates: Vec<_> = violated.into_iter().map(|(cut, violation)| CutCandidate { cut, violation }).collect();
-        let mut context = CutSelectorContext { state: &mut self.state, candidates: &candidates };
+        let mut context = CutSelectorContext::new(&mut self.state, &candidates, &self.tally.cut_log.families, round);
         let mut places = self.plugins.cut_selectors.call(0, |selector| selector.select(&mut context))?;
         places.sort_unstable();
         places.dedup();

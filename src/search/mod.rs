@@ -12,12 +12,13 @@ mod node_loop;
 mod pricing_loop;
 mod queue;
 mod solutions;
+mod tracing;
 
 use std::time::Duration;
 
 use crate::base::{INF, Result, StopReason};
 use crate::generator::{Generator, METHODS};
-use crate::plugin::{Event, NodeSelectorContext, ObserverContext, Plugins, Progress};
+use crate::plugin::{Event, NodeFate, NodeSelectorContext, ObserverContext, Plugins, Progress, Trace};
 use crate::state::State;
 
 use activation::ActivePath;
@@ -80,7 +81,10 @@ pub(crate) struct Tally {
     pub most_open_nodes: usize,
     pub dropped: Dropped,
     pub roundings: [u64; METHODS.len()],
+    pub cut_log: tracing::CutLog,
     cuts: cut_loop::CutLoop,
+    /// The iterations of the nodes' own LPs, the root's included.
+    own_iterations: u64,
     announced_solutions: u64,
     is_interrupted: bool,
 }
@@ -133,6 +137,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn run_nodes(&mut self) -> Result<Ending> {
+        self.note_run();
         self.review_solutions()?;
         loop {
             self.drop_hopeless_nodes();
@@ -145,11 +150,9 @@ impl<'s, 'a> Search<'s, 'a> {
             if self.tree_restart_is_due() {
                 return Ok(Ending::Restart);
             }
-            let node = self.select_node()?;
+            let (node, iterations) = (self.select_node()?, self.tally.own_iterations);
             let fate = self.solve_node(&node)?;
-            if node.depth() == 0 {
-                self.tally.root_bound = Some(self.bound());
-            }
+            self.note_node(&node, fate, self.tally.own_iterations - iterations);
             if let Fate::Suspended(ending) = fate {
                 return Ok(ending);
             }
@@ -175,6 +178,8 @@ impl<'s, 'a> Search<'s, 'a> {
         while let Some(node) = self.queue.pop_worst_if(|bound| self.state.incumbent.is_within_gap(bound)) {
             self.tally.dropped.within_gap = self.tally.dropped.within_gap.min(node.bound);
             self.progress += node.share_of_tree();
+            let (id, bound) = (node.scope().node, node.bound);
+            self.trace(Trace::Closed { id, fate: NodeFate::PrunedUnsolved, bound, pivots: 0 });
         }
         self.tally.most_open_nodes = self.tally.most_open_nodes.max(self.queue.len());
     }
@@ -255,7 +260,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     pub fn notify(&mut self, event: Event) -> Result<()> {
-        if self.plugins.observers.is_empty() {
+        if self.plugins.observers.is_empty() && self.plugins.tracer.is_none() {
             return Ok(());
         }
         let (state, bound) =
@@ -271,7 +276,9 @@ impl<'s, 'a> Search<'s, 'a> {
             cuts: state.lp.cuts.len(),
             lp_value: in_own_sense(state.lp.point.objective).filter(|_| state.lp.point.is_optimal),
             columns: state.pricing.columns,
+            work: state.work(),
         };
+        self.plugins.tracer.iter_mut().for_each(|tracer| tracer.trace(state, Trace::Progress(progress)));
         let pricers = &self.plugins.pricers;
         let pricers = &|| pricers.heuristic.components().chain(pricers.exact.components()).collect();
         let incumbent = state.incumbent.solution.as_ref();

@@ -111,8 +111,10 @@ impl<'s, 'a> Search<'s, 'a> {
         let (start, before) = (Instant::now(), self.state.lp.engine.counters.iterations());
         let verdict = self.state.solve_lp(u64::MAX);
         self.tally.lp = (self.tally.lp.0 + 1, self.tally.lp.1 + start.elapsed());
+        let iterations = self.state.lp.engine.counters.iterations() - before;
+        self.tally.own_iterations += iterations;
         if self.state.position.scope.depth > 0 {
-            self.state.position.node_iterations += self.state.lp.engine.counters.iterations() - before;
+            self.state.position.node_iterations += iterations;
         }
         verdict
     }
@@ -160,6 +162,7 @@ impl<'s, 'a> Search<'s, 'a> {
         if self.state.lp.point.is_optimal {
             self.state.lp.age_cuts();
         }
+        self.note_root_lp();
         if node.depth() == 0 { self.notify(Event::RootLp) } else { Ok(()) }
     }
 

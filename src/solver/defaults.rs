@@ -2,7 +2,7 @@
 
 use crate::base::{BranchingRule, NodeRule, Options};
 use crate::branching::{MostFractional, Plunging, Reliability};
-use crate::cuts::{OrthogonalSelector, Paced, aggregation, clique, gomory, implied_bound, odd_cycle, zero_half};
+use crate::cuts::{OrthogonalSelector, Paced};
 use crate::heuristics::diving::Diving;
 use crate::heuristics::feasibility_jump::FeasibilityJump;
 use crate::heuristics::feasibility_pump::FeasibilityPump;
@@ -10,7 +10,7 @@ use crate::heuristics::fix_and_propagate::{ByLocks, RandomizedRounding};
 use crate::heuristics::neighbourhoods::{Kind, Neighbourhood};
 use crate::heuristics::shifting::Shifting;
 use crate::heuristics::{OneOpt, Rounding, Scheduled, Technique};
-use crate::plugin::{Brancher, Heuristic, PluginResult, Plugins, SeparatorContext};
+use crate::plugin::{Brancher, Heuristic, Plugins};
 use crate::pricing::{ColumnDiving, RestrictedMaster};
 use crate::propagators::ReducedCostFixing;
 use crate::state::Setting;
@@ -21,14 +21,11 @@ const MAX_NESTING: u32 = 2;
 
 /// A pricer rules out all that assumes that every column is known. Symmetry is ruled out by whatever
 /// may treat two symmetric solutions differently.
-pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, has_witness: bool) {
+pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, must_keep_all: bool) {
     let options = &setting.options;
-    let may_use_symmetry = !has_witness
-        && !setting.has_lazy_constraints
-        && plugins.branchers.is_empty()
-        && !plugins.use_original_variables();
+    let may_use_symmetry = !must_keep_all && plugins.branchers.is_empty() && !plugins.use_original_variables();
     if !setting.has_pricers {
-        add_separators(plugins, options);
+        Paced::all(options).for_each(|(name, family)| plugins.separators.add(name, Box::new(family)));
         if options.reduced_cost_fixing {
             plugins.propagators.add("reduced_costs", Box::new(ReducedCostFixing::default()));
         }
@@ -41,9 +38,7 @@ pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, has_witness
     } else {
         add_heuristics(plugins, setting);
     }
-    let selector =
-        OrthogonalSelector { max_cuts: options.cuts_per_round as usize, max_parallelism: options.max_parallelism };
-    plugins.cut_selectors.add("orthogonal", Box::new(selector));
+    plugins.cut_selectors.add("orthogonal", Box::new(OrthogonalSelector::new(options)));
     let rule = match options.node_rule {
         NodeRule::Auto if setting.has_pricers => NodeRule::BestBound,
         NodeRule::Auto => NodeRule::BestEstimate,
@@ -57,21 +52,6 @@ pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, has_witness
         BranchingRule::MostFractional => ("most_fractional", Box::new(MostFractional)),
     };
     plugins.branchers.add(name, brancher);
-}
-
-fn add_separators(plugins: &mut Plugins, options: &Options) {
-    type Family = fn(&mut SeparatorContext) -> PluginResult;
-    let families: [(_, _, Family); 6] = [
-        ("implied_bound", options.implied_bound_cuts, implied_bound::separate),
-        ("clique", options.clique_cuts, clique::separate),
-        ("aggregation", options.aggregation_cuts, aggregation::separate),
-        ("gomory", options.gomory, gomory::separate),
-        ("zero_half", options.zero_half, zero_half::separate),
-        ("odd_cycle", options.odd_cycle, odd_cycle::separate),
-    ];
-    for (name, _, separate) in families.into_iter().filter(|family| family.1) {
-        plugins.separators.add(name, Box::new(Paced::new(separate)));
-    }
 }
 
 fn scheduled(technique: impl Technique + 'static, options: &Options) -> Box<dyn Heuristic> {

@@ -80,6 +80,7 @@ impl Solver<'_> {
             has_pricers: !self.plugins.pricers.is_empty(),
             has_lazy_constraints: !self.plugins.lazy_constraints.is_empty(),
             keeps_all_solutions: false,
+            needs_valid_cuts: false,
             ignores_objective: false,
             priorities,
             nesting: 0,

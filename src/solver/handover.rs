@@ -6,8 +6,8 @@ use crate::presolve::Presolved;
 use crate::simplex::{Basis, BasisStatus};
 use crate::sparse::Sum;
 use crate::state::{
-    Cut, Incumbent, Inequality, Learning, Origin, Position, PricingTally, Pseudocosts, Scope, Setting, State, Witness,
-    make_safe,
+    Cut, Incumbent, Inequality, Learning, Origin, Position, PricingTally, Pseudocosts, Scope, Setting, Source, State,
+    Witness, make_safe,
 };
 
 /// A cut that presolve's substitutions lengthen by more than this factor is dropped.
@@ -17,7 +17,7 @@ const MAX_GROWTH: usize = 2;
 #[derive(Default)]
 struct Learnt {
     /// Each with its status in the LP, or `None` if it was in the pool.
-    cuts: Vec<(Inequality, Option<BasisStatus>)>,
+    cuts: Vec<(Inequality, Option<Source>, Option<BasisStatus>)>,
     basis: Option<Basis>,
     pseudocosts: Option<Pseudocosts>,
 }
@@ -57,7 +57,10 @@ impl Handover {
         let (witness, work, lp) = (state.live_witness().cloned(), state.work(), &state.lp);
         let in_lp = lp.cuts.iter().zip(lp.model_rows..).map(|(active, i)| (&active.cut, Some(lp.engine.row_status(i))));
         let cuts = in_lp.chain(state.pool.cuts().map(|cut| (cut, None))).filter(|(cut, _)| cut.scope.is_global());
-        let (cuts, basis) = (cuts.map(|(cut, status)| (cut.row.clone(), status)).collect(), Some(lp.engine.basis()));
+        let (cuts, basis) = (
+            cuts.map(|(cut, status)| (cut.row.clone(), cut.source.clone(), status)).collect(),
+            Some(lp.engine.basis()),
+        );
         let problem = state.global_problem();
         let State { origin, incumbent, position, pseudocosts, learning, pricing, .. } = state;
         let position = Position { global_bound: bound, scope: Scope::GLOBAL, ..position };
@@ -101,17 +104,15 @@ impl Learnt {
         let old_status = |&i: &u32| if (i as usize) < old_rows { basis.rows()[i as usize] } else { BasisStatus::Basic };
         let (mut rows, mut active): (Vec<_>, Vec<std::sync::Arc<Cut>>) =
             (stage.rows.iter().map(old_status).collect(), Vec::new());
-        for (old, status) in self.cuts {
+        for (old, source, status) in self.cuts {
             let terms = stage
                 .forward(&old.line().iter().collect::<Vec<_>>())
                 .filter(|(terms, _)| terms.len() <= MAX_GROWTH * old.index.len());
             let safe = terms.and_then(|(terms, constant)| {
                 make_safe(terms, Sum::new(old.rhs - constant), &state.domain.global, &state.domain.integer)
             });
-            let Some(cut) = safe.map(|row| state.pool.make_cut(row, Scope::GLOBAL, &state.domain.integer).into())
-            else {
-                continue;
-            };
+            let Some(row) = safe else { continue };
+            let cut = Cut { source, ..state.pool.make_cut(row, Scope::GLOBAL, &state.domain.integer) }.into();
             state.other_work += 100 * old.index.len() as u64;
             if let Some(status) = status {
                 rows.push(status);

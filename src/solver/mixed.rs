@@ -48,8 +48,15 @@ struct Runs<'s, 'a> {
 
 pub(super) fn solve(origin: Origin, mut setting: Setting, plugins: &mut Plugins, job: Job) -> Result<Outcome> {
     let mut first = Handover::first(origin.clone(), &setting);
-    setting.keeps_all_solutions =
-        setting.has_lazy_constraints || first.incumbent.pool.is_exact || !first.problem.switches.is_empty();
+    setting.needs_valid_cuts = plugins.tracer.as_ref().is_some_and(|tracer| tracer.needs_valid_cuts());
+    if setting.needs_valid_cuts {
+        let options = &mut setting.options;
+        (options.reduced_cost_fixing, options.propagate_objective, options.lp_conflicts) = (false, false, false);
+    }
+    setting.keeps_all_solutions = setting.needs_valid_cuts
+        || setting.has_lazy_constraints
+        || first.incumbent.pool.is_exact
+        || !first.problem.switches.is_empty();
     defaults::add_built_in(plugins, &setting, job.witness.is_some() || setting.keeps_all_solutions);
     first.incumbent.ceiling = job.ceiling;
     first.witness = job.witness.map(|(x, columns)| Witness {
@@ -194,6 +201,10 @@ impl Runs<'_, '_> {
             most_open_nodes: tally.most_open_nodes as u64,
             ..self.statistics
         };
+        (statistics.cut_families, statistics.cut_rounds) = (tally.cut_log.families, tally.cut_log.rounds);
+        for (family, part) in statistics.cut_families.iter_mut().zip(self.plugins.separators.components()) {
+            (family.found, family.seconds) = (part.found, part.seconds);
+        }
         statistics.add_core("presolve", self.presolve);
         statistics.add_core("node LPs", tally.lp);
         statistics.add_core("trial LPs", last.pricing.trial_lps);

@@ -67,7 +67,7 @@ pub struct Solver<'a> {
     columns: Vec<Column>,
     pub(crate) duals: Vec<(Row, f64)>,
     pub(crate) objective_step: Option<f64>,
-    began: Option<Instant>,
+    pub(crate) began: Option<Instant>,
     start_basis: Option<&'a Basis>,
     pub(crate) objectives: Vec<objectives::Objective>,
     pub(crate) watch: Option<Watch>,

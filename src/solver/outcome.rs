@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::base::{Error, StopReason};
 use crate::model::{Check, Row, Solution, Var};
-use crate::plugin::Component;
+use crate::plugin::{Component, CutFamily, CutRound};
 use crate::presolve::Presolved;
 use crate::simplex::Basis;
 
@@ -116,6 +116,10 @@ pub struct Statistics {
     pub start: Option<StartFate>,
     /// Each part of the solver that ran.
     pub components: Vec<Component>,
+    /// Each separator's cuts.
+    pub cut_families: Vec<CutFamily>,
+    /// The root's LP before any cut, and then after each round.
+    pub cut_rounds: Vec<CutRound>,
 }
 
 impl Statistics {

@@ -6,15 +6,16 @@ use serde_json::json;
 
 use crate::base::{percent, rounded};
 use crate::model::{Check, Solution, Violation};
+use crate::plugin::{CutFamily, CutRound};
 
 use super::{Outcome, Statistics};
 
 /// More pricers than this share one line of the table.
 const MAX_PRICERS: usize = 8;
 
-/// The table of where the time went.
-impl fmt::Display for Statistics {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Statistics {
+    /// Where the time went: names, calls, finds and seconds, which add up to the whole.
+    pub(crate) fn time_lines(&self) -> Vec<(String, u64, u64, f64)> {
         let parts = self.components.iter().filter(|part| part.kind != "observer" && part.calls > 0);
         let has_many_pricers = parts.clone().filter(|part| part.kind == "pricer").count() > MAX_PRICERS;
         let mut lines = vec![("reading".to_owned(), 1, 0, self.read_seconds)];
@@ -31,12 +32,31 @@ impl fmt::Display for Statistics {
         }
         let rest = self.seconds - lines.iter().map(|line| line.3).sum::<f64>();
         lines.push(("other".into(), 0, 0, rest.max(0.0)));
+        lines
+    }
+
+    fn write_families(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut families = self.cut_families.iter().filter(|family| family.calls > 0).peekable();
+        if families.peek().is_some() {
+            let headings = ["calls", "found", "selected", "binding", "density"].map(|heading| format!(" {heading:>9}"));
+            writeln!(f, "\n{:19}{}", "cuts", headings.concat())?;
+        }
+        families.try_for_each(|CutFamily { name, calls, found, selected, binding, density, .. }| {
+            writeln!(f, "{name:19} {calls:>9} {found:>9} {selected:>9} {binding:>9} {:>9}", percent(*density))
+        })
+    }
+}
+
+/// The tables of where the time went, and of the cuts.
+impl fmt::Display for Statistics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{:32} {:>9} {:>9} {:>9} {:>6}", "where the time went", "calls", "found", "seconds", "share")?;
         let count = |count: u64| if count > 0 { count.to_string() } else { String::new() };
-        lines.into_iter().try_for_each(|(name, calls, found, seconds)| {
+        self.time_lines().into_iter().try_for_each(|(name, calls, found, seconds)| {
             let share = 100.0 * seconds / self.seconds;
             writeln!(f, "{name:32} {:>9} {:>9} {seconds:>9.3} {share:>5.0}%", count(calls), count(found))
-        })
+        })?;
+        self.write_families(f)
     }
 }
 
@@ -102,6 +122,14 @@ impl Outcome {
                 by_kind(check).map(|(kind, worst)| (kind.into(), json!(worst.as_ref().map(entry)))),
             )
         };
+        let families = statistics.cut_families.iter().map(|family| {
+            let CutFamily { name, calls, seconds, found, selected, binding, density } = family;
+            json!({"name": name, "calls": calls, "seconds": seconds, "found": found, "selected": selected,
+                "binding": binding, "density": density})
+        });
+        let rounds = statistics.cut_rounds.iter().map(|CutRound { bound, added, restarts, work }| {
+            json!({"bound": bound, "added": added, "restarts": restarts, "work": work})
+        });
         let report = json!({
             "status": self.status().to_string(),
             "objective": self.objective(),
@@ -123,6 +151,8 @@ impl Outcome {
             "seconds": statistics.seconds,
             "read_seconds": statistics.read_seconds,
             "components": components.collect::<Vec<_>>(),
+            "cut_families": families.collect::<Vec<_>>(),
+            "cut_rounds": rounds.collect::<Vec<_>>(),
         });
         report.to_string()
     }

@@ -1,5 +1,7 @@
 //! Rows that come and go: cuts, lazy constraints and branching rows.
 
+use std::sync::OnceLock;
+
 use crate::domain::Bound;
 use crate::model::{AnySum, Column};
 use crate::sparse::{Line, Sum};
@@ -85,6 +87,18 @@ impl Scope {
     }
 }
 
+/// Where a separator's cut comes from.
+#[derive(Debug, Clone)]
+pub(crate) struct Source {
+    /// The separator's place in its registry.
+    pub family: usize,
+    /// The generator's method, if it made the cut.
+    #[cfg_attr(not(feature = "lab"), expect(dead_code))]
+    pub rounding: Option<&'static str>,
+    /// Its place among the cuts that have entered the LP, from 1, once it has.
+    pub number: OnceLock<u64>,
+}
+
 /// It is shared between the pool, the LP and the stored bases, and lives while any of them holds it.
 #[derive(Debug)]
 pub(crate) struct Cut {
@@ -96,9 +110,15 @@ pub(crate) struct Cut {
     pub is_decision: bool,
     /// Whether its activity is whole at every integer point.
     pub is_integral: bool,
+    pub source: Option<Source>,
 }
 
 impl Cut {
+    /// The share of the columns that it holds.
+    pub fn density(&self, columns: usize) -> f64 {
+        self.row.index.len() as f64 / columns.max(1) as f64
+    }
+
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + 12 * self.row.index.len()
     }

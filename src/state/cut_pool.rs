@@ -34,7 +34,7 @@ impl CutPool {
         self.next_id += 1;
         let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
         let is_integral = row.sum.is_none() && row.line().iter().all(|(j, a)| integer[j] && a.fract() == 0.0);
-        Cut { id: self.next_id, row, norm, scope, is_decision: false, is_integral }
+        Cut { id: self.next_id, row, norm, scope, is_decision: false, is_integral, source: None }
     }
 
     /// Returns false if the pool has a parallel cut that is at least as tight. It takes no cut over
@@ -66,12 +66,12 @@ impl CutPool {
         self.cuts().map(|cut| cut.bytes()).sum()
     }
 
-    /// The cuts that `x` violates by more than `tolerance`, each with its violation, and the work.
-    pub fn violated(&self, x: &[f64], tolerance: f64) -> (Vec<(Arc<Cut>, f64)>, u64) {
-        let violated =
-            self.cuts().map(|cut| (cut, cut.row.violation(x))).filter(|&(_, violation)| violation > tolerance);
+    /// The cuts that `x` violates by more than `tolerance`, each with its violation and its age, and the work.
+    pub fn violated(&self, x: &[f64], tolerance: f64) -> (Vec<(Arc<Cut>, f64, u64)>, u64) {
+        let violated = self.entries.values().map(|entry| (entry, entry.cut.row.violation(x)));
+        let violated = violated.filter(|&(_, violation)| violation > tolerance);
         let work = self.cuts().map(|cut| 8 + cut.row.index.len() as u64).sum();
-        (violated.map(|(cut, violation)| (cut.clone(), violation)).collect(), work)
+        (violated.map(|(entry, violation)| (entry.cut.clone(), violation, entry.age)).collect(), work)
     }
 
     /// Ends a round. Local cuts do not outlive it, and neither do those older than `max_age`.

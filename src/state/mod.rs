@@ -34,7 +34,7 @@ use crate::domain::{Bound, Domain, Facts, Reason, Rules};
 use crate::model::{Bounds, Column, Problem, Solution, Var, term_range};
 use crate::simplex::{Limits, Verdict};
 
-pub(crate) use cut::{Cut, Inequality, Scope};
+pub(crate) use cut::{Cut, Inequality, Scope, Source};
 pub(crate) use cut_pool::CutPool;
 pub(crate) use incumbent::Incumbent;
 pub(crate) use lagrangian::{Claim, Evaluation};
@@ -62,6 +62,8 @@ pub(crate) struct Setting {
     pub has_lazy_constraints: bool,
     /// Whether presolve and symmetry handling must keep every solution, and not just a best one.
     pub keeps_all_solutions: bool,
+    /// Whether global cuts must hold for every solution, so that nothing global may follow from the cutoff.
+    pub needs_valid_cuts: bool,
     /// Whether any solution will do, to tell an unbounded model from an infeasible one.
     pub ignores_objective: bool,
     /// If given, every objective value is a whole multiple of this.

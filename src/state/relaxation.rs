@@ -142,11 +142,14 @@ impl Relaxation {
         }
     }
 
+    pub fn tight_cuts(&self) -> impl Iterator<Item = &Arc<Cut>> {
+        let rows = self.cuts.iter().zip(self.model_rows..);
+        rows.filter(|&(_, i)| self.engine.row_status(i) != BasisStatus::Basic).map(|(active, _)| &active.cut)
+    }
+
     pub fn pack_basis(&mut self) -> PackedBasis {
         self.engine.counters.work += 2 * (self.engine.rows() + self.engine.columns()) as u64;
-        let (engine, is_tight) =
-            (&self.engine, |k: usize| self.engine.row_status(self.model_rows + k) != BasisStatus::Basic);
-        let tight = (0..self.cuts.len()).filter(|&k| is_tight(k)).map(|k| self.cuts[k].cut.clone()).collect();
+        let (engine, tight) = (&self.engine, self.tight_cuts().cloned().collect());
         let (master, first) = (&self.master, self.master.first);
         let basic: Vec<_> = engine.basic_columns().filter(|&j| j >= first).map(|j| master.at(j).clone()).collect();
         let priced = (master.len() > 0).then(|| Box::new(PricedBasis { basic, proof: master.proof.clone() }));

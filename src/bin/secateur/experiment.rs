@@ -1,10 +1,118 @@
 //! `secateur experiment`.
 
-use crate::Failure;
+mod worker;
 
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use secateur::lab::{Experiment, Plan, Record, Report};
+
+use crate::{FAILED, Failure, INTERRUPTED, print, say};
+
+/// Run a plan of instances, strategies and seeds, and compare the strategies
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// The plan
+    #[arg(value_name = "PLAN.toml", required_unless_present = "worker")]
+    plan: Option<PathBuf>,
+    /// The folder for results and reports; what it holds is not run again [default: PLAN-results]
+    #[arg(long, value_name = "FOLDER")]
+    output: Option<PathBuf>,
+    /// Runs at a time; 0 is one for each processor
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    jobs: usize,
+    /// Run only part K of N, from 1, and write no report
+    #[arg(long, value_name = "K/N", value_parser = parse_shard)]
+    shard: Option<(usize, usize)>,
+    /// Run nothing: take in the results of these folders or JSON Lines files, if any, and report
+    #[arg(long, value_name = "SOURCE", num_args = 0.., conflicts_with_all = ["shard", "retry_failed"])]
+    merge: Option<Vec<PathBuf>>,
+    /// Run again what crashed or failed
+    #[arg(long)]
+    retry_failed: bool,
+    /// Print the report as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Show no progress
+    #[arg(long)]
+    quiet: bool,
+    /// Do the one job on standard input, for the process that runs the plan
+    #[arg(long, hide = true, exclusive = true)]
+    worker: bool,
+}
 
-pub fn run(_: &Arguments) -> Result<u8, Failure> {
-    Ok(0)
+fn parse_shard(text: &str) -> Result<(usize, usize), String> {
+    let shard = text.split_once('/').and_then(|(number, count)| number.parse().ok().zip(count.parse().ok()));
+    shard
+        .filter(|(number, count)| (1..=*count).contains(number))
+        .ok_or("expected K/N with K from 1 to N, such as 2/8".into())
+}
+
+impl Arguments {
+    fn say(&self, text: &str) {
+        if !self.quiet {
+            say(text);
+        }
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
+    let Some(path) = &arguments.plan else { return worker::serve() };
+    let plan = Plan::read(path)?;
+    let usual_folder = || format!("{}-results", path.file_stem().unwrap_or_default().display()).into();
+    let (folder, cancel) = (arguments.output.clone().unwrap_or_else(usual_folder), crate::cancel_on_signal());
+    let (number, count) = arguments.shard.unwrap_or((1, 1));
+    let experiment = Experiment::new(&plan, &folder)
+        .parallel(arguments.jobs)
+        .shard(number, count)
+        .retry_failed(arguments.retry_failed)
+        .cancel(&cancel)
+        .executor(|job| worker::run(job, &cancel));
+    let report = match &arguments.merge {
+        Some(sources) => {
+            for source in sources {
+                arguments.say(&format!("{}: {} new results", source.display(), experiment.merge(source)?));
+            }
+            experiment.report()?
+        }
+        None => run_with_progress(experiment, arguments)?,
+    };
+    print(&if arguments.json { report.to_json() } else { report.to_string() })?;
+    if arguments.shard.is_none() {
+        report.write(&folder)?;
+        arguments.say(&format!("\nThe report is {}", folder.join("report.html").display()));
+    }
+    if cancel.is_cancelled() {
+        say("Interrupted. The same command goes on from here.");
+        return Ok(INTERRUPTED);
+    }
+    let has_failures = report.records().iter().any(|record| record.error().is_some());
+    Ok(if has_failures || !report.contradictions().is_empty() { FAILED } else { 0 })
+}
+
+/// A bar on a terminal, and else a line for each run.
+fn run_with_progress(experiment: Experiment, arguments: &Arguments) -> Result<Report, Failure> {
+    let (pending, done) = (experiment.pending()?.len() as u64, experiment.report()?.records().len());
+    arguments.say(&format!("{pending} runs to do; {done} results are there already"));
+    let has_bar = !arguments.quiet && std::io::stderr().is_terminal();
+    let bar = if has_bar { ProgressBar::new(pending) } else { ProgressBar::hidden() };
+    if let Ok(style) = ProgressStyle::with_template("{bar:30} {pos}/{len}, {elapsed}, about {eta} left  {wide_msg}") {
+        bar.set_style(style);
+    }
+    bar.enable_steady_tick(std::time::Duration::from_millis(500));
+    let shown = std::sync::Mutex::new(1u64..);
+    let show = |record: &Record| {
+        let (instance, strategy) = (record.instance().escape_debug(), record.strategy().escape_debug());
+        let line = format!("{instance} with {strategy}, seed {}: {}", record.seed(), record.status());
+        if has_bar {
+            bar.set_message(line);
+            bar.inc(1);
+        } else if let Ok(mut numbers) = shown.lock() {
+            arguments.say(&format!("[{}/{pending}] {line}", numbers.next().unwrap_or(0)));
+        }
+    };
+    let report = experiment.on_result(show).run();
+    bar.finish_and_clear();
+    Ok(report?)
 }
