@@ -1,6 +1,6 @@
 """Tests Secateur's diagnoses on a folder of LPs, with HiGHS as the judge.
 
-iis      the set is infeasible, and feasible without any one member, each solved from the start
+iis      the set is infeasible, and feasible without any one member: in fractions, and each solved from the start
 repair   the sum of the changes is the optimum of the elastic LP
 ranging  sampled ranges against solving again just inside and outside them; also `check --duals`
 """
@@ -12,6 +12,7 @@ import random
 import resource
 import subprocess
 import tempfile
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -45,23 +46,58 @@ def status_from_start(solver: highspy.Highs) -> Any:
     return solver.getModelStatus()
 
 
+def multipliers(lp: Any) -> list[Fraction] | None:
+    """Exact positive multipliers that sum the LP's sides to a contradiction, if they are unique up to scale.
+
+    Sides are an irreducible infeasible set exactly if they have such multipliers.
+    """
+    rows: list[dict[int, float]] = [{} for _ in range(lp.num_row_)]
+    start, index, value = lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_
+    for j in range(lp.num_col_):
+        for k in range(start[j], start[j + 1]):
+            rows[index[k]][j] = value[k]
+    lines = rows + [{j: 1.0} for j in range(lp.num_col_)]
+    bounds = zip(lines, [*lp.row_lower_, *lp.col_lower_], [*lp.row_upper_, *lp.col_upper_], strict=True)
+    sides = [(line, sign, side) for line, *pair in bounds for sign, side in zip((1, -1), pair, strict=True)]
+    sides = [side for side in sides if math.isfinite(side[2])]
+    # Each side is eliminated with a note, under negative keys, of the sides that were added to it.
+    pivots: list[tuple[int, dict[int, Fraction]]] = []
+    sums = []
+    for k, (line, sign, _) in sorted(enumerate(sides), key=lambda entry: len(entry[1][0])):
+        own = {j: sign * Fraction(repr(a)) for j, a in line.items()} | {~k: Fraction(1)}
+        for j, pivot in pivots:
+            if factor := own.get(j, 0) / pivot[j]:
+                own.update({key: own.get(key, 0) - factor * a for key, a in pivot.items()})
+        own = {key: a for key, a in own.items() if a}
+        if max(own) >= 0:
+            pivots.append((max(own), own))
+        else:
+            sums.append([own.get(~other, Fraction(0)) for other in range(len(sides))])
+    if len(sums) != 1 or min(sums[0]) <= 0:
+        return None
+    worth = sum(y * sign * Fraction(repr(float(side))) for y, (_, sign, side) in zip(sums[0], sides, strict=True))
+    return sums[0] if worth > 0 else None
+
+
 def iis(binary: Path, model: Path, folder: Path) -> tuple[bool, str]:
     report, seconds = solve(binary, model, "--write-iis", str(folder / "iis.mps"))
     if not report["iis"]:
         return False, f"no set after {seconds:.2f} s"
-    solver, members, needless = load(folder / "iis.mps"), report["iis"]["members"], 0
-    is_infeasible = status_from_start(solver) == Status.kInfeasible
+    solver, members = load(folder / "iis.mps"), report["iis"]["members"]
+    proof, verdicts = multipliers(solver.getLp()), [(status_from_start(solver), Status.kInfeasible)]
     for member in members:
         is_row = member["kind"] == "row"
         index = (solver.getRowByName if is_row else solver.getColByName)(member["name"])[1]
         change = solver.changeRowBounds if is_row else solver.changeColBounds
         change(index, -math.inf, math.inf)
-        needless += status_from_start(solver) != Status.kOptimal
+        verdicts.append((status_from_start(solver), Status.kOptimal))
         change(index, *ends([member["lower"], member["upper"]]))
     rows, claimed = sum(member["kind"] == "row" for member in members), report["iis"]["irreducible"]
     notes = f"{rows} rows, {len(members) - rows} bounds, {seconds:.2f} s"
-    notes += f"; claimed irreducible {claimed}, infeasible {is_infeasible}, not feasible without {needless}"
-    return claimed and is_infeasible and needless == 0, notes
+    notes += f"; claimed irreducible {claimed}; "
+    notes += f"exact, with multipliers over {float(max(proof) / min(proof)):.0e}" if proof else "not exact"
+    others = [status.name for status, expected in verdicts if status != expected]
+    return claimed and bool(proof) and not others, notes + (f"; HiGHS says {others}" if others else "")
 
 
 def repair(binary: Path, model: Path, _: Path) -> tuple[bool, str]:

@@ -3,7 +3,7 @@
 //! The supports of the extreme Farkas rays are exactly these sets (Gleeson and Ryan, 1990). Rounding blurs
 //! a support, so a candidate is solved afresh, and a deletion filter then tests each of its members.
 
-use crate::base::{INF, Result};
+use crate::base::{INF, LpMethod, Options, Result};
 use crate::model::{Bounds, Model};
 use crate::simplex::{Lp, LpStatus};
 use crate::sparse::Sum;
@@ -42,6 +42,21 @@ impl<'a> Switchboard<'a> {
         let places = conditions(&parts).enumerate().flat_map(|(k, own)| own.iter().map(move |part| (k, part)));
         let places = places.map(|(k, part)| place(k, part)).collect();
         Ok(Self { whole, is_on: vec![true; parts.len()], parts, places, lp: diagnosis.lp(&own), own })
+    }
+
+    /// The same, solved from the start. An LP that is only just infeasible can defeat one method and not another.
+    fn solved(diagnosis: &Diagnosis, whole: &'a Model, parts: Vec<Part>) -> Result<(Self, LpStatus)> {
+        let (mut board, own) = (Self::new(diagnosis, whole, parts)?, &diagnosis.options);
+        let mut status = board.lp.solve();
+        for (lp_method, lp_scaling) in [(LpMethod::Primal, true), (LpMethod::Dual, false), (LpMethod::Primal, false)] {
+            if status == LpStatus::NumericalTrouble {
+                let other =
+                    Diagnosis { options: Options { lp_method, lp_scaling, ..own.clone() }, ..diagnosis.clone() };
+                board.lp = other.lp(&board.own);
+                status = board.lp.solve();
+            }
+        }
+        Ok((board, status))
     }
 
     fn switch(&mut self, k: usize, is_on: bool) -> Result<()> {
@@ -85,22 +100,23 @@ impl Diagnosis<'_> {
     /// Looks among rows and bounds, and ignores integrality.
     pub(super) fn linear_conflict(&self, model: &Model, parts: Vec<Part>) -> Result<Finding> {
         let crossed = conditions(&parts).find(|own| own.len() == 2 && own[0].side(model) > own[1].side(model));
-        let parts = crossed.map(<[Part]>::to_vec).unwrap_or(parts);
-        let mut all = Switchboard::new(self, model, parts)?;
-        match all.lp.solve() {
-            LpStatus::Infeasible => {}
+        if let Some(own) = crossed {
+            return Ok(Finding::Infeasible(own.to_vec(), Vec::new()));
+        }
+        let (all, status) = Switchboard::solved(self, model, parts)?;
+        match status {
+            LpStatus::Infeasible | LpStatus::NumericalTrouble => {}
             LpStatus::Optimal => return Ok(Finding::Feasible),
             _ => return Ok(Finding::Unknown),
         }
         let first = all.support();
         let best = self.best_support(&all, &first)?;
         for candidate in best.into_iter().chain([first.into_iter().map(|entry| entry.0).collect()]) {
-            let mut few = Switchboard::new(self, model, candidate)?;
-            if few.lp.solve() == LpStatus::Infeasible {
+            if let (few, LpStatus::Infeasible) = Switchboard::solved(self, model, candidate)? {
                 return self.filter(few);
             }
         }
-        self.filter(all)
+        if status == LpStatus::Infeasible { self.filter(all) } else { Ok(Finding::Unknown) }
     }
 
     /// The support of the Farkas ray with the least sum of multipliers for its violation. That tends to be
@@ -110,9 +126,7 @@ impl Diagnosis<'_> {
         let worth = |part: Part| -part.outwards() * part.side(model);
         let violation =
             Sum::of(known.iter().map(|&(part, y)| y * worth(part))) / known.iter().map(|entry| entry.1).sum::<f64>();
-        if violation.is_nan() || violation <= 0.0 {
-            return Ok(None);
-        }
+        let violation = if violation > 0.0 { violation } else { self.options.feasibility };
         let mut lp = self.lp(&Model::new());
         (0..model.num_vars()).try_for_each(|_| lp.add_row(0..=0, &[]).map(drop))?;
         let last = lp.add_row((MULTIPLIERS * violation).min(1e15).., &[])?;
@@ -127,30 +141,31 @@ impl Diagnosis<'_> {
 
     /// Drops each part without which the rest stays infeasible. The board must be infeasible.
     fn filter(&self, mut board: Switchboard) -> Result<Finding> {
-        let (stop, mut is_irreducible) = (self.stop(), true);
+        let (stop, mut undecided) = (self.stop(), Vec::new());
         for k in 0..board.parts.len() {
             if stop.is_due() {
-                return Ok(Finding::Infeasible(board.remaining(), false));
+                undecided.extend(&board.parts[k..]);
+                break;
             }
             board.switch(k, false)?;
             let mut status = board.lp.solve();
             // Only a solve from the start is trusted to drop a part, since that is how the set will be tested.
             if status != LpStatus::Optimal {
-                let mut fresh = Switchboard::new(self, board.whole, board.remaining())?;
-                status = fresh.lp.solve();
+                let fresh;
+                (fresh, status) = Switchboard::solved(self, board.whole, board.remaining())?;
                 let support: Vec<Part> = fresh.support().into_iter().map(|entry| entry.0).collect();
-                if status == LpStatus::Infeasible && 2 * support.len() < fresh.parts.len() {
-                    let mut few = Switchboard::new(self, board.whole, support)?;
-                    if few.lp.solve() == LpStatus::Infeasible {
-                        return self.filter(few);
-                    }
+                if status == LpStatus::Infeasible
+                    && 2 * support.len() < fresh.parts.len()
+                    && let (few, LpStatus::Infeasible) = Switchboard::solved(self, board.whole, support)?
+                {
+                    return self.filter(few);
                 }
             }
             if status != LpStatus::Infeasible {
-                is_irreducible &= status == LpStatus::Optimal;
+                undecided.extend((status != LpStatus::Optimal).then_some(board.parts[k]));
                 board.switch(k, true)?;
             }
         }
-        Ok(Finding::Infeasible(board.remaining(), is_irreducible))
+        Ok(Finding::Infeasible(board.remaining(), undecided))
     }
 }

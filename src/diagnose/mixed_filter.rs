@@ -14,7 +14,7 @@ use super::parts::{Part, Submodel, conditions};
 const BUDGET: (u64, u64) = (4, 5_000_000);
 
 /// What stays undecided is tested again with so many times that budget.
-const ROUNDS: [u64; 2] = [1, 20];
+const PATIENCE: u64 = 20;
 
 impl Diagnosis<'_> {
     /// Whether the parts are feasible, if that can be told within `work`, and the work that it took.
@@ -33,37 +33,63 @@ impl Diagnosis<'_> {
         }
     }
 
-    /// Reduces infeasible parts, whose proof took `work`. Whole conditions go before single sides, so that
-    /// each member is needed even where the others have both of theirs.
-    pub(super) fn mixed_filter(&self, model: &Model, mut parts: Vec<Part>, work: u64) -> Result<Finding> {
-        let budget = BUDGET.0 * work + BUDGET.1;
-        let whole = conditions(&parts).map(<[Part]>::to_vec).collect();
-        let are_needed = self.drop_groups(model, &mut parts, whole, budget)?;
-        let sides = conditions(&parts).filter(|own| own.len() > 1).flatten().map(|&part| vec![part]).collect();
-        let is_irreducible = self.drop_groups(model, &mut parts, sides, budget)? && are_needed;
-        Ok(Finding::Infeasible(parts, is_irreducible))
+    /// Goes on from `few`, an infeasible set of the relaxation of `parts`.
+    ///
+    /// If it is irreducible, any fewer of its sides are linearly independent. They hold on a cone of full
+    /// dimension, and so at whole numbers too: it stays irreducible, unless an indicator keeps one of its
+    /// variables binary. But with their other sides, as in `2 x = 1`, fewer conditions may be enough.
+    pub(super) fn shrink_linear_conflict(
+        &self,
+        model: &Model,
+        parts: &[Part],
+        few: Vec<Part>,
+        undecided: Vec<Part>,
+    ) -> Result<Finding> {
+        let own = Submodel::new(model, &few)?;
+        let is_used = |own: &[Part]| own.iter().any(|part| few.binary_search(part).is_ok());
+        let mut whole: Vec<Part> = conditions(parts).filter(|own| is_used(own)).flatten().copied().collect();
+        if model.indicators().iter().any(|indicator| own.vars[indicator.binary.index()].is_some()) {
+            return self.mixed_filter(model, whole, 0);
+        }
+        let count = whole.len();
+        if count > few.len() && own.model.problem.has_integers() {
+            let groups = conditions(&whole).map(<[Part]>::to_vec).collect();
+            self.drop_groups(model, &mut whole, groups, &[BUDGET.1])?;
+        }
+        if whole.len() < count { self.mixed_filter(model, whole, 0) } else { Ok(Finding::Infeasible(few, undecided)) }
     }
 
-    /// Takes from `parts` each group that is not needed. Returns whether all others were shown to be.
+    /// Reduces infeasible parts, whose proof took `work`. Whole conditions go before single sides, so that
+    /// each member is needed even where the others have both of theirs.
+    fn mixed_filter(&self, model: &Model, mut parts: Vec<Part>, work: u64) -> Result<Finding> {
+        let budgets = [1, PATIENCE].map(|factor| factor * (BUDGET.0 * work + BUDGET.1));
+        let whole = conditions(&parts).map(<[Part]>::to_vec).collect();
+        let mut undecided = self.drop_groups(model, &mut parts, whole, &budgets)?;
+        let sides = conditions(&parts).filter(|own| own.len() > 1).flatten().map(|&part| vec![part]).collect();
+        undecided.extend(self.drop_groups(model, &mut parts, sides, &budgets)?);
+        Ok(Finding::Infeasible(parts, undecided))
+    }
+
+    /// Takes from `parts` each group that is not needed. Returns those that stay undecided.
     fn drop_groups(
         &self,
         model: &Model,
         parts: &mut Vec<Part>,
         mut groups: Vec<Vec<Part>>,
-        budget: u64,
-    ) -> Result<bool> {
+        budgets: &[u64],
+    ) -> Result<Vec<Part>> {
         let stop = self.stop();
-        for factor in ROUNDS {
-            let (mut rest, mut undecided, mut block) = (&groups[..], Vec::new(), groups.len().div_ceil(4));
+        for &budget in budgets {
+            let (mut rest, mut undecided, mut block) = (&groups[..], Vec::<Vec<Part>>::new(), groups.len().div_ceil(4));
             while !rest.is_empty() {
                 if stop.is_due() {
-                    return Ok(false);
+                    return Ok([undecided.concat(), rest.concat()].concat());
                 }
                 let (tried, others) = rest.split_at(block.clamp(1, rest.len()));
                 let dropped = tried.concat();
                 let kept: Vec<Part> =
                     parts.iter().copied().filter(|part| dropped.binary_search(part).is_err()).collect();
-                match self.test(model, &kept, factor.saturating_mul(budget))?.0 {
+                match self.test(model, &kept, budget)?.0 {
                     Some(false) => (*parts, rest, block) = (kept, others, 2 * tried.len()),
                     _ if tried.len() > 1 => block = tried.len() / 2,
                     verdict => {
@@ -74,6 +100,6 @@ impl Diagnosis<'_> {
             }
             groups = undecided;
         }
-        Ok(groups.is_empty())
+        Ok(groups.concat())
     }
 }

@@ -4,8 +4,6 @@
 
 use std::fmt;
 
-use serde_json::{Value, json};
-
 use crate::base::{INF, Result};
 use crate::model::{Bounds, Expr, Model, Var};
 
@@ -63,10 +61,6 @@ impl Member {
                 sides.map(|(relation, side)| format!("{relation} {}", number(side))).collect::<Vec<_>>().join(" and ")
             }
         }
-    }
-
-    pub(super) fn json(&self) -> Value {
-        json!({"kind": self.kind.to_string(), "name": self.name, "lower": self.bounds.lower(), "upper": self.bounds.upper()})
     }
 }
 

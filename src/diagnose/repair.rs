@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
-use crate::base::Result;
+use crate::base::{Options, Result};
 use crate::model::{Expr, Model, Solution};
 use crate::solver::Status;
 use crate::sparse::Sum;
@@ -15,6 +15,9 @@ use super::{Diagnosis, VERSION};
 
 /// A side is not moved for less than this share of the LP's tolerance, which is rounding.
 const NEGLIGIBLE: f64 = 0.01;
+
+/// A tiny sum of slacks is sensitive to the LP's tolerances, so they are at most this where the LP allows it.
+const TOLERANCE: f64 = 1e-9;
 
 /// What makes a repair small.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -116,7 +119,14 @@ impl Diagnosis<'_> {
                 finish.cancel
             };
         }
-        let outcome = finish.solve(&elastic(&model, &parts, &soft)?, &self.options)?;
+        let (elastic, own) = (elastic(&model, &parts, &soft)?, &self.options);
+        let [lp_feasibility, dual_feasibility] =
+            [own.lp_feasibility, own.dual_feasibility].map(|own| own.min(TOLERANCE));
+        let tight = Options { lp_feasibility, dual_feasibility, ..own.clone() };
+        let mut outcome = finish.solve(&elastic, if elastic.is_linear_program() { &tight } else { own })?;
+        if elastic.is_linear_program() && matches!(outcome.status(), Status::NumericalTrouble | Status::Infeasible) {
+            outcome = finish.solve(&elastic, own)?;
+        }
         let Some(x) = outcome.solution().map(|solution| &solution.values()[..model.num_vars()]) else {
             return Ok(None);
         };

@@ -36,7 +36,10 @@ fn an_infeasible_set_is_named_and_written() {
     let text = desk.say("solve infeasible.lp --iis --quiet", 0);
     assert!(["r1", "r2", "r3"].iter().all(|row| text.contains(row)) && !text.contains("r4"), "{text}");
     let iis = &desk.solve("infeasible.lp --write-iis set.mps")["iis"];
-    assert_eq!(iis["members"][1], json!({"kind": "row", "name": "r2", "lower": 1.5, "upper": null}));
+    assert_eq!(
+        iis["members"][1],
+        json!({"kind": "row", "name": "r2", "lower": 1.5, "upper": null, "undecided": false})
+    );
     assert_eq!(&desk.solve("set.mps --iis")["iis"], iis);
     assert_eq!(desk.solve("paper_mill.lp --iis").get("iis"), Some(&Value::Null));
     assert!(desk.say("solve paper_mill.lp --write-iis none.lp", 0).contains("none.lp is not written"));

@@ -109,7 +109,21 @@ fn integrality_can_make_a_set_smaller_than_that_of_the_relaxation() {
     let text = "min\n x\nst\n odd: 2 x = 1\n far: x >= 3\n near: y <= 1\ngeneral\n x\nend";
     let model = Model::read_from(text.as_bytes(), "parity", Format::Lp).unwrap();
     let iis = Diagnosis::new(&model).iis().unwrap().unwrap();
-    assert!(iis.is_irreducible() && iis.members().iter().all(|member| member.name != "near"), "{iis}");
+    let members: Vec<_> = iis.members().iter().map(|own| (own.name.as_str(), own.bounds)).collect();
+    assert!(iis.is_irreducible() && members == [("odd", (1..=1).into())], "{iis}");
+}
+
+#[test]
+fn a_member_whose_test_is_endless_is_kept_as_undecided() {
+    // Both sides of the strip miss every whole point, but without its bounds no search can show that.
+    let text = "min\n x\nst\n a: 3 x - 3 y + z >= 1\n b: 3 x - 3 y + 2 z <= 2\n c: z + w <= 0.5\n d: z - w >= -0.125\n\
+                bounds\n x <= 3\n y <= 3\ngeneral\n x y\nend";
+    let model = Model::read_from(text.as_bytes(), "strip", Format::Lp).unwrap();
+    let iis = Diagnosis::new(&model).iis().unwrap().unwrap();
+    assert_eq!(solve_mip(&dense(&model)), Truth::Infeasible);
+    assert!(["a", "b", "c"].iter().all(|name| iis.model().row(name).is_some()), "{iis}");
+    let of_integers = (0..iis.members().len()).filter(|&k| ["x", "y"].contains(&iis.members()[k].name.as_str()));
+    assert!(of_integers.eq(iis.undecided().iter().copied()), "{iis}");
 }
 
 #[test]

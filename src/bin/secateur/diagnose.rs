@@ -104,7 +104,9 @@ impl Flags {
             return Ok(());
         }
         let (found, why) = match status {
-            Status::Infeasible => (diagnosis(run).iis()?, "No infeasible set was found within the limits"),
+            Status::Infeasible => {
+                (diagnosis(run).iis()?, "No infeasible set was confirmed within the limits and tolerances")
+            }
             _ => (None, "The model was not found infeasible"),
         };
         report.add(

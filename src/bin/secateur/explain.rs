@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use secateur::Model;
+use secateur::exact::ExactModel;
 use secateur::explain::{Ending, Explainer, FirstPhase, Form, Method, Output, Rule, View};
 
 use crate::files::{ModelFile, check_destination};
@@ -101,7 +101,14 @@ fn items(lists: &[String]) -> impl Iterator<Item = &str> {
 
 impl Arguments {
     fn explainer(&self) -> Result<Explainer<'static>, Failure> {
-        let mut explainer = Explainer::read(&self.model.path)?.method(self.method).form(self.form).seed(self.seed);
+        let mut explainer = match &self.start_basis {
+            Some(path) => {
+                let model = ExactModel::read(&self.model.path)?;
+                Explainer::new(&model)?.start_basis(&model.model().read_basis(path)?)
+            }
+            None => Explainer::read(&self.model.path)?,
+        };
+        explainer = explainer.method(self.method).form(self.form).seed(self.seed);
         explainer = self.model.sense.map(Into::into).into_iter().fold(explainer, Explainer::sense);
         explainer = self.pivot_rule.into_iter().fold(explainer, Explainer::rule);
         explainer = self.first_phase.into_iter().fold(explainer, Explainer::first_phase);
@@ -114,9 +121,6 @@ impl Arguments {
             let names = <[&str; 2]>::from(pivot.split_once(':').unwrap_or((pivot, "")));
             let [entering, leaving] = names.map(|name| Some(name.trim()).filter(|name| !name.is_empty()));
             explainer = explainer.pivot(entering, leaving);
-        }
-        if let Some(path) = &self.start_basis {
-            explainer = explainer.start_basis(&Model::read(&self.model.path)?.read_basis(path)?);
         }
         if !self.basic.is_empty() {
             explainer = explainer.basic(items(&self.basic));

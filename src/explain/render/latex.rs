@@ -6,7 +6,6 @@ use crate::explain::fraction::{Q, abs, is_whole};
 
 /// `\fit` shrinks a table that is wider than the page.
 const PREAMBLE: &str = r"\documentclass{article}
-\usepackage[T1]{fontenc}
 \usepackage{amsmath,graphicx}
 \usepackage[margin=2cm]{geometry}
 \setlength{\parindent}{0pt}
@@ -35,6 +34,8 @@ fn escape(text: &str) -> String {
         '\\' => r"\textbackslash{}".into(),
         '^' => r"\textasciicircum{}".into(),
         '~' => r"\textasciitilde{}".into(),
+        '|' => r"\textbar{}".into(),
+        '"' => r#"\texttt{"}"#.into(),
         '<' => r"\textless{}".into(),
         '>' => r"\textgreater{}".into(),
         '[' | ']' | '*' | '-' | '`' => format!("{{{c}}}"),
