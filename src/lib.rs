@@ -62,6 +62,8 @@ mod solver;
 pub mod certificate;
 mod decompose;
 pub mod diagnose;
+#[cfg(feature = "good_lp")]
+pub mod good_lp;
 #[cfg(feature = "lab")]
 pub mod lab;
 

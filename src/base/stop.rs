@@ -1,12 +1,22 @@
 //! The two ways to end a solve from outside. Nothing else that steers a solve reads the clock.
 
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// A handle that interrupts a solve from another thread or a signal handler.
-#[derive(Debug, Clone, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+#[derive(Clone, Default)]
+pub struct Cancel {
+    flag: Arc<AtomicBool>,
+    condition: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+}
+
+impl fmt::Debug for Cancel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Cancel").field(&self.flag).finish()
+    }
+}
 
 impl Cancel {
     /// A handle that has not been triggered.
@@ -14,14 +24,22 @@ impl Cancel {
         Self::default()
     }
 
-    /// Asks every solve that holds a clone of this handle to stop and report its best so far.
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+    /// A handle that also triggers itself once `condition` holds. The solver asks very often, on its own threads.
+    pub fn when(condition: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { condition: Some(Arc::new(condition)), ..Self::default() }
     }
 
-    /// Whether [`cancel`](Self::cancel) has been called.
+    /// Asks every solve that holds a clone of this handle to stop and report its best so far.
+    pub fn cancel(&self) {
+        self.flag.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether it has been triggered.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        if self.condition.as_ref().is_some_and(|condition| !self.flag.load(Ordering::Relaxed) && condition()) {
+            self.cancel();
+        }
+        self.flag.load(Ordering::Relaxed)
     }
 }
 

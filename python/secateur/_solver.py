@@ -1,0 +1,166 @@
+"""Gathering a solve: its options, its starts and its plug-ins."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import SupportsIndex
+
+from . import _core
+from ._core import Basis, Cancel, Column, Expr, Model, Outcome, Pricing, Row, Solution, Var
+from ._pricing import RyanFoster, SumBranching
+
+
+def options() -> dict[str, dict[str, str]]:
+    """Every option by its key, with its "default", what is "accepted", and its "help"."""
+    return {
+        key: {"default": default, "accepted": accepted, "help": text}
+        for key, default, accepted, text in _core.describe_options()
+    }
+
+
+class Solver:
+    """One solve of a model. Each method that sets something returns the solver.
+
+    Options come as a dictionary, such as `{"cuts.gomory": False}`, or as keywords, such as `time_limit=10`.
+    `log=True` prints the progress, which otherwise goes to the logger "secateur" at level INFO.
+
+    Plug-ins of one kind are called in the order in which they were added, before the built-in ones.
+    """
+
+    def __init__(
+        self, model: Model, options: Mapping[str, object] | None = None, *, log: bool = False, **keywords: object
+    ) -> None:
+        self.model = model
+        self.options = {**(options or {}), **keywords}
+        self.log = bool(log)
+        self._plugins: list[tuple[str, str, object, object]] = []
+        self._cancel: Cancel | None = None
+        self._start: Solution | None = None
+        self._partial_start: dict[Var, float] = {}
+        self._start_basis: Basis | None = None
+        self._start_duals: dict[Row, float] = {}
+        self._debug_solution: Solution | None = None
+        self._priorities: dict[Var, int] = {}
+        self._columns: list[Column] = []
+        self._objective_step: float | None = None
+        self._objectives: list[tuple[str, Expr | float, float]] = []
+
+    def solve(self) -> Outcome:
+        """Solves, without holding the GIL. Reaching a limit is an outcome.
+
+        Ctrl-C raises `KeyboardInterrupt`, and a plug-in's exception reaches the caller. Both get the
+        attribute `incumbent`, which is the best solution so far or None.
+        """
+        return _core.solve(self, None)
+
+    def solve_decomposed(self, blocks: Iterable[Iterable[Row]]) -> Outcome:
+        """Solves by branch-and-price on these blocks of rows, with the MIP solver as each block's pricer."""
+        return _core.solve(self, list(blocks))
+
+    def _add(self, kind: str, function: object, name: str, argument: object = None) -> Solver:
+        if not callable(function):
+            raise TypeError(f"{kind}() takes a callable first, not {function!r}")
+        self._plugins.append((kind, name or getattr(function, "__name__", type(function).__name__), function, argument))
+        return self
+
+    def separator(self, function: Callable[[_core.SeparatorContext], object], name: str = "") -> Solver:
+        """Adds a separator. Its cuts must keep every solution."""
+        return self._add("separator", function, name)
+
+    def cut_selector(
+        self, function: Callable[[_core.CutSelectorContext], Iterable[SupportsIndex]], name: str = ""
+    ) -> Solver:
+        """Replaces the built-in cut selector."""
+        return self._add("cut_selector", function, name)
+
+    def lazy_constraints(self, function: Callable[[_core.LazyContext], object], name: str = "") -> Solver:
+        """Adds lazy constraints, which have the last word on every solution."""
+        return self._add("lazy_constraints", function, name)
+
+    def node_selector(self, function: Callable[[_core.NodeSelectorContext], _core.OpenNode], name: str = "") -> Solver:
+        """Replaces the built-in node selector."""
+        return self._add("node_selector", function, name)
+
+    def heuristic(self, function: Callable[[_core.HeuristicContext], object], name: str = "") -> Solver:
+        """Adds a heuristic. Whatever it submits is checked."""
+        return self._add("heuristic", function, name)
+
+    def propagator(self, function: Callable[[_core.PropagatorContext], object], name: str = "") -> Solver:
+        """Adds a propagator. It is called on entering a node, and after each solve of its LP."""
+        return self._add("propagator", function, name)
+
+    def observer(self, function: Callable[[_core.ObserverContext], object], name: str = "") -> Solver:
+        """Adds an observer, which hears of each event and may stop the solve."""
+        return self._add("observer", function, name)
+
+    def heuristic_pricer(self, function: Callable[[_core.PricerContext], Pricing], name: str = "") -> Solver:
+        """Adds a cheap pricer that proves nothing. These run before the exact ones."""
+        return self._add("heuristic_pricer", function, name)
+
+    def pricer(
+        self, function: Callable[[_core.PricerContext], Pricing], count: Row | float | None = None, name: str = ""
+    ) -> Solver:
+        """Adds an exact pricer. `count` is its convexity row, or the most of its columns that a solution needs.
+
+        Without it, a node has a bound only when its pricing is finished.
+        """
+        return self._add("pricer", function, name, count)
+
+    def brancher(
+        self, function: Callable[[_core.BrancherContext], object] | RyanFoster | SumBranching, name: str = ""
+    ) -> Solver:
+        """Adds a brancher: a callable, or a ready-made one."""
+        if isinstance(function, RyanFoster):
+            self._plugins.append(("ryan_foster", name or "ryan_foster", None, list(function.rows)))
+            return self
+        if isinstance(function, SumBranching):
+            return self._add("sum_branching", function.sums_of, name or "sums", function.children)
+        return self._add("brancher", function, name)
+
+    def cancel(self, handle: Cancel) -> Solver:
+        """Lets `handle` interrupt the solve."""
+        self._cancel = handle
+        return self
+
+    def start(self, solution: Solution | Mapping[Var, float]) -> Solver:
+        """Starts from a solution, or from values for some variables. A wrong one is repaired if possible."""
+        if isinstance(solution, Solution):
+            self._start = solution
+        else:
+            self._partial_start.update(solution)
+        return self
+
+    def start_basis(self, basis: Basis) -> Solver:
+        """Starts a plain LP from a basis."""
+        self._start_basis = basis
+        return self
+
+    def start_duals(self, duals: Mapping[Row, float] | Iterable[tuple[Row, float]]) -> Solver:
+        """Guesses the master's optimal duals. Smoothing starts from there."""
+        self._start_duals.update(duals)
+        return self
+
+    def debug_solution(self, solution: Solution) -> Solver:
+        """Raises `DebugSolutionError` at the first cut, bound change or reduction that wrongly removes a solution."""
+        self._debug_solution = solution
+        return self
+
+    def priority(self, var: Var, priority: int) -> Solver:
+        """Has the built-in branchers prefer a variable to those of a lower priority. The default is 0."""
+        self._priorities[var] = priority
+        return self
+
+    def columns(self, columns: Sequence[Column]) -> Solver:
+        """Gives a model with a pricer some columns to start with. It needs none."""
+        self._columns.extend(columns)
+        return self
+
+    def objective_step(self, step: float) -> Solver:
+        """Promises that every solution's objective value is a multiple of `step`, so that a pricer's bounds round up."""
+        self._objective_step = step
+        return self
+
+    def next_objective(self, sense: str, objective: Expr | float, allowance: float = 0.0) -> Solver:
+        """Adds an objective to "minimize" or "maximize" while the one before it stays within `allowance` of its best."""
+        self._objectives.append((sense, objective, allowance))
+        return self

@@ -1,0 +1,183 @@
+//! Priced columns, and Python objects as their payloads and rules.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use secateur::{Bounds, ColumnSum, Decision, plugin};
+
+use crate::errors::infallible;
+use crate::expr::{Constraint, Row, row_pairs};
+use crate::model::Model;
+
+pub struct Payload(pub Py<PyAny>);
+
+/// A column for a pricer to add: its cost, its entries and any payload.
+///
+/// The entries are a dictionary by row, pairs of a row and a coefficient, or rows alone for a coefficient
+/// of 1. The kind is "integer", "continuous" or "ray".
+#[pyclass(module = "secateur", frozen)]
+pub struct Column(pub secateur::Column);
+
+#[pymethods]
+impl Column {
+    #[new]
+    #[pyo3(signature = (cost, entries, payload = None, kind = "integer"))]
+    fn new(cost: f64, entries: &Bound<PyAny>, payload: Option<Py<PyAny>>, kind: &str) -> PyResult<Self> {
+        let column = match (kind, row_pairs(entries)?) {
+            ("integer", entries) => secateur::Column::integer(cost, entries),
+            ("continuous", entries) => secateur::Column::continuous(cost, entries),
+            ("ray", entries) => secateur::Column::ray(cost, entries),
+            _ => return Err(PyValueError::new_err(format!("expected one of integer, continuous, ray, not {kind:?}"))),
+        };
+        Ok(Self(payload.into_iter().fold(column, |column, payload| column.with(Payload(payload)))))
+    }
+
+    /// Its cost.
+    #[getter]
+    fn cost(&self) -> f64 {
+        self.0.cost()
+    }
+
+    /// Its payload.
+    #[getter]
+    fn payload(&self, py: Python) -> Option<Py<PyAny>> {
+        self.0.payload::<Payload>().map(|payload| payload.0.clone_ref(py))
+    }
+
+    /// Its coefficient in a row.
+    fn coefficient(&self, row: &Row) -> f64 {
+        self.0.coefficient(row.inner)
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<{:?}>", self.0)
+    }
+}
+
+pub fn columns(items: &Bound<PyAny>) -> PyResult<Vec<secateur::Column>> {
+    items.try_iter()?.map(|item| Ok(item?.cast::<Column>()?.get().0.clone())).collect()
+}
+
+/// A pricer's answer. Only the columns that the node's decisions allow count.
+#[pyclass(module = "secateur", frozen)]
+pub struct Pricing(pub plugin::Pricing);
+
+#[pymethods]
+impl Pricing {
+    /// Columns among which is the best of all, whether or not it improves. It gives a bound in every round.
+    #[staticmethod]
+    fn best(items: &Bound<PyAny>) -> PyResult<Self> {
+        columns(items).map(plugin::Pricing::Best).map(Self)
+    }
+
+    /// Columns of which at least one improves. There may be better ones.
+    #[staticmethod]
+    fn columns(items: &Bound<PyAny>) -> PyResult<Self> {
+        columns(items).map(plugin::Pricing::Columns).map(Self)
+    }
+
+    /// Any columns, and a reduced cost that no column beats.
+    #[staticmethod]
+    fn bounded(items: &Bound<PyAny>, bound: f64) -> PyResult<Self> {
+        Ok(Self(plugin::Pricing::Bounded(columns(items)?, bound)))
+    }
+
+    /// No column improves.
+    #[staticmethod]
+    fn proven_none() -> Self {
+        Self(plugin::Pricing::ProvenNone)
+    }
+
+    /// None was found, but there may be one.
+    #[staticmethod]
+    fn gave_up() -> Self {
+        Self(plugin::Pricing::GaveUp)
+    }
+}
+
+/// Ryan and Foster's decision that two rows are covered by the same column, or by different ones.
+#[pyclass(module = "secateur", frozen, get_all)]
+pub struct Pair {
+    /// The places of the two rows in the list that the brancher was given.
+    places: (usize, usize),
+    /// The two rows.
+    rows: (Py<Row>, Py<Row>),
+    /// Whether a column must hold both rows or neither. Otherwise it must not hold both.
+    is_together: bool,
+}
+
+impl Pair {
+    pub fn wrap(model: &Bound<Model>, pair: &secateur::pricing::Pair) -> PyResult<Self> {
+        let [first, second] = pair.rows().map(|row| Py::new(model.py(), Row::wrap(model, row)));
+        Ok(Self { places: pair.places().into(), rows: (first?, second?), is_together: pair.is_together() })
+    }
+}
+
+/// A Python object with a method `allows`.
+pub struct Rule(pub Py<PyAny>);
+
+impl Decision for Rule {
+    type Payload = Payload;
+
+    fn allows(&self, payload: &Payload) -> bool {
+        infallible(|py| self.0.call_method1(py, pyo3::intern!(py, "allows"), (&payload.0,))?.is_truthy(py))
+    }
+}
+
+/// A Python object with a method `coefficient`. A brancher numbers equal objects alike.
+#[derive(Clone)]
+pub struct Sum {
+    pub object: Arc<Py<PyAny>>,
+    pub number: usize,
+}
+
+impl ColumnSum for Sum {
+    type Payload = Payload;
+
+    fn coefficient(&self, payload: &Payload) -> f64 {
+        infallible(|py| self.object.call_method1(py, pyo3::intern!(py, "coefficient"), (&payload.0,))?.extract(py))
+    }
+}
+
+impl Ord for Sum {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.number.cmp(&other.number)
+    }
+}
+
+impl PartialOrd for Sum {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Sum {
+    fn eq(&self, other: &Self) -> bool {
+        self.number == other.number
+    }
+}
+
+impl Eq for Sum {}
+
+#[pyfunction]
+pub fn bound_sum(sum: Py<PyAny>, lower: f64, upper: f64) -> Constraint {
+    Sum { object: Arc::new(sum), number: 0 }.within(Bounds::new(lower, upper)).into()
+}
+
+/// A constraint, or a decision.
+pub fn constraint(item: &Bound<PyAny>) -> PyResult<secateur::Constraint> {
+    match item.cast::<Constraint>() {
+        Ok(constraint) => Ok(constraint.get().inner.clone()),
+        Err(_) if item.hasattr("allows")? => Ok(Rule(item.clone().unbind()).into()),
+        Err(_) => Err(PyTypeError::new_err(format!("expected a constraint or a decision, not {item:?}"))),
+    }
+}
+
+/// One of those, or an iterable of them.
+pub fn constraints(items: &Bound<PyAny>) -> PyResult<Vec<secateur::Constraint>> {
+    constraint(items)
+        .map(|one| vec![one])
+        .or_else(|error| items.try_iter().map_err(|_| error)?.map(|item| constraint(&item?)).collect())
+}

@@ -1,0 +1,391 @@
+//! Variables, rows, expressions and constraints.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use pyo3::basic::CompareOp;
+use pyo3::exceptions::{PyTypeError, PyValueError, PyZeroDivisionError};
+use pyo3::prelude::*;
+use pyo3::{IntoPyObjectExt, PyClassInitializer};
+use secateur::Bounds;
+
+use crate::errors::Raise;
+use crate::model::Model;
+
+type Terms = Vec<(secateur::Var, f64)>;
+
+/// A shorter expression is copied when something is added to it, so that no variable keeps a long sum alive.
+const MIN_SHARED: usize = 8;
+
+/// A linear expression. It never changes: `+`, `-`, `*` and `/` make new ones, and `<=`, `>=` and `==` constraints.
+#[pyclass(module = "secateur", frozen, subclass)]
+pub struct Expr {
+    model: Option<Py<Model>>,
+    /// The first `len` are its terms. A sum goes on in the same buffer, so Python's `sum` takes linear time.
+    buffer: Arc<Mutex<Terms>>,
+    len: usize,
+    constant: f64,
+    var: Option<secateur::Var>,
+}
+
+/// An expression or a number.
+pub enum Operand<'py> {
+    Expr(Bound<'py, Expr>),
+    Number(f64),
+}
+
+impl<'py> FromPyObject<'_, 'py> for Operand<'py> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        match object.cast::<Expr>() {
+            Ok(expr) => Ok(Self::Expr(expr.to_owned())),
+            Err(_) => object
+                .extract()
+                .map(Self::Number)
+                .map_err(|_| PyTypeError::new_err(format!("expected an expression or a number, not {:?}", *object))),
+        }
+    }
+}
+
+impl Operand<'_> {
+    pub fn native(&self) -> secateur::Expr {
+        match self {
+            Self::Expr(expr) => expr.get().native(),
+            Self::Number(number) => (*number).into(),
+        }
+    }
+
+    fn model(&self) -> Option<Py<Model>> {
+        let Self::Expr(expr) = self else { return None };
+        expr.get().model.as_ref().map(|model| model.clone_ref(expr.py()))
+    }
+
+    /// Appends `factor` times its terms, and returns as much of its constant.
+    fn append_to(&self, terms: &mut Terms, factor: f64) -> f64 {
+        match self {
+            Self::Expr(expr) => {
+                terms.extend(expr.get().locked()[..expr.get().len].iter().map(|&(var, a)| (var, factor * a)));
+                factor * expr.get().constant
+            }
+            Self::Number(number) => factor * number,
+        }
+    }
+}
+
+impl Expr {
+    fn of(model: Option<Py<Model>>, terms: Terms, constant: f64) -> Self {
+        Self { model, len: terms.len(), buffer: Arc::new(Mutex::new(terms)), constant, var: None }
+    }
+
+    pub fn wrap(model: &Bound<Model>, expr: &secateur::Expr) -> Self {
+        Self::of(Some(model.clone().unbind()), expr.terms().collect(), expr.constant())
+    }
+
+    fn locked(&self) -> MutexGuard<'_, Terms> {
+        self.buffer.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn native(&self) -> secateur::Expr {
+        self.locked()[..self.len].iter().copied().collect::<secateur::Expr>() + self.constant
+    }
+
+    fn plus(&self, py: Python, other: &Operand, factor: f64) -> Self {
+        let (model, mut more) =
+            (self.model.as_ref().map(|model| model.clone_ref(py)).or_else(|| other.model()), Vec::new());
+        let (constant, mut own) = (self.constant + other.append_to(&mut more, factor), self.locked());
+        if self.len < MIN_SHARED || own.len() > self.len {
+            return Self::of(model, [&own[..self.len], &more].concat(), constant);
+        }
+        own.append(&mut more);
+        Self { model, buffer: self.buffer.clone(), len: own.len(), constant, var: None }
+    }
+
+    fn mapped(&self, py: Python, change: impl Fn(f64) -> f64) -> Self {
+        let terms = self.locked()[..self.len].iter().map(|&(var, a)| (var, change(a))).collect();
+        let constant = if self.constant == 0.0 { 0.0 } else { change(self.constant) };
+        Self::of(self.model.as_ref().map(|model| model.clone_ref(py)), terms, constant)
+    }
+}
+
+#[pymethods]
+impl Expr {
+    #[new]
+    #[pyo3(signature = (constant = 0.0))]
+    fn new(constant: f64) -> Self {
+        Self::of(None, Vec::new(), constant)
+    }
+
+    /// Each variable with its coefficient. A variable may occur more than once.
+    #[getter]
+    fn terms<'py>(&self, py: Python<'py>) -> PyResult<Vec<(Bound<'py, Var>, f64)>> {
+        let terms = self.locked()[..self.len].to_vec();
+        self.model
+            .iter()
+            .flat_map(|model| terms.iter().map(|&(var, a)| Ok((Var::wrap(model.bind(py), var)?, a))))
+            .collect()
+    }
+
+    /// The constant.
+    #[getter]
+    fn constant(&self) -> f64 {
+        self.constant
+    }
+
+    /// The constraint `lower <= self <= upper`.
+    fn within(&self, lower: f64, upper: f64) -> Constraint {
+        self.native().within(Bounds::new(lower, upper)).into()
+    }
+
+    fn __add__(&self, py: Python, other: Operand) -> Self {
+        self.plus(py, &other, 1.0)
+    }
+
+    fn __radd__(&self, py: Python, other: Operand) -> Self {
+        self.plus(py, &other, 1.0)
+    }
+
+    fn __sub__(&self, py: Python, other: Operand) -> Self {
+        self.plus(py, &other, -1.0)
+    }
+
+    fn __rsub__(&self, py: Python, other: Operand) -> Self {
+        self.__neg__(py).plus(py, &other, 1.0)
+    }
+
+    fn __mul__(&self, py: Python, other: Operand) -> PyResult<Self> {
+        match other {
+            Operand::Number(factor) => Ok(self.mapped(py, |a| a * factor)),
+            Operand::Expr(other) if other.get().len == 0 => Ok(self.mapped(py, |a| a * other.get().constant)),
+            Operand::Expr(other) if self.len == 0 => Ok(other.get().mapped(py, |a| a * self.constant)),
+            Operand::Expr(_) => Err(PyTypeError::new_err("a product of variables is not linear")),
+        }
+    }
+
+    fn __rmul__(&self, py: Python, factor: f64) -> Self {
+        self.mapped(py, |a| a * factor)
+    }
+
+    fn __truediv__(&self, py: Python, divisor: f64) -> PyResult<Self> {
+        if divisor == 0.0 {
+            Err(PyZeroDivisionError::new_err("division by zero"))
+        } else {
+            Ok(self.mapped(py, |a| a / divisor))
+        }
+    }
+
+    fn __neg__(&self, py: Python) -> Self {
+        self.mapped(py, |a| -a)
+    }
+
+    fn __pos__(&self, py: Python) -> Self {
+        self.mapped(py, |a| a)
+    }
+
+    fn __richcmp__(&self, other: Operand, op: CompareOp, py: Python) -> PyResult<Py<PyAny>> {
+        let is_same =
+            if let Operand::Expr(other) = &other { self.var.zip(other.get().var).map(|(a, b)| a == b) } else { None };
+        match op {
+            CompareOp::Le => Constraint::from(self.native().leq(other.native())).into_py_any(py),
+            CompareOp::Ge => Constraint::from(self.native().geq(other.native())).into_py_any(py),
+            CompareOp::Eq => Constraint { inner: self.native().equals(other.native()), truth: is_same }.into_py_any(py),
+            CompareOp::Ne if is_same.is_some() => (is_same == Some(false)).into_py_any(py),
+            _ => Err(PyTypeError::new_err("a constraint takes <=, >= or ==")),
+        }
+    }
+
+    fn __hash__(&self) -> PyResult<usize> {
+        // Set apart from the small integers, with which a variable cannot be compared.
+        self.var
+            .map(|var| var.index() | 1 << (usize::BITS - 3))
+            .ok_or_else(|| PyTypeError::new_err("only a variable can be hashed, not an expression"))
+    }
+
+    fn __repr__(&self, py: Python) -> PyResult<String> {
+        let term = |(var, a): (Bound<Var>, f64)| {
+            let name = var.get().name(py).unwrap_or_else(|_| "?".into());
+            if a == 1.0 { name } else { format!("{a} {name}") }
+        };
+        let constant = (self.constant != 0.0 || self.len == 0).then(|| self.constant.to_string());
+        Ok(self.terms(py)?.into_iter().map(term).chain(constant).collect::<Vec<_>>().join(" + ").replace("+ -", "- "))
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let (vars, coefficients): (Vec<_>, Vec<_>) = self
+            .terms(py)?
+            .into_iter()
+            .map(|(var, a)| (var.into_any(), a))
+            .chain([(self.constant.into_bound_py_any(py)?, 1.0)])
+            .unzip();
+        (py.import("secateur")?.getattr("dot")?, (coefficients, vars)).into_bound_py_any(py)
+    }
+}
+
+/// The sum of expressions and numbers.
+#[pyfunction]
+pub fn sum(items: &Bound<PyAny>) -> PyResult<Expr> {
+    weighted(items.try_iter()?.map(|item| Ok((1.0, item?.extract()?))))
+}
+
+/// The sum of each coefficient times its expression.
+#[pyfunction]
+pub fn dot(coefficients: &Bound<PyAny>, items: &Bound<PyAny>) -> PyResult<Expr> {
+    let (coefficients, items) = (
+        crate::arrays::numbers(coefficients)?,
+        items.try_iter()?.map(|item| item?.extract()).collect::<PyResult<Vec<Operand>>>()?,
+    );
+    if coefficients.len() != items.len() {
+        return Err(PyValueError::new_err(format!(
+            "there are {} coefficients for {} expressions",
+            coefficients.len(),
+            items.len()
+        )));
+    }
+    weighted(coefficients.into_iter().zip(items).map(Ok))
+}
+
+fn weighted<'py>(items: impl Iterator<Item = PyResult<(f64, Operand<'py>)>>) -> PyResult<Expr> {
+    let (mut model, mut terms, mut constant) = (None, Vec::new(), 0.0);
+    for item in items {
+        let (factor, item) = item?;
+        constant += item.append_to(&mut terms, factor);
+        model = model.or_else(|| item.model());
+    }
+    Ok(Expr::of(model, terms, constant))
+}
+
+/// A variable of one model.
+#[pyclass(module = "secateur", frozen, extends = Expr)]
+pub struct Var {
+    model: Py<Model>,
+    pub inner: secateur::Var,
+}
+
+impl Var {
+    pub fn wrap<'py>(model: &Bound<'py, Model>, inner: secateur::Var) -> PyResult<Bound<'py, Self>> {
+        let expr = Expr { var: Some(inner), ..Expr::of(Some(model.clone().unbind()), vec![(inner, 1.0)], 0.0) };
+        Bound::new(
+            model.py(),
+            PyClassInitializer::from(expr).add_subclass(Self { model: model.clone().unbind(), inner }),
+        )
+    }
+}
+
+#[pymethods]
+impl Var {
+    /// Its place among the model's variables, and in every array of values.
+    #[getter]
+    fn index(&self) -> usize {
+        self.inner.index()
+    }
+
+    /// Its name.
+    #[getter]
+    fn name(&self, py: Python) -> PyResult<String> {
+        self.model.try_borrow(py)?.inner.var_name(self.inner).map(Into::into).raise()
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (&Py<Model>, usize))> {
+        Ok((py.get_type::<Model>().getattr("var")?, (&self.model, self.index())))
+    }
+}
+
+/// A row of one model.
+#[pyclass(module = "secateur", frozen)]
+pub struct Row {
+    model: Py<Model>,
+    pub inner: secateur::Row,
+}
+
+impl Row {
+    pub fn wrap(model: &Bound<Model>, inner: secateur::Row) -> Self {
+        Self { model: model.clone().unbind(), inner }
+    }
+}
+
+#[pymethods]
+impl Row {
+    /// Its place among the model's rows, and in every array of duals.
+    #[getter]
+    fn index(&self) -> usize {
+        self.inner.index()
+    }
+
+    /// Its name.
+    #[getter]
+    fn name(&self, py: Python) -> PyResult<String> {
+        self.model.try_borrow(py)?.inner.row_name(self.inner).map(Into::into).raise()
+    }
+
+    fn __eq__(&self, other: &Self) -> bool {
+        self.inner == other.inner
+    }
+
+    fn __hash__(&self) -> usize {
+        self.index()
+    }
+
+    fn __repr__(&self, py: Python) -> PyResult<String> {
+        self.name(py)
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (&Py<Model>, usize))> {
+        Ok((py.get_type::<Model>().getattr("row")?, (&self.model, self.index())))
+    }
+}
+
+/// An expression within bounds.
+#[pyclass(module = "secateur", frozen)]
+pub struct Constraint {
+    pub inner: secateur::Constraint,
+    /// For an equation of two variables, whether they are the same one, so that lists and dictionaries can find it.
+    truth: Option<bool>,
+}
+
+impl From<secateur::Constraint> for Constraint {
+    fn from(inner: secateur::Constraint) -> Self {
+        Self { inner, truth: None }
+    }
+}
+
+#[pymethods]
+impl Constraint {
+    fn __bool__(&self) -> PyResult<bool> {
+        self.truth.ok_or_else(|| {
+            PyTypeError::new_err(
+                "a constraint is neither true nor false; for two sides, write expression.within(lower, upper)",
+            )
+        })
+    }
+}
+
+/// The native variables of an iterable.
+pub fn vars(items: &Bound<PyAny>) -> PyResult<Vec<secateur::Var>> {
+    items.try_iter()?.map(|item| Ok(item?.cast::<Var>()?.get().inner)).collect()
+}
+
+/// The same for rows.
+pub fn rows(items: &Bound<PyAny>) -> PyResult<Vec<secateur::Row>> {
+    items.try_iter()?.map(|item| Ok(item?.cast::<Row>()?.get().inner)).collect()
+}
+
+/// The items of a dictionary, or an iterable of pairs. A key alone has the value 1.
+pub fn pairs<'py, K>(
+    items: &Bound<'py, PyAny>,
+    key: impl Fn(&Bound<'py, PyAny>) -> PyResult<K>,
+) -> PyResult<Vec<(K, f64)>> {
+    let items =
+        if items.is_instance_of::<pyo3::types::PyDict>() { items.call_method0("items")? } else { items.clone() };
+    let pair = |item: Bound<'py, PyAny>| match item.cast::<pyo3::types::PyTuple>() {
+        Ok(pair) => pair.extract().and_then(|(first, value): (Bound<PyAny>, f64)| Ok((key(&first)?, value))),
+        Err(_) => Ok((key(&item)?, 1.0)),
+    };
+    items.try_iter()?.map(|item| pair(item?)).collect()
+}
+
+pub fn var_pairs(items: &Bound<PyAny>) -> PyResult<Terms> {
+    pairs(items, |var| Ok(var.cast::<Var>()?.get().inner))
+}
+
+pub fn row_pairs(items: &Bound<PyAny>) -> PyResult<Vec<(secateur::Row, f64)>> {
+    pairs(items, |row| Ok(row.cast::<Row>()?.get().inner))
+}

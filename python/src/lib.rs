@@ -1,0 +1,57 @@
+//! The native part of the Python package. It uses only the library's public interface, and the
+//! classes' doc comments are their Python docstrings.
+
+mod arrays;
+mod columns;
+mod contexts;
+mod diagnose;
+mod errors;
+mod explain;
+mod expr;
+mod loan;
+mod logging;
+mod lp;
+mod model;
+mod node;
+mod outcome;
+mod pickling;
+mod plugins;
+mod presolved;
+mod solve;
+mod words;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::columns::{Column, Pair, Pricing, bound_sum};
+    #[pymodule_export]
+    use crate::contexts::{
+        BrancherContext, ColumnDive, CutSelectorContext, Dive, Duals, HeuristicContext, LazyContext,
+        NodeSelectorContext, ObserverContext, OpenNode, PricerContext, PropagatorContext, SeparatorContext,
+    };
+    #[pymodule_export]
+    use crate::errors::{DebugSolutionError, ParseError, PluginError};
+    #[pymodule_export]
+    use crate::expr::{Constraint, Expr, Row, Var, dot, sum};
+    #[pymodule_export]
+    use crate::lp::{Basis, Lp};
+    #[pymodule_export]
+    use crate::model::Model;
+    #[pymodule_export]
+    use crate::node::Node;
+    #[pymodule_export]
+    use crate::outcome::{Outcome, Solution};
+    #[pymodule_export]
+    use crate::presolved::Presolved;
+    #[pymodule_export]
+    use crate::solve::{Cancel, describe_options, solve};
+    #[pymodule_export]
+    use crate::{
+        diagnose::Questions,
+        explain::{Explanation, explain},
+    };
+
+    #[pymodule_export]
+    #[allow(non_upper_case_globals, reason = "Python's name for it")]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,402 @@
+//! The model.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::exceptions::{PyIndexError, PyKeyError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use secateur::{Arrays, Bounds, Sense, SosKind};
+
+use crate::arrays::{Compressed, broadcast, numbers};
+use crate::columns::Column;
+use crate::errors::Raise;
+use crate::expr::{Constraint, Expr, Operand, Row, Var, pairs, var_pairs};
+use crate::outcome::{Solution, check_as_dict};
+use crate::{logging, pickling, words};
+
+const INF: f64 = f64::INFINITY;
+
+/// A mixed-integer linear program. A refused call leaves it as it was.
+#[pyclass(module = "secateur")]
+pub struct Model {
+    /// A solve holds its own share, so an edit meanwhile goes to a copy.
+    pub inner: Arc<secateur::Model>,
+}
+
+impl From<secateur::Model> for Model {
+    fn from(model: secateur::Model) -> Self {
+        Self { inner: Arc::new(model) }
+    }
+}
+
+#[derive(FromPyObject)]
+enum Key {
+    Index(usize),
+    Name(String),
+}
+
+impl Model {
+    pub fn shared(this: &Bound<Self>) -> PyResult<Arc<secateur::Model>> {
+        Ok(this.try_borrow()?.inner.clone())
+    }
+
+    fn edit(&mut self) -> &mut secateur::Model {
+        Arc::make_mut(&mut self.inner)
+    }
+
+    fn add_var<'py>(
+        this: &Bound<'py, Self>,
+        name: &str,
+        bounds: Bounds,
+        is_integer: bool,
+    ) -> PyResult<Bound<'py, Var>> {
+        let mut own = this.try_borrow_mut()?;
+        let var = if is_integer { own.edit().integer(name, bounds) } else { own.edit().continuous(name, bounds) };
+        Var::wrap(this, var.raise()?)
+    }
+}
+
+fn found<T>(item: Option<T>, key: &Key, kind: &str) -> PyResult<T> {
+    item.ok_or_else(|| match key {
+        Key::Index(index) => PyIndexError::new_err(format!("the model has no {kind} {index}")),
+        Key::Name(name) => PyKeyError::new_err(format!("the model has no {kind} {name:?}")),
+    })
+}
+
+#[pymethods]
+impl Model {
+    #[new]
+    #[pyo3(signature = (name = ""))]
+    fn new(name: &str) -> Self {
+        let mut model = secateur::Model::new();
+        model.set_name(name);
+        model.into()
+    }
+
+    /// Reads an MPS or LP file, compressed or not.
+    #[staticmethod]
+    fn read(py: Python, path: PathBuf) -> PyResult<Self> {
+        logging::follow_level(py)?;
+        py.detach(|| secateur::Model::read(path)).map(Self::from).raise()
+    }
+
+    /// A model with `row_lower <= matrix @ x <= row_upper`. The matrix is dense or SciPy sparse, and one number
+    /// stands for a whole array. By default, variables are continuous from 0, and rows are free.
+    #[staticmethod]
+    #[pyo3(signature = (cost, matrix = None, *, row_lower = None, row_upper = None, lower = None, upper = None, integer = None, sense = "minimize", constant = 0.0))]
+    #[allow(clippy::too_many_arguments, reason = "they are keywords in Python")]
+    fn from_arrays(
+        cost: &Bound<PyAny>,
+        matrix: Option<&Bound<PyAny>>,
+        row_lower: Option<&Bound<PyAny>>,
+        row_upper: Option<&Bound<PyAny>>,
+        lower: Option<&Bound<PyAny>>,
+        upper: Option<&Bound<PyAny>>,
+        integer: Option<&Bound<PyAny>>,
+        sense: &str,
+        constant: f64,
+    ) -> PyResult<Self> {
+        let (py, cost) = (cost.py(), numbers(cost)?);
+        let empty = || Compressed {
+            shape: (0, cost.len()),
+            is_by_columns: false,
+            starts: vec![0],
+            indices: Vec::new(),
+            values: Vec::new(),
+        };
+        let Compressed { shape: (m, n), is_by_columns, starts, indices, values } =
+            matrix.map(Compressed::new).transpose()?.unwrap_or_else(empty);
+        if n != cost.len() {
+            return Err(PyValueError::new_err(format!(
+                "the matrix has {n} columns, and there are {} costs",
+                cost.len()
+            )));
+        }
+        let (row_lower, row_upper) =
+            (broadcast(row_lower, -INF, m, "row_lower")?, broadcast(row_upper, INF, m, "row_upper")?);
+        let (lower, upper) = (broadcast(lower, 0.0, n, "lower")?, broadcast(upper, INF, n, "upper")?);
+        let integer = Vec::from_iter(broadcast(integer, 0.0, n, "integer")?.into_iter().map(|flag| flag != 0.0));
+        let arrays = if is_by_columns {
+            Arrays::by_columns(&cost, m, &starts, &indices, &values)
+        } else {
+            Arrays::by_rows(&cost, &starts, &indices, &values)
+        };
+        let arrays = arrays
+            .lower(&lower)
+            .upper(&upper)
+            .row_lower(&row_lower)
+            .row_upper(&row_upper)
+            .integer(&integer)
+            .sense(words::sense(sense)?);
+        py.detach(|| secateur::Model::from_arrays(arrays.constant(constant))).map(Self::from).raise()
+    }
+
+    /// Writes the format that the name stands for, whole or not at all.
+    fn write(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        logging::follow_level(py)?;
+        py.detach(|| self.inner.write(path)).raise()
+    }
+
+    /// Adds a variable that takes any value within its bounds. An empty name stands for a default one.
+    #[pyo3(signature = (name = "", lower = 0.0, upper = INF))]
+    fn continuous<'py>(this: &Bound<'py, Self>, name: &str, lower: f64, upper: f64) -> PyResult<Bound<'py, Var>> {
+        Self::add_var(this, name, Bounds::new(lower, upper), false)
+    }
+
+    /// Adds a variable that takes whole values within its bounds.
+    #[pyo3(signature = (name = "", lower = 0.0, upper = INF))]
+    fn integer<'py>(this: &Bound<'py, Self>, name: &str, lower: f64, upper: f64) -> PyResult<Bound<'py, Var>> {
+        Self::add_var(this, name, Bounds::new(lower, upper), true)
+    }
+
+    /// Adds a variable that is 0 or 1.
+    #[pyo3(signature = (name = ""))]
+    fn binary<'py>(this: &Bound<'py, Self>, name: &str) -> PyResult<Bound<'py, Var>> {
+        Self::add_var(this, name, Bounds::new(0.0, 1.0), true)
+    }
+
+    /// Adds a row, such as `x + 2 * y <= 4`.
+    #[pyo3(signature = (constraint, name = ""))]
+    fn add_row(this: &Bound<Self>, constraint: &Constraint, name: &str) -> PyResult<Row> {
+        Ok(Row::wrap(this, this.try_borrow_mut()?.edit().add_row(name, constraint.inner.clone()).raise()?))
+    }
+
+    /// Adds a special ordered set of kind 1 or 2. The members are in their order, or come with weights.
+    #[pyo3(signature = (kind, members, name = ""))]
+    fn add_sos(this: &Bound<Self>, kind: u8, members: &Bound<PyAny>, name: &str) -> PyResult<()> {
+        let kind = [SosKind::One, SosKind::Two]
+            .get(usize::from(kind).wrapping_sub(1))
+            .copied()
+            .ok_or_else(|| PyValueError::new_err("a set is of kind 1 or 2"))?;
+        let members = match crate::expr::vars(members)
+            .ok()
+            .filter(|_| members.len().is_ok() && !members.is_instance_of::<PyDict>())
+        {
+            Some(vars) => vars.into_iter().zip((1..).map(f64::from)).collect(),
+            None => var_pairs(members)?,
+        };
+        this.try_borrow_mut()?.edit().add_sos(name, kind, members).raise()
+    }
+
+    /// Adds a constraint that must hold where `binary` equals `value`.
+    #[pyo3(signature = (binary, value, constraint, name = ""))]
+    fn add_indicator(&mut self, binary: &Var, value: u8, constraint: &Constraint, name: &str) -> PyResult<()> {
+        if value > 1 {
+            return Err(PyValueError::new_err(format!("a binary is 0 or 1, not {value}")));
+        }
+        self.edit().add_indicator(name, binary.inner, value == 1, constraint.inner.clone()).raise()
+    }
+
+    /// Sets the objective, to be minimised.
+    fn minimize(&mut self, objective: Operand) -> PyResult<()> {
+        self.edit().set_objective(Sense::Minimize, objective.native()).raise()
+    }
+
+    /// Sets the objective, to be maximised.
+    fn maximize(&mut self, objective: Operand) -> PyResult<()> {
+        self.edit().set_objective(Sense::Maximize, objective.native()).raise()
+    }
+
+    /// Replaces a variable's bounds.
+    fn set_bounds(&mut self, var: &Var, lower: f64, upper: f64) -> PyResult<()> {
+        self.edit().set_bounds(var.inner, Bounds::new(lower, upper)).raise()
+    }
+
+    /// Replaces a row's bounds.
+    fn set_row_bounds(&mut self, row: &Row, lower: f64, upper: f64) -> PyResult<()> {
+        self.edit().set_row_bounds(row.inner, Bounds::new(lower, upper)).raise()
+    }
+
+    /// Replaces a variable's coefficient in the objective.
+    fn set_cost(&mut self, var: &Var, cost: f64) -> PyResult<()> {
+        self.edit().set_cost(var.inner, cost).raise()
+    }
+
+    /// Replaces a variable's coefficient in a row.
+    fn set_coefficient(&mut self, row: &Row, var: &Var, value: f64) -> PyResult<()> {
+        self.edit().set_coefficient(row.inner, var.inner, value).raise()
+    }
+
+    /// Says whether a variable must be whole.
+    #[pyo3(signature = (var, is_integer = true))]
+    fn set_integer(&mut self, var: &Var, is_integer: bool) -> PyResult<()> {
+        self.edit().set_integer(var.inner, is_integer).raise()
+    }
+
+    /// Lets a variable be zero as well as within its bounds.
+    #[pyo3(signature = (var, is_semi = true))]
+    fn set_semi_continuous(&mut self, var: &Var, is_semi: bool) -> PyResult<()> {
+        self.edit().set_semi_continuous(var.inner, is_semi).raise()
+    }
+
+    /// Its name.
+    #[getter]
+    fn name(&self) -> &str {
+        self.inner.name()
+    }
+
+    /// "minimize" or "maximize". Setting it keeps the objective.
+    #[getter]
+    fn get_sense(&self) -> String {
+        words::word(self.inner.sense())
+    }
+
+    #[setter(sense)]
+    fn replace_sense(&mut self, sense: &str) -> PyResult<()> {
+        words::sense(sense).map(|sense| self.edit().set_sense(sense))
+    }
+
+    /// The number of variables.
+    #[getter]
+    fn num_vars(&self) -> usize {
+        self.inner.num_vars()
+    }
+
+    /// The number of rows.
+    #[getter]
+    fn num_rows(&self) -> usize {
+        self.inner.num_rows()
+    }
+
+    /// The number of nonzero coefficients in the rows.
+    #[getter]
+    fn num_nonzeros(&self) -> usize {
+        self.inner.num_nonzeros()
+    }
+
+    /// The variables, in the order in which they were added.
+    fn vars<'py>(this: &Bound<'py, Self>) -> PyResult<Vec<Bound<'py, Var>>> {
+        Self::shared(this)?.vars().map(|var| Var::wrap(this, var)).collect()
+    }
+
+    /// The rows, in the order in which they were added.
+    fn rows(this: &Bound<Self>) -> PyResult<Vec<Row>> {
+        Ok(Self::shared(this)?.rows().map(|row| Row::wrap(this, row)).collect())
+    }
+
+    /// The variable with this name or index.
+    fn var<'py>(this: &Bound<'py, Self>, key: Key) -> PyResult<Bound<'py, Var>> {
+        let model = Self::shared(this)?;
+        let var = match &key {
+            Key::Index(index) => model.vars().nth(*index),
+            Key::Name(name) => model.var(name),
+        };
+        Var::wrap(this, found(var, &key, "variable")?)
+    }
+
+    /// The row with this name or index.
+    fn row(this: &Bound<Self>, key: Key) -> PyResult<Row> {
+        let model = Self::shared(this)?;
+        let row = match &key {
+            Key::Index(index) => model.rows().nth(*index),
+            Key::Name(name) => model.row(name),
+        };
+        Ok(Row::wrap(this, found(row, &key, "row")?))
+    }
+
+    /// A variable's lower and upper bound.
+    fn bounds(&self, var: &Var) -> PyResult<(f64, f64)> {
+        self.inner.bounds(var.inner).map(|bounds| (bounds.lower(), bounds.upper())).raise()
+    }
+
+    /// Whether a variable must be whole.
+    fn is_integer(&self, var: &Var) -> PyResult<bool> {
+        self.inner.is_integer(var.inner).raise()
+    }
+
+    /// A row's expression, its lower bound and its upper bound.
+    fn constraint(this: &Bound<Self>, row: &Row) -> PyResult<(Expr, f64, f64)> {
+        let constraint = Self::shared(this)?.constraint(row.inner).raise()?;
+        Ok((Expr::wrap(this, constraint.expr()), constraint.bounds().lower(), constraint.bounds().upper()))
+    }
+
+    /// The objective, with its constant.
+    fn objective(this: &Bound<Self>) -> PyResult<Expr> {
+        Ok(Expr::wrap(this, &Self::shared(this)?.objective()))
+    }
+
+    /// Wraps an array with a value for each variable, or a dictionary of the nonzero ones, and any priced
+    /// columns with their values. They need not be feasible.
+    #[pyo3(signature = (values = None, columns = None))]
+    fn solution(
+        this: &Bound<Self>,
+        values: Option<&Bound<PyAny>>,
+        columns: Option<&Bound<PyAny>>,
+    ) -> PyResult<Solution> {
+        let model = Self::shared(this)?;
+        let mut all = vec![0.0; model.num_vars()];
+        match values {
+            Some(values) if values.is_instance_of::<PyDict>() => {
+                var_pairs(values)?
+                    .into_iter()
+                    .try_for_each(|(var, value)| model.is_integer(var).map(|_| all[var.index()] = value))
+                    .raise()?;
+            }
+            Some(values) => all = numbers(values)?,
+            None => {}
+        }
+        let columns =
+            columns.map(|columns| pairs(columns, |column| Ok(column.cast::<Column>()?.get().0.clone()))).transpose()?;
+        model.solution_with_columns(all, columns.unwrap_or_default()).map(Solution).raise()
+    }
+
+    /// Tests a solution. The result has "feasible", and the worst "bound", "row", "integrality" and "logic"
+    /// violation, each None or a name and an amount.
+    fn check<'py>(&self, py: Python<'py>, solution: &Solution) -> PyResult<Bound<'py, PyDict>> {
+        check_as_dict(py, &self.inner.check(&solution.0, &Default::default()).raise()?)
+    }
+
+    /// Reads a solution file.
+    fn read_solution(&self, py: Python, path: PathBuf) -> PyResult<Solution> {
+        logging::follow_level(py)?;
+        self.inner.read_solution(path).map(Solution).raise()
+    }
+
+    /// Writes a solution in the MIPLIB format.
+    fn write_solution(&self, path: PathBuf, solution: &Solution) -> PyResult<()> {
+        self.inner.write_solution(path, &solution.0).raise()
+    }
+
+    /// Reads the blocks of a `.dec` file, each as a list of rows.
+    fn read_decomposition(this: &Bound<Self>, path: PathBuf) -> PyResult<Vec<Vec<Row>>> {
+        let decomposition = Self::shared(this)?.read_decomposition(path).raise()?;
+        Ok(decomposition.blocks().iter().map(|block| block.iter().map(|&row| Row::wrap(this, row)).collect()).collect())
+    }
+
+    /// Short for `Solver(model, options, **keywords).solve()`.
+    #[pyo3(signature = (options = None, **keywords))]
+    fn solve<'py>(
+        this: &Bound<'py, Self>,
+        options: Option<&Bound<'py, PyAny>>,
+        keywords: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        this.py().import("secateur")?.call_method("Solver", (this, options), keywords)?.call_method0("solve")
+    }
+
+    fn __repr__(&self) -> String {
+        format!(
+            "<Model {:?}: {} variables, {} rows, {} nonzeros>",
+            self.name(),
+            self.num_vars(),
+            self.num_rows(),
+            self.num_nonzeros()
+        )
+    }
+
+    fn __getstate__(&self) -> PyResult<(u32, pickling::State)> {
+        Ok((pickling::VERSION, pickling::state(&self.inner).raise()?))
+    }
+
+    fn __setstate__(&mut self, state: (u32, Bound<PyAny>)) -> PyResult<()> {
+        if state.0 != pickling::VERSION {
+            return Err(PyValueError::new_err(format!(
+                "this release reads version {} of a pickled model, not {}",
+                pickling::VERSION,
+                state.0
+            )));
+        }
+        *self = pickling::model(state.1.extract()?)?.into();
+        Ok(())
+    }
+}

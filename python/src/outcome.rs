@@ -1,0 +1,172 @@
+//! Solutions, and what a solve returns.
+
+use std::sync::Arc;
+
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::arrays::{Array, array};
+use crate::columns::{Column, Payload};
+use crate::expr::{Operand, Var};
+use crate::lp::Basis;
+
+/// A value for each variable of a model, and for the priced columns that it uses.
+#[pyclass(module = "secateur", frozen)]
+pub struct Solution(pub secateur::Solution);
+
+impl Solution {
+    pub fn copy(solution: &secateur::Solution) -> Self {
+        Self(solution.clone())
+    }
+
+    fn evaluate(&self, item: &Bound<PyAny>) -> PyResult<f64> {
+        let value = match item.cast::<Var>() {
+            Ok(var) => self.0.get(var.get().inner),
+            Err(_) => self.0.value(&item.extract::<Operand>()?.native()),
+        };
+        value.ok_or_else(|| {
+            PyValueError::new_err("the variable belongs to another model, or is newer than the solution")
+        })
+    }
+}
+
+#[pymethods]
+impl Solution {
+    /// All values, by the variables' indices.
+    #[getter]
+    fn values<'py>(&self, py: Python<'py>) -> Array<'py> {
+        numpy::PyArray1::from_slice(py, self.0.values())
+    }
+
+    /// The objective's value.
+    #[getter]
+    fn objective(&self) -> f64 {
+        self.0.objective()
+    }
+
+    /// The priced columns that it uses, each with its value.
+    #[getter]
+    fn columns(&self) -> Vec<(Column, f64)> {
+        self.0.columns().iter().map(|(column, value)| (Column(column.clone()), *value)).collect()
+    }
+
+    /// Their payloads, each with the column's value.
+    #[getter]
+    fn payloads(&self, py: Python) -> Vec<(Py<PyAny>, f64)> {
+        self.0.payloads::<Payload>().map(|(payload, value)| (payload.0.clone_ref(py), value)).collect()
+    }
+
+    /// The value of a variable or an expression, or an array for several.
+    fn __getitem__<'py>(&self, item: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        if item.is_instance_of::<crate::expr::Expr>() {
+            return self.evaluate(item)?.into_bound_py_any(item.py());
+        }
+        let values = item.try_iter()?.map(|item| self.evaluate(&item?)).collect::<PyResult<Vec<_>>>()?;
+        Ok(array(item.py(), values).into_any())
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<Solution worth {}>", self.objective())
+    }
+}
+
+pub fn check_as_dict<'py>(py: Python<'py>, check: &secateur::Check) -> PyResult<Bound<'py, PyDict>> {
+    let result = PyDict::new(py);
+    result.set_item("feasible", check.feasible)?;
+    for (kind, worst) in
+        [("bound", &check.bound), ("row", &check.row), ("integrality", &check.integrality), ("logic", &check.logic)]
+    {
+        result.set_item(kind, worst.as_ref().map(|worst| (&worst.name, worst.amount)))?;
+    }
+    Ok(result)
+}
+
+pub fn from_json<'py>(py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyAny>> {
+    py.import("json")?.call_method1("loads", (text,))
+}
+
+/// The result of a solve. Its numbers are in the model's own sense, and None where they are unknown.
+#[pyclass(module = "secateur", frozen)]
+pub struct Outcome {
+    pub inner: secateur::Outcome,
+    /// The model as it was solved.
+    pub model: Arc<secateur::Model>,
+    pub best: Option<Py<Solution>>,
+}
+
+#[pymethods]
+impl Outcome {
+    /// How the solve ended, such as "optimal", "infeasible" or "time_limit".
+    #[getter]
+    fn status(&self) -> String {
+        self.inner.status().to_string()
+    }
+
+    /// The best solution found.
+    #[getter]
+    fn solution(&self) -> Option<&Py<Solution>> {
+        self.best.as_ref()
+    }
+
+    /// The solutions that were kept, best first. The option "pool.size" says how many.
+    #[getter]
+    fn solutions(&self) -> Vec<Solution> {
+        self.inner.solutions().map(Solution::copy).collect()
+    }
+
+    /// The best solution's objective value.
+    #[getter]
+    fn objective(&self) -> Option<f64> {
+        self.inner.objective()
+    }
+
+    /// No solution is better than this.
+    #[getter]
+    fn bound(&self) -> Option<f64> {
+        self.inner.bound()
+    }
+
+    /// The distance between the two, relative to the objective value.
+    #[getter]
+    fn gap(&self) -> Option<f64> {
+        self.inner.gap()
+    }
+
+    /// For an optimal plain LP, by row: the objective's change for each unit by which its bound rises.
+    #[getter]
+    fn duals<'py>(&self, py: Python<'py>) -> Option<Array<'py>> {
+        self.inner.basis().map(|_| array(py, self.model.rows().filter_map(|row| self.inner.dual(row))))
+    }
+
+    /// For an optimal plain LP, by variable: its cost, less its coefficients times the duals.
+    #[getter]
+    fn reduced_costs<'py>(&self, py: Python<'py>) -> Option<Array<'py>> {
+        self.inner.basis().map(|_| array(py, self.model.vars().filter_map(|var| self.inner.reduced_cost(var))))
+    }
+
+    /// For an optimal plain LP: its basis.
+    #[getter]
+    fn basis(&self) -> Option<Basis> {
+        self.inner.basis().cloned().map(Basis)
+    }
+
+    /// The command line's JSON report as a dictionary, with "nodes", "seconds", "components" and more.
+    #[getter]
+    fn statistics<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        from_json(py, &self.inner.to_json())
+    }
+
+    fn __str__(&self) -> String {
+        self.inner.to_string()
+    }
+
+    fn __repr__(&self) -> String {
+        format!(
+            "<Outcome {}{}>",
+            self.status(),
+            self.objective().map(|value| format!(", objective {value}")).unwrap_or_default()
+        )
+    }
+}

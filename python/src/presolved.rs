@@ -1,0 +1,178 @@
+//! The presolved problem and its LP, as arrays.
+
+use std::sync::Arc;
+
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+use secateur::plugin::{self, Col, LpRow};
+
+use crate::arrays::{Array, array};
+use crate::expr::Var;
+use crate::loan::{Loan, at_node};
+use crate::lp::{Basis, Lp};
+
+/// The problem that the search works on, which is minimised. Its columns and rows are numbered from 0, and
+/// the cuts follow its own rows. Each array is a copy.
+#[pyclass(module = "secateur", frozen)]
+pub struct Presolved(pub Arc<Loan>);
+
+pub fn col(lp: plugin::Presolved, index: usize) -> PyResult<Col> {
+    lp.cols().nth(index).ok_or_else(|| PyIndexError::new_err(format!("there is no presolved column {index}")))
+}
+
+pub fn rows(lp: plugin::Presolved) -> impl Iterator<Item = LpRow> + use<> {
+    lp.rows().chain(lp.cuts())
+}
+
+/// The indices and the values of a sparse line.
+pub type Sparse<'py> = (Array<'py, isize>, Array<'py>);
+
+pub fn sparse<'py>(py: Python<'py>, entries: impl Iterator<Item = (Col, f64)>) -> Sparse<'py> {
+    let (indices, values): (Vec<_>, Vec<_>) = entries.map(|(col, a)| (col.index() as isize, a)).unzip();
+    (array(py, indices), array(py, values))
+}
+
+impl Presolved {
+    fn read<R>(&self, read: impl FnOnce(plugin::Presolved) -> PyResult<R>) -> PyResult<R> {
+        at_node!(self.0, |context| read(context.presolved()))
+    }
+
+    fn by_column<'py, T: numpy::Element>(
+        &self,
+        py: Python<'py>,
+        each: impl Fn(plugin::Presolved, Col) -> T,
+    ) -> PyResult<Array<'py, T>> {
+        self.read(|lp| Ok(array(py, lp.cols().map(|col| each(lp, col)))))
+    }
+
+    fn by_row<'py>(&self, py: Python<'py>, each: impl Fn(plugin::Presolved, LpRow) -> f64) -> PyResult<Array<'py>> {
+        self.read(|lp| Ok(array(py, rows(lp).map(|row| each(lp, row)))))
+    }
+}
+
+#[pymethods]
+impl Presolved {
+    /// How often the problem has been presolved again. Each time renumbers its columns and rows.
+    #[getter]
+    fn restarts(&self) -> PyResult<u32> {
+        self.read(|lp| Ok(lp.restarts()))
+    }
+
+    /// The number of its own rows.
+    #[getter]
+    fn num_rows(&self) -> PyResult<usize> {
+        self.read(|lp| Ok(lp.rows().len()))
+    }
+
+    /// Whether the LP's last solve was at this node, and optimal. Only then does its solution mean anything.
+    #[getter]
+    fn is_solved(&self) -> PyResult<bool> {
+        self.read(|lp| Ok(lp.is_solved()))
+    }
+
+    /// The LP's objective value.
+    #[getter]
+    fn objective(&self) -> PyResult<f64> {
+        self.read(|lp| Ok(lp.objective()))
+    }
+
+    /// No solution above this objective value is of interest.
+    #[getter]
+    fn cutoff(&self) -> PyResult<f64> {
+        self.read(|lp| Ok(lp.cutoff()))
+    }
+
+    /// The columns' values.
+    #[getter]
+    fn values<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        self.by_column(py, |lp, col| lp.value(col))
+    }
+
+    /// Their costs.
+    #[getter]
+    fn costs<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        self.by_column(py, |lp, col| lp.cost(col))
+    }
+
+    /// Their reduced costs.
+    #[getter]
+    fn reduced_costs<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        self.by_column(py, |lp, col| lp.reduced_cost(col))
+    }
+
+    /// Whether each must be whole.
+    #[getter]
+    fn integer<'py>(&self, py: Python<'py>) -> PyResult<Array<'py, bool>> {
+        self.by_column(py, |lp, col| lp.is_integer(col))
+    }
+
+    /// Their lower and their upper bounds at this node.
+    #[getter]
+    fn bounds<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py>, Array<'py>)> {
+        Ok((self.by_column(py, |lp, col| lp.bounds(col).0)?, self.by_column(py, |lp, col| lp.bounds(col).1)?))
+    }
+
+    /// Their lower and their upper bounds at every node.
+    #[getter]
+    fn global_bounds<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py>, Array<'py>)> {
+        Ok((
+            self.by_column(py, |lp, col| lp.global_bounds(col).0)?,
+            self.by_column(py, |lp, col| lp.global_bounds(col).1)?,
+        ))
+    }
+
+    /// The integer columns whose values are not whole.
+    #[getter]
+    fn fractional<'py>(&self, py: Python<'py>) -> PyResult<Array<'py, isize>> {
+        self.read(|lp| Ok(array(py, lp.fractional().map(|col| col.index() as isize))))
+    }
+
+    /// The rows' duals.
+    #[getter]
+    fn duals<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        self.by_row(py, |lp, row| lp.dual(row))
+    }
+
+    /// Their activities.
+    #[getter]
+    fn activities<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        self.by_row(py, |lp, row| lp.activity(row))
+    }
+
+    /// Their lower and their upper bounds.
+    #[getter]
+    fn row_bounds<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py>, Array<'py>)> {
+        Ok((self.by_row(py, |lp, row| lp.row_bounds(row).0)?, self.by_row(py, |lp, row| lp.row_bounds(row).1)?))
+    }
+
+    /// The LP's basis.
+    #[getter]
+    fn basis(&self) -> PyResult<Basis> {
+        self.read(|lp| {
+            Ok(Basis(secateur::Basis::new(
+                lp.cols().map(|col| lp.status(col)).collect(),
+                rows(lp).map(|row| lp.row_status(row)).collect(),
+            )))
+        })
+    }
+
+    /// A row's columns and coefficients.
+    fn row<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Sparse<'py>> {
+        self.read(|lp| {
+            Ok(sparse(
+                py,
+                lp.row(rows(lp).nth(index).ok_or_else(|| PyIndexError::new_err(format!("the LP has no row {index}")))?),
+            ))
+        })
+    }
+
+    /// The model's variable that a column stands for, if any does.
+    fn var<'py>(&self, py: Python<'py>, column: usize) -> PyResult<Option<Bound<'py, Var>>> {
+        self.read(|lp| Ok(lp.var(col(lp, column)?)))?.map(|var| Var::wrap(self.0.model.bind(py), var)).transpose()
+    }
+
+    /// A copy of the LP, with its cuts and its basis, to be changed and solved freely.
+    fn copy_lp(&self) -> PyResult<Lp> {
+        self.read(|lp| Ok(Lp(lp.copy_lp())))
+    }
+}

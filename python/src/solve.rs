@@ -1,0 +1,161 @@
+//! Running a solve without the GIL, while Ctrl-C still works.
+
+use std::io::Write;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyDict, PyString};
+use secateur::{Decomposition, Options, ProgressTable, Solver};
+
+use crate::columns::columns;
+use crate::errors::{Raise, caught, exception};
+use crate::expr::{Operand, row_pairs, rows, var_pairs};
+use crate::logging::{self, Lines};
+use crate::lp::Basis;
+use crate::model::Model;
+use crate::outcome::{Outcome, Solution};
+use crate::{plugins, words};
+
+/// Python's signal handlers get their turn this often.
+const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
+
+/// A handle that interrupts a solve from another thread.
+#[pyclass(module = "secateur", frozen)]
+#[derive(Default)]
+pub struct Cancel(secateur::Cancel);
+
+#[pymethods]
+impl Cancel {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks every solve that was given this handle to stop and report its best so far.
+    fn cancel(&self) {
+        self.0.cancel();
+    }
+}
+
+/// Cancels a computation when a signal handler raises an exception, and keeps that exception.
+pub struct Signals {
+    pub cancel: secateur::Cancel,
+    raised: Arc<Mutex<Option<PyErr>>>,
+}
+
+impl Signals {
+    pub fn new(also: secateur::Cancel) -> Self {
+        let (raised, due) = (Arc::new(Mutex::new(None)), Mutex::new(Instant::now() + SIGNAL_PERIOD));
+        let slot = raised.clone();
+        let condition = move || {
+            let is_due = due.try_lock().is_ok_and(|mut due| {
+                Instant::now() >= *due && std::mem::replace(&mut *due, Instant::now() + SIGNAL_PERIOD) < *due
+            });
+            let error = is_due.then(|| Python::try_attach(|py| py.check_signals().err())).flatten().flatten();
+            error.map(|error| *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(error)).is_some()
+                || also.is_cancelled()
+        };
+        Self { cancel: secateur::Cancel::when(condition), raised }
+    }
+
+    pub fn finish(self) -> PyResult<()> {
+        self.raised.lock().unwrap_or_else(PoisonError::into_inner).take().map_or(Ok(()), Err)
+    }
+}
+
+/// Options from a dictionary. None leaves one at its default.
+pub fn options(given: Option<&Bound<PyDict>>) -> PyResult<Options> {
+    let mut options = Options::default();
+    for (key, value) in given.into_iter().flatten().filter(|entry| !entry.1.is_none()) {
+        let text = match value.try_iter().ok().filter(|_| !value.is_instance_of::<PyString>()) {
+            Some(words) => words.map(|word| Ok(word?.to_string())).collect::<PyResult<Vec<_>>>()?.join(","),
+            None if value.is_instance_of::<PyBool>() => value.to_string().to_lowercase(),
+            None => value.to_string(),
+        };
+        options.set(&key.extract::<String>()?, text).raise()?;
+    }
+    Ok(options)
+}
+
+/// Every option's key, default, accepted values and help.
+#[pyfunction]
+pub fn describe_options() -> Vec<(&'static str, String, String, &'static str)> {
+    Options::describe().into_iter().map(|info| (info.key, info.default, info.accepted, info.help)).collect()
+}
+
+/// The attributes of a Python `Solver`.
+#[derive(FromPyObject)]
+pub struct Request<'py> {
+    model: Bound<'py, Model>,
+    options: Bound<'py, PyDict>,
+    log: bool,
+    _cancel: Option<Bound<'py, Cancel>>,
+    _start: Option<Bound<'py, Solution>>,
+    _partial_start: Bound<'py, PyDict>,
+    _start_basis: Option<Bound<'py, Basis>>,
+    _start_duals: Bound<'py, PyDict>,
+    _debug_solution: Option<Bound<'py, Solution>>,
+    _priorities: Bound<'py, PyDict>,
+    _columns: Bound<'py, PyAny>,
+    _objective_step: Option<f64>,
+    _objectives: Vec<(String, Operand<'py>, f64)>,
+}
+
+impl Request<'_> {
+    fn solver<'a>(&'a self, model: &'a secateur::Model) -> PyResult<Solver<'a>> {
+        let mut solver = Solver::new(model)
+            .options(&options(Some(&self.options))?)
+            .columns(columns(&self._columns)?)
+            .start_duals(row_pairs(&self._start_duals)?);
+        solver = self._start.iter().fold(solver, |solver, start| solver.start(&start.get().0));
+        solver = self._start_basis.iter().fold(solver, |solver, basis| solver.start_basis(&basis.get().0));
+        solver = self._debug_solution.iter().fold(solver, |solver, known| solver.debug_solution(&known.get().0));
+        solver = self._objective_step.into_iter().fold(solver, Solver::objective_step);
+        solver = var_pairs(&self._priorities)?
+            .into_iter()
+            .fold(solver, |solver, (var, priority)| solver.priority(var, priority as i32));
+        if !self._partial_start.is_empty() {
+            solver = solver.partial_start(var_pairs(&self._partial_start)?);
+        }
+        for (sense, objective, allowance) in &self._objectives {
+            solver = solver.next_objective(words::sense(sense)?, objective.native(), *allowance);
+        }
+        Ok(solver)
+    }
+}
+
+/// Solves what a Python `Solver` has gathered. An exception that ends it gets the attribute `incumbent`.
+#[pyfunction]
+pub fn solve(gathered: &Bound<PyAny>, blocks: Option<Vec<Bound<PyAny>>>) -> PyResult<Outcome> {
+    let (py, request): (_, Request) = (gathered.py(), gathered.extract()?);
+    logging::follow_level(py)?;
+    let (model, signals) = (
+        Model::shared(&request.model)?,
+        Signals::new(request._cancel.as_ref().map(|cancel| cancel.get().0.clone()).unwrap_or_default()),
+    );
+    let blocks = blocks.map(|blocks| blocks.iter().map(rows).collect::<PyResult<Vec<_>>>()).transpose()?;
+    let decomposition = blocks.map(|blocks| Decomposition::new(&model, blocks)).transpose().raise()?;
+    let lines = || {
+        (request.log || log::log_enabled!(log::Level::Info))
+            .then(|| Lines { is_printed: request.log, unfinished: Vec::new() })
+    };
+    let solver = plugins::attach(request.solver(&model)?, gathered)?.cancel(&signals.cancel);
+    let solver = lines()
+        .into_iter()
+        .fold(solver, |solver, lines| solver.observer("progress", ProgressTable::new(lines, Instant::now())));
+    let result = caught(|| {
+        Ok(py.detach(|| match &decomposition {
+            Some(decomposition) => solver.solve_decomposed(decomposition),
+            None => solver.solve(),
+        }))
+    })?;
+    let best = result.as_ref().map_or_else(secateur::Error::incumbent, secateur::Outcome::solution);
+    let best = best.map(|best| Py::new(py, Solution::copy(best))).transpose()?;
+    let inner = signals
+        .finish()
+        .and(result.map_err(exception))
+        .inspect_err(|error| _ = error.value(py).setattr("incumbent", &best))?;
+    lines().map(|mut lines| write!(lines, "\n{inner}")).transpose()?;
+    Ok(Outcome { inner, model: model.clone(), best })
+}

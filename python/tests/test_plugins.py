@@ -1,0 +1,227 @@
+import itertools
+import math
+import os
+import signal
+import threading
+import traceback
+from collections import Counter
+from dataclasses import dataclass
+
+import bin_packing
+import numpy as np
+import pytest
+import secateur as sc
+import tsp
+
+ENDLESS = {"cuts.root_rounds": 0, "cuts.node_rounds": 0, "time_limit": 100}
+
+
+def test_with_every_kind_of_plug_in_at_once_the_optimum_stays(knapsack):
+    (model, best), calls = knapsack, Counter()
+    xs = model.vars()
+
+    def separator(context):
+        lp = context.presolved
+        for column in lp.fractional:
+            coefficients, multipliers = context.tableau_row(column)
+            assert coefficients[column] == pytest.approx(1)
+            assert coefficients @ lp.values == pytest.approx(multipliers @ lp.activities)
+            calls["cuts"] += context.cut_from_rows(multipliers)
+
+    def selector(context):
+        (columns, values), lp = context.terms[0], context.presolved
+        assert values @ lp.values[columns] - context.rhs[0] == pytest.approx(context.violations[0])
+        calls["selector"] += 1
+        return np.argsort(-context.efficacies)[:1]
+
+    def brancher(context):
+        calls["brancher"] += 1
+        column = context.candidates[0]
+        assert context.probe(column, "up")[0] >= 0
+        x = context.presolved.var(column)
+        context.branch([x >= 1, [x <= 0]]) if context.depth % 2 else context.branch_on(column)
+
+    def heuristic(context):
+        def descend(dive):
+            while len(dive.presolved.fractional) and dive.tighten(dive.presolved.fractional[0], 0, 0) and dive.solve():
+                calls["dive"] += 1
+            return dive.submit()
+
+        context.submit(model.solution({xs[0]: 1}))
+        context.dive(descend)
+
+    def propagator(context):
+        calls["propagator"] += 1
+        context.tighten(xs[0], *context.bounds(xs[0]))
+
+    solver = (
+        sc.Solver(model, {"cuts.root_rounds": 3, "cuts.gomory": False}, gap=0)
+        .separator(separator)
+        .cut_selector(selector)
+    )
+    solver.brancher(brancher).heuristic(heuristic).propagator(propagator).node_selector(
+        lambda context: context.best_bound()
+    )
+    outcome = (
+        solver.observer(lambda context: calls.update([context.event]))
+        .lazy_constraints(lambda _: calls.update(["lazy"]))
+        .solve()
+    )
+    assert (outcome.status, outcome.objective) == ("optimal", best)
+    assert all(
+        calls[key] for key in ("cuts", "selector", "brancher", "dive", "propagator", "incumbent", "node", "lazy")
+    ), calls
+
+
+def test_an_exception_reaches_the_caller_with_its_traceback_and_the_incumbent(knapsack):
+    model = knapsack[0]
+
+    def unlucky(_):
+        return {}["key"]
+
+    with pytest.raises(KeyError) as caught:
+        sc.Solver(model).start(model.solution()).separator(unlucky).solve()
+    assert traceback.extract_tb(caught.value.__traceback__)[-1].name == "unlucky"
+    assert model.check(caught.value.incumbent)["feasible"]
+    with pytest.raises(TypeError, match="must return an open node"):
+        sc.Solver(model).node_selector(lambda _: None).solve()
+    with pytest.raises(sc.DebugSolutionError, match="greedy"):
+        sc.Solver(model, {"heuristics.effort": 0}).debug_solution(model.solve().solution).separator(
+            lambda context: context.add_cut(sc.sum(model.vars()) <= 1), "greedy"
+        ).solve()
+
+
+def test_a_context_is_refused_after_its_callback_on_another_thread_and_during_a_dive(knapsack):
+    kept, errors = [], []
+
+    def refusal(use):
+        with pytest.raises(RuntimeError) as caught:
+            use()
+        errors.append(str(caught.value))
+
+    def heuristic(context):
+        if not kept:
+            kept.extend([context, context.presolved, context.dive(lambda dive: dive)])
+            context.dive(lambda _: refusal(lambda: context.depth))
+            thread = threading.Thread(target=refusal, args=[lambda: context.depth])
+            thread.start()
+            thread.join()
+            refusal(kept[2].solve)
+            knapsack[0].add_row(knapsack[0].binary() >= 2)
+
+    assert sc.Solver(knapsack[0]).heuristic(heuristic).solve().objective == knapsack[1]
+    refusal(lambda: kept[0].lp_solution)
+    refusal(lambda: kept[1].values)
+    assert [("in use" in error, "thread" in error, "kept" in error).index(True) for error in errors] == [0, 1, 2, 2, 2]
+
+
+def test_other_threads_run_during_a_solve_and_can_cancel_it(instances):
+    cancel = sc.Cancel()
+    threading.Timer(0.1, cancel.cancel).start()
+    assert sc.Solver(sc.Model.read(instances / "lot_sizing.lp"), ENDLESS).cancel(cancel).solve().status == "interrupted"
+
+
+def test_ctrl_c_raises_with_the_best_so_far(instances):
+    model, timer = (
+        sc.Model.read(instances / "lot_sizing.lp"),
+        threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]),
+    )
+    solver = sc.Solver(model, ENDLESS).start(model.solve(solution_limit=1).solution)
+    timer.start()
+    with pytest.raises(KeyboardInterrupt) as caught:
+        solver.solve()
+    assert model.check(caught.value.incumbent)["feasible"]
+
+
+@dataclass(frozen=True)
+class Both(sc.ColumnSum):
+    items: frozenset
+
+    def coefficient(self, payload):
+        return self.items <= payload
+
+
+@dataclass(frozen=True)
+class Pairing(sc.Decision):
+    items: frozenset
+    is_together: bool
+
+    def allows(self, payload):
+        return len(self.items & payload) != (1 if self.is_together else 2)
+
+
+def triangle(sums=Both, children=None):
+    """Three rows to partition by pairs and singles. The LP takes half of each pair, for 3; a solution costs 5."""
+    model = sc.Model()
+    rows = [model.add_row(sc.Expr() == 1) for _ in range(3)]
+    sets = [frozenset(items) for size in (1, 2) for items in itertools.combinations(range(3), size)]
+    columns = [sc.Column(4 - len(items), {rows[item]: 1 for item in items}, items) for items in sets]
+
+    def pricer(context):
+        def reduced_cost(column):
+            of_sums = sum(dual * both.coefficient(column.payload) for both, dual in context.duals.sums(Both))
+            return context.duals.cost_factor * column.cost - context.duals.rows()[list(column.payload)].sum() - of_sums
+
+        allowed = [column for column in columns if all(rule.allows(column.payload) for rule in context.decisions())]
+        assert all(
+            reduced_cost(column) == pytest.approx(context.duals.reduced_cost(column), abs=1e-9) for column in allowed
+        )
+        return sc.Pricing.best([min(allowed, key=reduced_cost)])
+
+    branching = sc.SumBranching(lambda items: [sums(items)] if len(items) == 2 else [], children)
+    return sc.Solver(model, {"heuristics.effort": 0}).pricer(pricer, 3).brancher(branching)
+
+
+@pytest.mark.parametrize("children", [None, lambda both, _: [Pairing(both.items, True), Pairing(both.items, False)]])
+def test_branching_on_sums_or_by_decisions_closes_the_triangle(children):
+    outcome = triangle(children=children).solve()
+    assert (outcome.status, outcome.objective, outcome.statistics["root_bound"]) == ("optimal", 5, pytest.approx(3))
+    assert sorted(len(items) for items, _ in outcome.solution.payloads) == [1, 2]
+
+
+def test_an_exception_in_a_sum_reaches_the_caller():
+    class Broken(Both):
+        def coefficient(self, payload):
+            raise ZeroDivisionError("in a sum")
+
+    with pytest.raises(ZeroDivisionError, match="in a sum"):
+        triangle(Broken).solve()
+
+
+def test_a_decomposition_agrees_with_the_plain_solve(instances):
+    model = sc.Model.read(instances / "bins.lp")
+    assert (
+        sc.Solver(model).solve_decomposed(model.read_decomposition(instances / "bins.dec")).objective
+        == model.solve().objective
+    )
+
+
+def test_the_bin_packing_example_fills_the_ten_bins_that_its_sample_was_cut_from(instances):
+    weights, capacity = bin_packing.read(instances / "bin_packing.txt")
+    outcome = bin_packing.solve(weights, capacity)
+    bins = [items for items, _ in outcome.solution.payloads]
+    assert (outcome.status, len(bins), sorted(itertools.chain(*bins))) == ("optimal", 10, list(range(30)))
+    assert all(sum(weights[item] for item in items) <= capacity for items in bins)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_its_knapsack_agrees_with_enumeration(seed):
+    draw = np.random.default_rng(seed)
+    weights, profits, pairs = (
+        draw.integers(1, 9, 7),
+        draw.random(7),
+        [(tuple(draw.permutation(7)[:2]), draw.random() < 0.3) for _ in range(4)],
+    )
+
+    def worth(items):
+        keeps = all((a in items) + (b in items) != (1 if together else 2) for (a, b), together in pairs)
+        return profits[items].sum() if keeps and weights[items].sum() <= 15 else -1
+
+    best = max(worth(list(items)) for size in range(8) for items in itertools.combinations(range(7), size))
+    assert worth(bin_packing.best_bin(list(weights), 15, profits, pairs)) == pytest.approx(best)
+
+
+def test_the_tsp_example_agrees_with_enumeration():
+    places = [(x + 3 * (k % 2), y) for k, (x, y) in enumerate(np.random.default_rng(0).random((8, 2)))]
+    tours = ([places[0], *order, places[0]] for order in itertools.permutations(places[1:]))
+    assert tsp.solve(places).objective == pytest.approx(min(sum(map(math.dist, tour, tour[1:])) for tour in tours))

@@ -1,0 +1,62 @@
+import pulp
+import pytest
+from secateur.pulp import Secateur
+
+IS_PULP_4 = hasattr(pulp, "LpSolveStatus")
+
+if IS_PULP_4:
+    from pulp.tests import solver_common as shipped
+else:
+    from pulp.tests import test_pulp as shipped
+
+
+class TestPulpsOwnCases(shipped.BaseSolverTest.PuLPTest):
+    solveInst = Secateur
+
+    @pytest.fixture(autouse=True)
+    def in_a_scratch_folder(self, tmp_path, monkeypatch):
+        monkeypatch.chdir(tmp_path)
+
+
+def shop():
+    problem = pulp.LpProblem("shop", pulp.LpMaximize)
+    x, y = problem.add_variable("x", 0, 10, pulp.LpInteger), problem.add_variable("y", 0, None, pulp.LpInteger)
+    problem += 7 * x + 3 * y + 1
+    problem += 5 * x + 2 * y <= 13, "hours"
+    return problem, x, y
+
+
+def test_a_limit_keeps_the_start_and_says_so():
+    problem, x, y = shop()
+    x.setInitialValue(1)
+    y.setInitialValue(1)
+    result = problem.solve(Secateur(msg=False, timeLimit=0, warmStart=True))
+    assert pulp.value(problem.objective) == 11
+    assert (
+        result.status == pulp.LpSolveStatus.TimeLimit
+        if IS_PULP_4
+        else problem.sol_status == pulp.LpSolutionIntegerFeasible
+    )
+
+
+def test_a_relaxation_of_a_maximisation_has_duals_in_its_own_sense():
+    problem, x, _ = shop()
+    solver = Secateur(mip=False, msg=False, gapRel=0).copy()
+    problem.solve(solver)
+    assert (solver.outcome.objective, problem.get_constraint_by_name("hours").pi, x.dj) == (20.5, 1.5, -0.5)
+
+
+def test_plug_ins_options_and_sets_arrive():
+    problem, x, y = shop()
+    if IS_PULP_4:
+        problem.add_sos_group(1, "either", {x: 1, y: 2})
+    else:
+        problem.sos1["either"] = {x: 1, y: 2}
+    problem.solve(
+        Secateur(
+            msg=False, prepare=lambda solver: solver.lazy_constraints(lambda context: context.add(solver.model.var("y") <= 4))
+        )
+    )
+    assert (x.varValue, y.varValue) == (2, 0)
+    with pytest.raises(pulp.PulpSolverError, match="no option"):
+        problem.solve(Secateur(options={"colour": 1}))
