@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-import secateur as sc
 from numpy.typing import NDArray
+
+import secateur as sc
 
 Pairs = Iterable[tuple[tuple[int, int], bool]]
 

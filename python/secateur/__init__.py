@@ -29,6 +29,7 @@ from ._core import (
     PricerContext,
     Pricing,
     PropagatorContext,
+    Report,
     Row,
     SeparatorContext,
     Solution,
@@ -39,6 +40,7 @@ from ._core import (
     sum,
 )
 from ._diagnosis import Diagnosis, Finding
+from ._lab import experiment
 from ._milp import milp
 from ._pricing import ColumnSum, Decision, RyanFoster, SumBranching
 from ._solver import Solver, options
@@ -76,6 +78,7 @@ __all__ = [
     "PricerContext",
     "Pricing",
     "PropagatorContext",
+    "Report",
     "Row",
     "RyanFoster",
     "SeparatorContext",
@@ -85,6 +88,7 @@ __all__ = [
     "Var",
     "__version__",
     "dot",
+    "experiment",
     "explain",
     "milp",
     "options",

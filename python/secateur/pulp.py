@@ -44,7 +44,7 @@ def _sets(problem: Any) -> Iterable[tuple[int, Iterable[tuple[Any, float]]]]:
 
 
 def _key(variable: Any) -> int:
-    """PuLP allows a name to repeat, and version 4 makes a new object each time that it shows a variable."""
+    """PuLP 3 allows a name to repeat, and PuLP 4 makes a new object each time that it shows a variable."""
     return int(variable.id) if _IS_PULP_4 else id(variable)
 
 
@@ -57,7 +57,9 @@ def _model(problem: Any) -> Model:
     model, by_key, names = Model(problem.name), {}, set()
     for own in problem.variables():
         add = model.integer if own.cat == pulp.LpInteger else model.continuous
-        by_key[_key(own)] = add("" if own.name in names else own.name, *_sides(own.lowBound, own.upBound))
+        by_key[_key(own)] = add(
+            "" if own.name in names and not _IS_PULP_4 else own.name, *_sides(own.lowBound, own.upBound)
+        )
         names.add(own.name)
 
     def linear(terms: Any) -> Expr:

@@ -8,6 +8,7 @@ mod diagnose;
 mod errors;
 mod explain;
 mod expr;
+mod lab;
 mod loan;
 mod logging;
 mod lp;
@@ -50,6 +51,14 @@ mod _core {
         diagnose::Questions,
         explain::{Explanation, explain},
     };
+
+    #[pymodule_export]
+    use crate::lab::{Report, run_experiment};
+
+    #[pyo3::pyfunction]
+    fn command_line(py: pyo3::Python, launcher: Vec<std::ffi::OsString>, arguments: Vec<std::ffi::OsString>) -> u8 {
+        py.detach(|| secateur_cli::run(launcher, arguments))
+    }
 
     #[pymodule_export]
     #[allow(non_upper_case_globals, reason = "Python's name for it")]

@@ -47,16 +47,22 @@ pub struct Signals {
 impl Signals {
     pub fn new(also: secateur::Cancel) -> Self {
         let (raised, due) = (Arc::new(Mutex::new(None)), Mutex::new(Instant::now() + SIGNAL_PERIOD));
-        let slot = raised.clone();
+        let (slot, caller) = (raised.clone(), std::thread::current().id());
         let condition = move || {
-            let is_due = due.try_lock().is_ok_and(|mut due| {
-                Instant::now() >= *due && std::mem::replace(&mut *due, Instant::now() + SIGNAL_PERIOD) < *due
-            });
+            let is_due = std::thread::current().id() == caller
+                && due.try_lock().is_ok_and(|mut due| {
+                    Instant::now() >= *due && std::mem::replace(&mut *due, Instant::now() + SIGNAL_PERIOD) < *due
+                });
             let error = is_due.then(|| Python::try_attach(|py| py.check_signals().err())).flatten().flatten();
             error.map(|error| *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(error)).is_some()
                 || also.is_cancelled()
         };
         Self { cancel: secateur::Cancel::when(condition), raised }
+    }
+
+    /// For a thread that waits while others compute.
+    pub fn poll(&self) {
+        self.cancel.is_cancelled();
     }
 
     pub fn finish(self) -> PyResult<()> {

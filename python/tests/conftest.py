@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
 import secateur as sc
 
 ROOT = Path(__file__).parents[2]

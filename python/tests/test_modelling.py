@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-import secateur as sc
 from scipy import optimize, sparse
+
+import secateur as sc
 
 
 def test_expressions_never_change_even_when_they_share_their_terms():

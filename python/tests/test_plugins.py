@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import bin_packing
 import numpy as np
 import pytest
-import secateur as sc
 import tsp
+
+import secateur as sc
 
 ENDLESS = {"cuts.root_rounds": 0, "cuts.node_rounds": 0, "time_limit": 100}
 
@@ -32,7 +33,7 @@ def test_with_every_kind_of_plug_in_at_once_the_optimum_stays(knapsack):
         (columns, values), lp = context.terms[0], context.presolved
         assert values @ lp.values[columns] - context.rhs[0] == pytest.approx(context.violations[0])
         calls["selector"] += 1
-        return np.argsort(-context.efficacies)[:1]
+        return np.argsort(-context.features["efficacy"])[:1]
 
     def brancher(context):
         calls["brancher"] += 1
@@ -86,9 +87,9 @@ def test_an_exception_reaches_the_caller_with_its_traceback_and_the_incumbent(kn
     with pytest.raises(TypeError, match="must return an open node"):
         sc.Solver(model).node_selector(lambda _: None).solve()
     with pytest.raises(sc.DebugSolutionError, match="greedy"):
-        sc.Solver(model, {"heuristics.effort": 0}).debug_solution(model.solve().solution).separator(
-            lambda context: context.add_cut(sc.sum(model.vars()) <= 1), "greedy"
-        ).solve()
+        sc.Solver(model, {"heuristics.effort": 0, "heuristics.rounding": False}).debug_solution(
+            model.solve().solution
+        ).separator(lambda context: context.add_cut(sc.sum(model.vars()) <= 1), "greedy").solve()
 
 
 def test_a_context_is_refused_after_its_callback_on_another_thread_and_during_a_dive(knapsack):

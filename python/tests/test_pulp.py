@@ -1,5 +1,6 @@
 import pulp
 import pytest
+
 from secateur.pulp import Secateur
 
 IS_PULP_4 = hasattr(pulp, "LpSolveStatus")
@@ -49,12 +50,13 @@ def test_a_relaxation_of_a_maximisation_has_duals_in_its_own_sense():
 def test_plug_ins_options_and_sets_arrive():
     problem, x, y = shop()
     if IS_PULP_4:
-        problem.add_sos_group(1, "either", {x: 1, y: 2})
+        problem.add_sos_group(pulp._rustcore.SosKind.Sos1, "either", {x: 1, y: 2})
     else:
         problem.sos1["either"] = {x: 1, y: 2}
     problem.solve(
         Secateur(
-            msg=False, prepare=lambda solver: solver.lazy_constraints(lambda context: context.add(solver.model.var("y") <= 4))
+            msg=False,
+            prepare=lambda solver: solver.lazy_constraints(lambda context: context.add(solver.model.var("y") <= 4)),
         )
     )
     assert (x.varValue, y.varValue) == (2, 0)

@@ -1,9 +1,10 @@
 import pyomo.environ as pyo
 import pytest
-import secateur.pyomo  # noqa: F401
 from pyomo.contrib.solver.common import util
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.gdp import Disjunction
+
+import secateur.pyomo  # noqa: F401
 
 Condition = pyo.TerminationCondition
 

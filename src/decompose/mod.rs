@@ -63,12 +63,12 @@ impl Solver<'_> {
             prepared.as_ref().and_then(|start| start.values.as_ref()).map(|values| master.split(values)).transpose()?;
         let witness = self.debug_solution.map(|solution| master.split(solution.values())).transpose()?;
 
-        let Plugins { observers, node_selectors, .. } = &mut self.plugins;
+        let Plugins { observers, node_selectors, tracer, .. } = &mut self.plugins;
         let mut solver = Solver::new(&master.model).options(&self.options).cancel(&self.cancel).began(clock.began);
         (solver.start, solver.debug_solution) = (start.as_ref(), witness.as_ref());
         (solver.objective_step, solver.duals) =
             (self.objective_step.or(objective_step(model)), relaxed_duals(&master, &self.options, &stop)?);
-        solver.plugins.node_selectors = node_selectors.take();
+        (solver.plugins.node_selectors, solver.plugins.tracer) = (node_selectors.take(), tracer.take());
         for (k, class) in master.classes.iter().enumerate() {
             solver = solver.pricer(
                 &format!("block {}", class.number + 1),

@@ -15,8 +15,10 @@ mod solve;
 mod verify;
 mod watchdog;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use clap::{Parser, Subcommand};
 use secateur::{Cancel, Error};
@@ -28,7 +30,7 @@ const INTERRUPTED: u8 = 130;
 
 /// Branch-cut-and-price for mixed-integer linear programs.
 #[derive(Parser)]
-#[command(version, after_help = "RUST_LOG=debug shows more of what the solver does.")]
+#[command(name = "secateur", version, after_help = "RUST_LOG=debug shows more of what the solver does.")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -89,8 +91,29 @@ fn exit_code(result: Result<u8, Failure>) -> u8 {
     })
 }
 
-fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+/// The program and the first arguments that start this command line, where that is not the running program alone.
+static LAUNCHER: OnceLock<Vec<OsString>> = OnceLock::new();
+
+/// The command that starts another process like this one.
+fn own_command() -> io::Result<std::process::Command> {
+    let (program, arguments) = match LAUNCHER.get().and_then(|words| words.split_first()) {
+        Some((program, arguments)) => (program.into(), arguments),
+        None => (std::env::current_exe()?, &[][..]),
+    };
+    let mut command = std::process::Command::new(program);
+    command.args(arguments);
+    Ok(command)
+}
+
+/// The program's entry point.
+pub fn main() -> ExitCode {
+    ExitCode::from(run(Vec::new(), std::env::args_os().skip(1).collect()))
+}
+
+/// Runs one command, once in a process, and returns its exit code. The Python package enters here, with its own `launcher`.
+pub fn run(launcher: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+    LAUNCHER.get_or_init(|| launcher);
+    let command = Arguments::parse_from(["secateur".into()].into_iter().chain(arguments)).command;
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn"))
         .format(|out, record| {
             let level = if record.level() == log::Level::Warn {
@@ -112,7 +135,5 @@ fn main() -> ExitCode {
     };
     let internal_error =
         |_| Err(Failure(FAILED, "an internal error ended the run; please report it, with the model".into()));
-    ExitCode::from(exit_code(
-        std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).unwrap_or_else(internal_error),
-    ))
+    exit_code(std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).unwrap_or_else(internal_error))
 }

@@ -1,0 +1,139 @@
+//! The context of heuristics, and the two dives.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use secateur::Bounds;
+use secateur::plugin::Effort;
+
+use crate::arrays::numbers;
+use crate::columns::{Column, constraints};
+use crate::errors::Raise;
+use crate::expr::pairs;
+use crate::outcome::Solution;
+use crate::presolved::col;
+use crate::words::{parse, word};
+
+use super::{ColumnDive, Dive, HeuristicContext, call};
+
+#[pymethods]
+impl HeuristicContext {
+    /// "root_round" or "before_branching".
+    #[getter]
+    fn timing(&self) -> PyResult<String> {
+        self.with(|context| Ok(word(context.timing())))
+    }
+
+    /// Offers a solution. Returns whether it is feasible and better than the incumbent.
+    fn submit(&self, solution: &Solution) -> PyResult<bool> {
+        self.with(|context| context.submit(&solution.0).raise())
+    }
+
+    /// The same, with a value for each presolved column.
+    fn submit_presolved(&self, values: &Bound<PyAny>) -> PyResult<bool> {
+        let values = numbers(values)?;
+        self.with(|context| context.submit_presolved(&values).raise())
+    }
+
+    /// Searches within narrower bounds on the presolved columns. Returns "improved", "exhausted" or "unfinished".
+    #[pyo3(signature = (lower, upper, max_nodes = 500, max_work = u64::MAX))]
+    fn solve_sub_mip(
+        &self,
+        lower: &Bound<PyAny>,
+        upper: &Bound<PyAny>,
+        max_nodes: u64,
+        max_work: u64,
+    ) -> PyResult<String> {
+        let (lower, upper) = (numbers(lower)?, numbers(upper)?);
+        self.with(|context| {
+            let cols = context.presolved().cols();
+            if [lower.len(), upper.len()] != [cols.len(); 2] {
+                return Err(PyValueError::new_err(format!(
+                    "the bounds must have an entry for each of {} presolved columns",
+                    cols.len()
+                )));
+            }
+            let restrictions =
+                Vec::from_iter(cols.map(|col| (col, Bounds::new(lower[col.index()], upper[col.index()]))));
+            context.solve_sub_mip(&restrictions, max_nodes, max_work).map(word).raise()
+        })
+    }
+
+    /// Calls `function` with a `Dive`, and returns what it returns.
+    fn dive<'py>(&self, function: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        self.with(|context| call(function, &mut context.dive(), &self.0.model))
+    }
+
+    /// Calls `function` with a `ColumnDive`, and returns what it returns.
+    fn column_dive<'py>(&self, function: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        self.with(|context| call(function, &mut context.column_dive(), &self.0.model))
+    }
+}
+
+#[pymethods]
+impl Dive {
+    /// Narrows a presolved column's bounds, and propagates. After False, the step must be undone.
+    fn tighten(&self, column: usize, lower: f64, upper: f64) -> PyResult<bool> {
+        self.with(|dive| dive.tighten(col(dive.presolved(), column)?, Bounds::new(lower, upper)).raise())
+    }
+
+    /// Takes back the last step.
+    fn undo(&self) -> PyResult<()> {
+        self.with(|dive| {
+            dive.undo();
+            Ok(())
+        })
+    }
+
+    /// Solves the LP. Returns whether it has an optimum below the cutoff, or None if the work ran out.
+    #[pyo3(signature = (max_work = u64::MAX))]
+    fn solve(&self, max_work: u64) -> PyResult<Option<bool>> {
+        self.with(|dive| Ok(dive.solve(max_work)))
+    }
+
+    /// Offers the LP's solution.
+    fn submit(&self) -> PyResult<bool> {
+        self.with(|dive| Ok(dive.submit()))
+    }
+}
+
+#[pymethods]
+impl ColumnDive {
+    /// Takes a step: a constraint, a decision or a list of them.
+    fn restrict(&self, step: &Bound<PyAny>) -> PyResult<()> {
+        let step = constraints(step)?;
+        self.with(|dive| dive.restrict(step).raise())
+    }
+
+    /// Takes a step: each column must have at least its value.
+    fn fix(&self, columns: &Bound<PyAny>) -> PyResult<()> {
+        let columns = pairs(columns, |column| Ok(column.cast::<Column>()?.get().0.clone()))?;
+        self.with(|dive| dive.fix(&columns).raise())
+    }
+
+    /// Takes back the last step.
+    fn undo(&self) -> PyResult<()> {
+        self.with(|dive| {
+            dive.undo();
+            Ok(())
+        })
+    }
+
+    /// Solves the master with "lp_only", "heuristic" or "exact" pricing. Returns the objective's rise, and
+    /// whether nothing better is left.
+    #[pyo3(signature = (effort = "heuristic", max_work = u64::MAX))]
+    fn solve(&self, effort: &str, max_work: u64) -> PyResult<(f64, bool)> {
+        let effort = parse(effort, &[Effort::LpOnly, Effort::Heuristic, Effort::Exact])?;
+        self.with(|dive| dive.solve(effort, max_work).raise()).map(|probe| (probe.gain, probe.is_pruned))
+    }
+
+    /// Whether the master has an optimum that could beat the incumbent.
+    #[getter]
+    fn is_promising(&self) -> PyResult<bool> {
+        self.with(|dive| Ok(dive.is_promising()))
+    }
+
+    /// Offers the master's solution.
+    fn submit(&self) -> PyResult<bool> {
+        self.with(|dive| Ok(dive.submit()))
+    }
+}

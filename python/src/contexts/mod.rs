@@ -1,0 +1,92 @@
+//! The context of each kind of plug-in.
+
+mod cuts;
+mod heuristics;
+mod pricing;
+mod tree;
+
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use pyo3::{PyClass, PyClassInitializer};
+use secateur::plugin as native;
+
+use crate::loan::{Lendable, Loan};
+use crate::node::Node;
+
+pub use pricing::Duals;
+pub use tree::OpenNode;
+
+/// The Python class that a native context is lent as.
+pub trait Borrower: Lendable {
+    fn wrap(py: Python, loan: Arc<Loan>) -> PyResult<Py<PyAny>>;
+}
+
+fn below_node<T: PyClass<BaseType = Node>>(
+    py: Python,
+    loan: Arc<Loan>,
+    own: fn(Arc<Loan>) -> T,
+) -> PyResult<Py<PyAny>> {
+    Ok(Py::new(py, PyClassInitializer::from(Node(loan.clone())).add_subclass(own(loan)))?.into_any())
+}
+
+fn alone<T: PyClass + Into<PyClassInitializer<T>>>(
+    py: Python,
+    loan: Arc<Loan>,
+    own: fn(Arc<Loan>) -> T,
+) -> PyResult<Py<PyAny>> {
+    Ok(Py::new(py, own(loan))?.into_any())
+}
+
+macro_rules! contexts {
+    ($($(#[$attribute:meta])+ $name:ident, $wrap:ident;)+) => {$(
+        $(#[$attribute])+
+        pub struct $name(Arc<Loan>);
+
+        impl Borrower for native::$name<'_> {
+            fn wrap(py: Python, loan: Arc<Loan>) -> PyResult<Py<PyAny>> {
+                $wrap(py, loan, $name)
+            }
+        }
+
+        impl $name {
+            fn with<R>(&self, use_it: impl FnOnce(&mut native::$name) -> PyResult<R>) -> PyResult<R> {
+                self.0.with(|context: &mut native::$name<'static>| use_it(context))
+            }
+        }
+    )+};
+}
+
+contexts! {
+    /// What a separator sees and may do.
+    #[pyclass(module = "secateur", frozen, extends = Node)] SeparatorContext, below_node;
+    /// What a cut selector sees. It returns the places of the cuts to add.
+    #[pyclass(module = "secateur", frozen, extends = Node)] CutSelectorContext, below_node;
+    /// What a pricer sees. It returns a `Pricing`.
+    #[pyclass(module = "secateur", frozen, extends = Node)] PricerContext, below_node;
+    /// What a brancher sees and may do. If it does nothing, the next one is asked.
+    #[pyclass(module = "secateur", frozen, extends = Node)] BrancherContext, below_node;
+    /// What a heuristic sees and may do.
+    #[pyclass(module = "secateur", frozen, extends = Node)] HeuristicContext, below_node;
+    /// What a propagator sees and may do.
+    #[pyclass(module = "secateur", frozen, extends = Node)] PropagatorContext, below_node;
+    /// A trial descent by bounds, which leaves no trace in the search.
+    #[pyclass(module = "secateur", frozen, extends = Node)] Dive, below_node;
+    /// A trial descent that prices, and leaves no trace in the search but its columns.
+    #[pyclass(module = "secateur", frozen, extends = Node)] ColumnDive, below_node;
+    /// What lazy constraints see and may do.
+    #[pyclass(module = "secateur", frozen)] LazyContext, alone;
+    /// What a node selector sees. It returns one of the open nodes.
+    #[pyclass(module = "secateur", frozen)] NodeSelectorContext, alone;
+    /// What an observer sees and may do.
+    #[pyclass(module = "secateur", frozen)] ObserverContext, alone;
+}
+
+/// Calls `function` with a context that is valid until it returns.
+pub fn call<'py, T: Borrower>(
+    function: &Bound<'py, PyAny>,
+    context: &mut T,
+    model: &Py<crate::model::Model>,
+) -> PyResult<Bound<'py, PyAny>> {
+    Loan::lend(context, model.clone_ref(function.py()), |loan| function.call1((T::wrap(function.py(), loan)?,)))
+}

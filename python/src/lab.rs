@@ -1,0 +1,94 @@
+//! The experiment runner, with Python plug-ins.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use pyo3::prelude::*;
+use secateur::lab::{self, Experiment, Plan};
+
+use crate::errors::{Raise, exception};
+use crate::model::Model;
+use crate::outcome::from_json;
+use crate::plugins;
+use crate::solve::Signals;
+
+/// The results of an experiment, judged and compared. It prints as tables.
+#[pyclass(module = "secateur", frozen)]
+pub struct Report(lab::Report);
+
+#[pymethods]
+impl Report {
+    /// The command line's JSON report as a dictionary.
+    #[getter]
+    fn summary<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        from_json(py, &self.0.to_json())
+    }
+
+    /// A dictionary for each run, as in `results.jsonl`.
+    #[getter]
+    fn records<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        self.0.records().into_iter().map(|record| from_json(py, &record.to_json())).collect()
+    }
+
+    /// A sentence for each run that contradicts the plan's optima or another run.
+    #[getter]
+    fn contradictions(&self) -> Vec<String> {
+        self.0.contradictions()
+    }
+
+    fn __repr__(&self) -> String {
+        self.0.to_string()
+    }
+}
+
+/// Each plug-in is a name, a version, and a function from a model to a Python `Solver`. The first exception
+/// from one ends the experiment, and is raised.
+#[pyfunction]
+pub fn run_experiment(
+    py: Python,
+    plan: &Bound<PyAny>,
+    folder: PathBuf,
+    given: Vec<(String, String, Py<PyAny>)>,
+    jobs: usize,
+    shard: (usize, usize),
+) -> PyResult<Report> {
+    crate::logging::follow_level(py)?;
+    let plan = match plan.extract::<String>() {
+        Ok(text) if text.contains('\n') => Plan::parse(&text, "."),
+        _ => Plan::read(plan.extract::<PathBuf>()?),
+    };
+    let (plan, signals, raised) = (plan.raise()?, Signals::new(Default::default()), Mutex::new(None));
+    let run = || {
+        let mut experiment =
+            Experiment::new(&plan, &folder).parallel(jobs).shard(shard.0, shard.1).cancel(&signals.cancel);
+        for (name, version, gather) in &given {
+            experiment = experiment.plugin(name, version, |solver, model| {
+                let solver = Python::attach(|py| {
+                    plugins::attach(solver, &gather.bind(py).call1((Model::from(model.clone()),))?)
+                });
+                solver.and_then(|solver| solver.solve().map_err(exception)).map_err(|error| {
+                    let message = error.to_string();
+                    raised.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+                    signals.cancel.cancel();
+                    message.into()
+                })
+            });
+        }
+        experiment.run().and_then(|report| report.write(&folder).map(|()| report))
+    };
+    // Only the main thread can see a signal, so it stays free to look.
+    let result = py.detach(|| {
+        thread::scope(|scope| {
+            let runner = scope.spawn(run);
+            while !runner.is_finished() {
+                signals.poll();
+                thread::sleep(Duration::from_millis(10));
+            }
+            runner.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload))
+        })
+    });
+    signals.finish()?;
+    raised.into_inner().unwrap_or_else(PoisonError::into_inner).map_or_else(|| result.map(Report).raise(), Err)
+}
