@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import highspy
+
 from warm import load
 
 Status = highspy.HighsModelStatus

@@ -10,24 +10,28 @@ use super::Diagnosis;
 use super::iis::Finding;
 use super::parts::{Part, Submodel, conditions};
 
-/// A test may take so many times the work of the first proof, and this much more.
-const BUDGET: (u64, u64) = (4, 5_000_000);
+/// Work and nodes. Work alone would not do: in an endless dive a node takes ever more time for the same work.
+type Effort = [u64; 2];
+
+/// A test may take so many times the effort of the first proof, and this much more.
+const BUDGET: (u64, Effort) = (4, [5_000_000, 500]);
 
 /// What stays undecided is tested again with so many times that budget.
 const PATIENCE: u64 = 20;
 
 impl Diagnosis<'_> {
-    /// Whether the parts are feasible, if that can be told within `work`, and the work that it took.
-    fn test(&self, model: &Model, parts: &[Part], work: u64) -> Result<(Option<bool>, u64)> {
-        let (own, options) = (Submodel::new(model, parts)?.model, Options { work_limit: work, ..self.options.clone() });
-        let outcome = self.solve(&own, &options)?;
-        let is_feasible = outcome.solution().is_some();
-        Ok(((is_feasible || outcome.status() == Status::Infeasible).then_some(is_feasible), outcome.statistics().work))
+    /// Whether the parts are feasible, if that can be told within the limits, and the effort that it took.
+    fn test(&self, model: &Model, parts: &[Part], [work_limit, node_limit]: Effort) -> Result<(Option<bool>, Effort)> {
+        let options = Options { work_limit, node_limit, ..self.options.clone() };
+        let outcome = self.solve(&Submodel::new(model, parts)?.model, &options)?;
+        let (is_feasible, statistics) = (outcome.solution().is_some(), outcome.statistics());
+        let is_decided = is_feasible || outcome.status() == Status::Infeasible;
+        Ok((is_decided.then_some(is_feasible), [statistics.work, statistics.nodes]))
     }
 
     pub(super) fn mixed_conflict(&self, model: &Model, parts: Vec<Part>) -> Result<Finding> {
-        match self.test(model, &parts, u64::MAX)? {
-            (Some(false), work) => self.mixed_filter(model, parts, work),
+        match self.test(model, &parts, [u64::MAX; 2])? {
+            (Some(false), effort) => self.mixed_filter(model, parts, effort),
             (Some(true), _) => Ok(Finding::Feasible),
             (None, _) => Ok(Finding::Unknown),
         }
@@ -49,20 +53,24 @@ impl Diagnosis<'_> {
         let is_used = |own: &[Part]| own.iter().any(|part| few.binary_search(part).is_ok());
         let mut whole: Vec<Part> = conditions(parts).filter(|own| is_used(own)).flatten().copied().collect();
         if model.indicators().iter().any(|indicator| own.vars[indicator.binary.index()].is_some()) {
-            return self.mixed_filter(model, whole, 0);
+            return self.mixed_filter(model, whole, [0; 2]);
         }
         let count = whole.len();
         if count > few.len() && own.model.problem.has_integers() {
             let groups = conditions(&whole).map(<[Part]>::to_vec).collect();
             self.drop_groups(model, &mut whole, groups, &[BUDGET.1])?;
         }
-        if whole.len() < count { self.mixed_filter(model, whole, 0) } else { Ok(Finding::Infeasible(few, undecided)) }
+        if whole.len() < count {
+            self.mixed_filter(model, whole, [0; 2])
+        } else {
+            Ok(Finding::Infeasible(few, undecided))
+        }
     }
 
-    /// Reduces infeasible parts, whose proof took `work`. Whole conditions go before single sides, so that
+    /// Reduces infeasible parts, whose proof took `effort`. Whole conditions go before single sides, so that
     /// each member is needed even where the others have both of theirs.
-    fn mixed_filter(&self, model: &Model, mut parts: Vec<Part>, work: u64) -> Result<Finding> {
-        let budgets = [1, PATIENCE].map(|factor| factor * (BUDGET.0 * work + BUDGET.1));
+    fn mixed_filter(&self, model: &Model, mut parts: Vec<Part>, effort: Effort) -> Result<Finding> {
+        let budgets = [1, PATIENCE].map(|factor| [0, 1].map(|k| factor * (BUDGET.0 * effort[k] + BUDGET.1[k])));
         let whole = conditions(&parts).map(<[Part]>::to_vec).collect();
         let mut undecided = self.drop_groups(model, &mut parts, whole, &budgets)?;
         let sides = conditions(&parts).filter(|own| own.len() > 1).flatten().map(|&part| vec![part]).collect();
@@ -76,7 +84,7 @@ impl Diagnosis<'_> {
         model: &Model,
         parts: &mut Vec<Part>,
         mut groups: Vec<Vec<Part>>,
-        budgets: &[u64],
+        budgets: &[Effort],
     ) -> Result<Vec<Part>> {
         let stop = self.stop();
         for &budget in budgets {
