@@ -126,6 +126,8 @@ options! {
     "propagation.reduced_costs" reduced_cost_fixing: bool = true => "Tighten bounds from reduced costs and the incumbent.";
     "propagation.implications" propagate_implications: bool = true => "Propagate the cliques and implications that probing found.";
     "propagation.objective" propagate_objective: bool = true => "Propagate the objective against the cutoff.";
+    "propagation.congruences" congruences: bool = true
+        => "Round the bounds and cuts of an integer that an equation confines to every so many values.";
     "conflicts.propagation" propagation_conflicts: bool = true => "Learn from propagation that fails.";
     "conflicts.lp" lp_conflicts: bool = true => "Learn from LPs that are infeasible or above the cutoff.";
     "symmetry.orbital_fixing" orbital_fixing: bool = true => "Fix whole orbits of symmetric binaries.";
@@ -170,6 +172,8 @@ options! {
     "cuts.max_density" max_density: f64 = 1.0, 0.0..=1.0 => "The largest share of the presolved columns that any cut may hold.";
     "cuts.rounded_density" rounded_density: f64 = 0.15, 0.0..=1.0
         => "A cut from the generator may hold 100 columns, and this share of them more.";
+    "cuts.long_effort" long_effort: f64 = 0.5, 0.0..=INF
+        => "Where cuts of that length leave much of the gap, the root tries longer ones, at first with this share of the work so far.";
     "cuts.round_nonzeros" round_nonzeros: f64 = 0.5, 0.0..=INF
         => "A round may add 2000 nonzeros, and this share of the problem's more.";
     "cuts.weight.efficacy" efficacy_weight: f64 = 0.5, 0.0..=10.0

@@ -22,6 +22,8 @@ pub(super) struct Item {
     pub anchor: Anchor,
     /// Whether `z = anchor - variable`, and not the reverse.
     pub is_from_above: bool,
+    /// The variable moves by this much for each unit of `z`.
+    pub step: u16,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -78,7 +80,7 @@ impl Knapsack {
         let item = &mut self.integers[k];
         self.rhs.add_product(-item.a, item.range);
         if let Anchor::Constant(value) = &mut item.anchor {
-            *value += if item.is_from_above { -item.range } else { item.range };
+            *value += f64::from(item.step) * if item.is_from_above { -item.range } else { item.range };
         }
         (item.a, item.value, item.is_from_above) = (-item.a, item.range - item.value, !item.is_from_above);
     }

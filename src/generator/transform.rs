@@ -26,6 +26,8 @@ struct Variable {
     sides: [Side; 2],
     range: f64,
     is_integer: bool,
+    /// An integer takes only every so many values. Its distances and its range count such steps.
+    step: u16,
 }
 
 #[derive(Debug, Default)]
@@ -46,6 +48,16 @@ fn constant_side(x: f64, global: f64, local: f64) -> Side {
 fn describe_column(state: &State, j: usize) -> Variable {
     let (x, global, is_integer) = (&state.lp.point.x, &state.domain.global, state.domain.integer[j]);
     let local = if is_integer && global.upper[j] - global.lower[j] > 1.0 { &state.domain.local } else { global };
+    if let Some(congruence) = state.congruence(j) {
+        let (step, size) = (congruence.step, f64::from(congruence.step));
+        let ends = [false, true].map(|is_upper| congruence.rounded(global.get(j, is_upper), is_upper));
+        let sides = ends.map(|end| Side {
+            anchor: Anchor::Constant(end),
+            distance: (x[j] - end).abs() / size,
+            is_local: false,
+        });
+        return Variable { sides, range: ((ends[1] - ends[0]) / size).max(0.0), is_integer, step };
+    }
     let side = |is_upper: bool| {
         let mut best = constant_side(x[j], global.get(j, is_upper), local.get(j, is_upper));
         for bound in state.structure.variable_bounds[j][usize::from(is_upper)]
@@ -61,7 +73,7 @@ fn describe_column(state: &State, j: usize) -> Variable {
         }
         best
     };
-    Variable { sides: [side(false), side(true)], range: global.upper[j] - global.lower[j], is_integer }
+    Variable { sides: [side(false), side(true)], range: global.upper[j] - global.lower[j], is_integer, step: 1 }
 }
 
 fn describe_row(state: &State, i: usize) -> Variable {
@@ -70,7 +82,12 @@ fn describe_row(state: &State, i: usize) -> Variable {
     if is_integer {
         (lower, upper) = ((lower - AT_BOUND).ceil(), (upper + AT_BOUND).floor());
     }
-    Variable { sides: [lower, upper].map(|side| constant_side(activity, side, side)), range: upper - lower, is_integer }
+    Variable {
+        sides: [lower, upper].map(|side| constant_side(activity, side, side)),
+        range: upper - lower,
+        is_integer,
+        step: 1,
+    }
 }
 
 impl Variable {
@@ -145,7 +162,8 @@ impl Transform {
         let mut rhs = knapsack.rhs;
         self.result.clear();
         for item in knapsack.integers.iter().chain(&knapsack.continuous).filter(|item| item.a != 0.0) {
-            let (v, a) = (item.variable as usize, if item.is_from_above { -item.a } else { item.a });
+            let (v, a) =
+                (item.variable as usize, if item.is_from_above { -item.a } else { item.a } / f64::from(item.step));
             match item.anchor {
                 Anchor::Constant(value) => rhs.add_product(a, value),
                 Anchor::Variable(VariableBound { by, slope, constant }) => {
@@ -182,10 +200,11 @@ fn substitute(variable: &Variable, v: usize, a: f64, knapsack: &mut Knapsack) ->
     }
     Some(Some(Item {
         variable: v as u32,
-        a: if is_from_above { -a } else { a },
+        a: f64::from(variable.step) * if is_from_above { -a } else { a },
         value: distance,
         range,
         anchor,
         is_from_above,
+        step: variable.step,
     }))
 }

@@ -156,7 +156,9 @@ impl Job {
     ) -> PluginResult<Measured> {
         let (identity, sense) = (&self.0.identity, model.sense());
         let lp_bound = relaxation_value(&model, &options, cancel)?;
-        let model = if identity.permuted { permuted(&model, identity.seed)? } else { model };
+        // With one permutation for all instances of a shape, their luck would be shared, and would pass for an effect.
+        let salt = identity.checksum.get(..16).and_then(|digits| u64::from_str_radix(digits, 16).ok()).unwrap_or(0);
+        let model = if identity.permuted { permuted(&model, identity.seed ^ salt)? } else { model };
         if let Some(known) = identity.cutoff {
             options.cutoff = Some(known.value + sense.sign() * known.tolerance);
         }

@@ -248,6 +248,10 @@ impl Reader<'_> {
         if instances.is_empty() {
             return Err(self.fault_at(None, "the plan has no instances; list them as instances = [\"FILE or FOLDER\"]"));
         }
+        let unknown = Vec::from_iter(instances.keys().filter(|&name| !known.contains_key(name)));
+        if let Some(first) = unknown.first().filter(|_| table.contains_key("optima")) {
+            log::warn!("the file of optima does not name {} of the instances, such as {first:?}", unknown.len());
+        }
         Ok(instances.into_values().collect())
     }
 

@@ -115,6 +115,12 @@ impl<'a> BrancherContext<'a> {
         Ok(())
     }
 
+    /// The best bound that holds for both children of a column that was probed, and so for the node.
+    pub(crate) fn proven_bound(&self) -> f64 {
+        let pairs = self.proven.windows(2).filter(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1);
+        pairs.map(|pair| pair[0].2.min(pair[1].2)).fold(-INF, f64::max)
+    }
+
     fn splittable_value(&self, col: Col) -> Result<f64> {
         check_col(self.state, col)?;
         if !self.state.domain.integer[col.index()] || self.state.domain.local.is_fixed(col.index()) {

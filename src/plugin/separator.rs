@@ -10,9 +10,6 @@ use super::presolved::check_col;
 use super::view::{closure_plugin, node_view};
 use super::{Col, LpRow, PluginResult};
 
-/// A generated cut may have this many entries, besides the share of the columns that the options allow.
-const MAX_LENGTH: usize = 100;
-
 /// A generated cut must be this far from the LP's solution.
 const MIN_EFFICACY: f64 = 1e-5;
 
@@ -42,11 +39,33 @@ pub struct SeparatorContext<'a> {
     pub(crate) cuts: Vec<Cut>,
     /// Whether the separator was paced out of this round, so that the call does not count.
     pub(crate) sits_out: bool,
+    /// Whether a generated cut may be of any length, and whether one was too long.
+    pub(crate) allows_long: bool,
+    pub(crate) has_refused_long: bool,
 }
 
 node_view!(SeparatorContext);
 
-impl SeparatorContext<'_> {
+impl<'a> SeparatorContext<'a> {
+    pub(crate) fn new(
+        state: &'a mut State,
+        generator: &'a mut Generator,
+        family: usize,
+        round: u64,
+        allows_long: bool,
+    ) -> Self {
+        Self {
+            state,
+            generator,
+            family,
+            round,
+            cuts: Vec::new(),
+            sits_out: false,
+            allows_long,
+            has_refused_long: false,
+        }
+    }
+
     /// The rounds of cuts that this node has had before this one.
     pub fn round(&self) -> u64 {
         self.round
@@ -98,13 +117,16 @@ impl SeparatorContext<'_> {
             return Err(Error::invalid("a multiplier is not finite, or its row is not in the LP"));
         }
         let before = self.cuts.len();
-        let max_length =
-            MAX_LENGTH + (self.state.setting.options.rounded_density * self.state.domain.columns() as f64) as usize;
+        let max_length = if self.allows_long { usize::MAX } else { self.state.max_cut_length() };
         for Generated { row, is_local, method } in
             self.generator.generate(self.state, multipliers.iter().map(|&(row, weight)| (row.index(), weight)))
         {
             let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt();
-            if row.index.len() <= max_length && row.violation(&self.state.lp.point.x) > MIN_EFFICACY * norm.max(1.0) {
+            if row.violation(&self.state.lp.point.x) <= MIN_EFFICACY * norm.max(1.0) {
+                continue;
+            }
+            self.has_refused_long |= row.index.len() > max_length;
+            if row.index.len() <= max_length {
                 self.push(row, is_local, Some(method));
             }
         }

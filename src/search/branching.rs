@@ -33,6 +33,7 @@ impl Search<'_, '_> {
             let mut context = BrancherContext::new(&mut self.state, &mut self.plugins.pricers);
             self.plugins.branchers.call(k, |brancher| brancher.branch(&mut context))?;
             let (children, tightened) = (std::mem::take(&mut context.children), std::mem::take(&mut context.tightened));
+            let proven = context.proven_bound();
             drop(context);
             let pricing_time = self.pricing_time() - pricing_time;
             self.plugins.branchers.entry(k).discount(pricing_time);
@@ -50,6 +51,10 @@ impl Search<'_, '_> {
             if !children.is_empty() {
                 let keeps = |witness: &Witness| children.iter().any(|child| child.keeps(witness));
                 self.state.check_kept(keeps, self.plugins.branchers.culprit(k), "it is in none of the children")?;
+                if node.depth() == 0 {
+                    self.state.check_node_bound(proven, "strong branching")?;
+                    self.raise_node_bound(proven);
+                }
                 return Ok(self.open_children(node, visit, children));
             }
         }

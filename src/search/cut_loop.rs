@@ -6,6 +6,7 @@ use crate::base::{Options, Result};
 use crate::plugin::{CutCandidate, CutSelectorContext, SeparatorContext, Timing};
 use crate::state::Cut;
 
+use super::long_cuts::LongCuts;
 use super::node::Node;
 use super::node_loop::{Fate, Flow, Visit};
 use super::{Ending, Search};
@@ -19,7 +20,7 @@ const POOL_SHARE: f64 = 0.05;
 #[derive(Debug, Clone, Default)]
 pub(super) struct CutLoop {
     /// The root's LP value before any round, and at the last one that did not stall.
-    first_value: Option<f64>,
+    pub first_value: Option<f64>,
     last_value: f64,
     fewest_fractional: usize,
     stalls: u64,
@@ -67,13 +68,19 @@ impl Search<'_, '_> {
                 return Ok(Flow::End(Fate::Suspended(Ending::Restart)));
             }
         }
-        let goes_on = self.wants_round(is_root, visit.cut_rounds) && self.cut_round(is_root, visit.cut_rounds)?;
+        let round = visit.cut_rounds;
+        let mut goes_on = self.wants_round(is_root, round) && self.cut_round(is_root, round)?;
+        if !goes_on && is_root && round < self.state.setting.options.root_rounds && self.allow_long_cuts() {
+            self.tally.cuts.stalls = 1;
+            goes_on = self.cut_round(true, round)?;
+        }
         visit.cut_rounds += 1;
         visit.cutting_has_ended = !goes_on;
-        if !goes_on {
-            self.retire_cuts(if is_root { 0 } else { self.state.setting.options.lp_age }, is_root);
+        if goes_on {
+            return Ok(Flow::Again);
         }
-        Ok(if goes_on { Flow::Again } else { Flow::Next })
+        self.retire_cuts(if is_root { 0 } else { self.state.setting.options.lp_age }, is_root);
+        Ok(if self.end_long_cuts() { Flow::Again } else { Flow::Next })
     }
 
     fn wants_round(&mut self, is_root: bool, round: u64) -> bool {
@@ -82,6 +89,7 @@ impl Search<'_, '_> {
             true => {
                 round < options.root_rounds
                     && !self.tally.cuts.has_stalled(options, round, point.objective, point.fractional.len())
+                    && !self.tally.long_cuts.have_spent_budget(&self.state)
             }
             false => {
                 let depth = u64::from(self.state.position.scope.depth);
@@ -122,10 +130,13 @@ impl Search<'_, '_> {
             if found >= state.setting.options.enough_cuts {
                 break;
             }
-            let mut context =
-                SeparatorContext { state, generator, family: k, round, cuts: Vec::new(), sits_out: false };
+            let allows_long = state.position.scope.is_global() && self.tally.long_cuts.are_allowed();
+            let mut context = SeparatorContext::new(state, generator, k, round, allows_long);
             self.plugins.separators.call(k, |separator| separator.separate(&mut context))?;
             self.tally.cut_log.families[k].calls += u64::from(!context.sits_out);
+            if context.has_refused_long && self.tally.long_cuts == LongCuts::Unknown {
+                self.tally.long_cuts = LongCuts::Wanted;
+            }
             for cut in context.cuts {
                 self.state.check_cut(&cut, self.plugins.separators.culprit(k))?;
                 if cut.density(self.state.domain.columns()) > self.state.setting.options.max_density {

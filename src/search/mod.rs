@@ -7,6 +7,7 @@ mod activation;
 mod branching;
 mod cut_loop;
 mod disjunctions;
+mod long_cuts;
 mod node;
 mod node_loop;
 mod pricing_loop;
@@ -83,6 +84,7 @@ pub(crate) struct Tally {
     pub roundings: [u64; METHODS.len()],
     pub cut_log: tracing::CutLog,
     cuts: cut_loop::CutLoop,
+    long_cuts: long_cuts::LongCuts,
     /// The iterations of the nodes' own LPs, the root's included.
     own_iterations: u64,
     announced_solutions: u64,

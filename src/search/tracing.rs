@@ -28,7 +28,7 @@ impl Search<'_, '_> {
         }
     }
 
-    fn is_at_first_root(&self) -> bool {
+    pub(super) fn is_at_first_root(&self) -> bool {
         self.state.position.nodes <= 1
     }
 

@@ -24,7 +24,15 @@ pub(crate) struct Learning {
 impl State {
     /// Deduces bounds until there are no more. Returns false if they contradict each other.
     pub fn propagate(&mut self) -> bool {
-        let is_feasible = self.domain.propagate();
+        /// Two rows can push an unbounded integer on for ever.
+        const MAX_ROUNDINGS: usize = 10;
+        let mut is_feasible = self.domain.propagate();
+        for _ in 0..MAX_ROUNDINGS {
+            if !is_feasible || !self.round_to_congruences() {
+                break;
+            }
+            is_feasible = self.domain.propagate();
+        }
         if !is_feasible && self.domain.has_cause() && self.setting.options.propagation_conflicts {
             self.learn(|state| state.domain.analyze());
         }

@@ -5,6 +5,7 @@
 //! in [`Origin`] or is the incumbent's `solution`.
 
 mod candidates;
+mod congruence;
 mod cut;
 mod cut_pool;
 mod export;
@@ -150,7 +151,10 @@ impl State {
         let (problem, options) = (Arc::new(problem), &setting.options);
         let (disjunctions, mut facts) = (Disjunction::all(&origin), facts.clone());
         facts.implications.extend(disjunctions.iter().filter_map(|disjunction| disjunction.as_implication(&problem)));
-        let structure = Structure::new(&problem, &facts, disjunctions);
+        let mut structure = Structure::new(&problem, &facts, disjunctions);
+        if options.congruences && !setting.has_pricers {
+            structure.congruences = congruence::find(&problem);
+        }
         if !setting.has_pricers {
             incumbent.adopt_step(&problem);
         }
@@ -207,6 +211,13 @@ impl State {
             + self.pool.bytes()
             + self.lp.master.bytes()
             + self.incumbent.pool.bytes()
+    }
+
+    /// The most entries of a generated cut, outside the root's rounds of long ones.
+    pub fn max_cut_length(&self) -> usize {
+        /// It may have this many, besides the share of the columns that the options allow.
+        const LEAST: usize = 100;
+        LEAST + (self.setting.options.rounded_density * self.domain.columns() as f64) as usize
     }
 
     pub fn should_stop(&self) -> bool {

@@ -27,6 +27,7 @@ pub(crate) struct Structure {
     pub is_integral_row: Vec<bool>,
     /// For each column, its variable lower and upper bounds.
     pub variable_bounds: Vec<[Vec<VariableBound>; 2]>,
+    pub(super) congruences: Vec<super::congruence::Congruence>,
     pub disjunctions: Vec<Disjunction>,
     pub has_wide_row: bool,
 }
@@ -46,6 +47,7 @@ impl Structure {
             locks: Vec::new(),
             is_integral_row: problem.rows.lines().map(is_integral).collect(),
             variable_bounds: Vec::new(),
+            congruences: Vec::new(),
             disjunctions,
             has_wide_row: super::vouching::has_wide_row(problem),
         };

@@ -67,12 +67,15 @@ impl Options {
             tree_effort: 0.1,
             cuts_per_round: 500,
             rounded_density: 0.5,
+            long_effort: 2.0,
             round_nonzeros: 2.0,
             ..usual.clone()
         };
         let preset = match self.cut_preset {
             CutPreset::Off => Self { root_rounds: 0, node_rounds: 0, ..usual },
-            CutPreset::Light => Self { root_rounds: 5, node_rounds: 0, stall_rounds: 1, cuts_per_round: 100, ..usual },
+            CutPreset::Light => {
+                Self { root_rounds: 5, node_rounds: 0, stall_rounds: 1, cuts_per_round: 100, long_effort: 0.0, ..usual }
+            }
             CutPreset::Default => usual,
             CutPreset::Aggressive => aggressive,
             CutPreset::Pure => Self {
@@ -86,7 +89,7 @@ impl Options {
         (self.cut_mode, self.root_rounds, self.node_rounds) = (preset.cut_mode, preset.root_rounds, preset.node_rounds);
         (self.stall_rounds, self.min_gain, self.tree_effort) =
             (preset.stall_rounds, preset.min_gain, preset.tree_effort);
-        (self.cuts_per_round, self.rounded_density, self.round_nonzeros) =
-            (preset.cuts_per_round, preset.rounded_density, preset.round_nonzeros);
+        (self.cuts_per_round, self.round_nonzeros) = (preset.cuts_per_round, preset.round_nonzeros);
+        (self.rounded_density, self.long_effort) = (preset.rounded_density, preset.long_effort);
     }
 }

@@ -45,7 +45,7 @@ function linearAxis(values, { title, show, whole } = {}) {
   const [first, last] = [Math.floor(low / step + 1e-9), Math.ceil(high / step - 1e-9)];
   const ticks = Array.from({ length: last - first + 1 }, (_, k) => (first + k) * step);
   const place = (value) => (value / step - first) / (last - first);
-  return { title, ticks, place, low: first * step, high: last * step, show: show ?? ((value) => compact(value, 11)) };
+  return { title, ticks, place, low: first * step, high: last * step, show: show ?? ((value) => (Math.abs(value) < 1e6 ? digits(value, 11) : compact(value, 11))) };
 }
 
 function logAxis(values, { title, show } = {}) {

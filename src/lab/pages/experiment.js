@@ -8,20 +8,23 @@ function drawEffects(measure) {
   const rows = data.comparisons.filter((row) => row.measure === measure.key && isShown[data.strategies.indexOf(row.strategy)]);
   if (!rows.length) return sayEmpty("effects", "There is no strategy to compare.");
   const isShare = measure.shift === null;
-  const change = (effect) => 100 * (isShare ? effect : effect - 1);
-  const show = (value) => `${value > 0 ? "+" : ""}${compact(value, 3)}${isShare ? " pt" : "%"}`;
-  const ends = rows.map((row) => [row.low ?? row.effect, row.high ?? row.effect].map(change));
-  const across = linearAxis([0, ...ends.flat()], { title: `${measure.title}: ${isShare ? "right" : "left"} is better`, show });
+  const neutral = isShare ? 0 : 1;
+  const signed = (share, unit) => `${share > 0 ? "+" : ""}${digits(100 * share, 3)}${unit}`;
+  const ends = rows.map((row) => [row.low ?? row.effect, row.high ?? row.effect]);
+  const [values, title] = [[neutral, ...ends.flat()], `${measure.title}: ${isShare ? "right" : "left"} is better`];
+  const isWide = !isShare && most(values) > 3 * least(values);
+  const show = (effect) => (isWide ? `×${compact(effect, 3)}` : signed(Number((effect - neutral).toFixed(9)), isShare ? " pt" : "%"));
+  const across = (isWide ? logAxis : linearAxis)(values, { title, show });
   const names = rows.map((row) => clipped(row.strategy, 20));
   const plot = chart("effects", across, rowAxis(rows.length), 26 + 7 * most(names.map((name) => name.length)));
-  plot.line([[0, -0.5], [0, rows.length - 0.5]]);
+  plot.line([[neutral, -0.5], [neutral, rows.length - 0.5]]);
   rows.forEach((row, k) => {
     const fill = colour(data.strategies.indexOf(row.strategy));
-    const tip = `${row.strategy}: ${show(change(row.effect))}, ${row.verdict}\n${ends[k].map(show).join(" to ")}`;
+    const tip = `${row.strategy}: ${show(row.effect)}, ${row.verdict}\n${ends[k].map(show).join(" to ")}`;
     plot.label(k, names[k]);
     plot.line(ends[k].map((end) => [end, k]), fill, tip);
-    plot.dot(change(row.effect), k, fill, tip, 6);
-    if (rows.length <= 8) add(plot.svg, "text", { x: Math.min(plot.x(change(row.effect)), 520), y: plot.y(k) - 10, "text-anchor": "middle" }, row.verdict);
+    plot.dot(row.effect, k, fill, tip, 6);
+    if (rows.length <= 8) add(plot.svg, "text", { x: Math.min(plot.x(row.effect), 520), y: plot.y(k) - 10, "text-anchor": "middle" }, row.verdict);
   });
 }
 
@@ -53,7 +56,10 @@ function drawRounds() {
   if (!strategies.length) return sayEmpty("rounds", "No instance has a known root gap.");
   const last = most([1, ...strategies.map((k) => data.rounds[k].length - 1)]);
   const up = linearAxis([0, ...strategies.flatMap((k) => data.rounds[k])], { show: percent });
-  const plot = chart("rounds", linearAxis([0, last], { title: "rounds of cuts; 0 is the LP after presolve", whole: true }), up);
+  const across = linearAxis([0, last], { title: "rounds of cuts; 0 is the LP after presolve", whole: true });
+  // The first rounds do most, so a long axis gives them more room.
+  const ticks = [0, 1, 2, 5, 10, 20, 50, 100, 200].filter((tick) => tick <= last);
+  const plot = chart("rounds", last > 20 ? { ...across, ticks, place: (round) => Math.log1p(round) / Math.log1p(last) } : across, up);
   for (const k of strategies) {
     const [shares, end] = [data.rounds[k], data.rounds[k].at(-1)];
     const tip = `${data.strategies[k]}: ${percent(end)} after ${shares.length - 1} rounds`;

@@ -4,6 +4,7 @@
 //! as long as its parent lives, so it never outlives a parent that is killed.
 
 use std::io::{self, Read, Write};
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -65,7 +66,9 @@ pub fn run(job: &Job, cancel: &Cancel) -> Result<Record> {
         _ => None,
     };
     let broken = |error| Error::Invalid(format!("a process for a run could not be started: {error}"));
-    let mut command = Command::new(std::env::current_exe().map_err(broken)?);
+    // This link leads to the running program even after a new build has replaced its file.
+    let own_link = Some(PathBuf::from("/proc/self/exe")).filter(|link| link.exists());
+    let mut command = Command::new(own_link.map_or_else(std::env::current_exe, Ok).map_err(broken)?);
     command.args(["experiment", "--worker"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().map_err(broken)?;
     let (mut input, output, errors) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
