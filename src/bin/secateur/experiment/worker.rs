@@ -4,7 +4,7 @@
 //! as long as its parent lives, so it never outlives a parent that is killed.
 
 use std::io::{self, Read, Write};
-use std::path::PathBuf;
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -67,8 +67,10 @@ pub fn run(job: &Job, cancel: &Cancel) -> Result<Record> {
     };
     let broken = |error| Error::Invalid(format!("a process for a run could not be started: {error}"));
     // This link leads to the running program even after a new build has replaced its file.
-    let own_link = Some(PathBuf::from("/proc/self/exe")).filter(|link| link.exists());
-    let mut command = Command::new(own_link.map_or_else(std::env::current_exe, Ok).map_err(broken)?);
+    let link = Path::new("/proc/self/exe");
+    let is_own_program = crate::LAUNCHER.get().is_none_or(Vec::is_empty);
+    let mut command =
+        if is_own_program && link.exists() { Command::new(link) } else { crate::own_command().map_err(broken)? };
     command.args(["experiment", "--worker"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().map_err(broken)?;
     let (mut input, output, errors) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
