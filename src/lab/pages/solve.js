@@ -25,7 +25,7 @@ function drawTime() {
   const sorted = data.time.toSorted((a, b) => b[1] - a[1]);
   const sum = (parts) => parts.reduce((total, part) => total + part[1], 0);
   const bars = sorted.length > MAX_BARS ? [...sorted.slice(0, MAX_BARS - 1), ["all the rest", sum(sorted.slice(MAX_BARS - 1))]] : sorted;
-  const plot = chart("time", linearAxis([0, 1.12 * most(bars.map((bar) => bar[1]))], { title: "seconds" }), rowAxis(bars.length), 200);
+  const plot = chart("time", linearAxis([0, 1.12 * most(bars.map((bar) => bar[1]))], { title: "seconds" }), rowAxis(bars.length), 216);
   bars.forEach(([name, seconds], k) => {
     plot.label(k, clipped(name, 29));
     const box = { x: plot.x(0), y: plot.y(k) - 7, width: plot.x(seconds) - plot.x(0), height: 14, rx: 2, fill: colour(2) };
