@@ -2,5 +2,8 @@
 
 mod basis_file;
 mod model;
+mod verify;
 
 pub use model::ExactModel;
+pub(crate) use model::Interval;
+pub use verify::Claim;

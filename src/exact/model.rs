@@ -99,4 +99,9 @@ impl ExactModel {
     pub fn set_sense(&mut self, sense: Sense) {
         self.model.set_sense(sense);
     }
+
+    /// Lets every variable take fractional values.
+    pub fn relax(&mut self) {
+        self.model.problem.integer.fill(false);
+    }
 }

@@ -22,11 +22,12 @@ use std::path::Path;
 use crate::base::{Error, Result};
 use crate::model::{Decomposition, Model, Solution, Var};
 
-pub(crate) use decimal::{Decimal, Scalar};
+pub(crate) use decimal::{Decimal, Scalar, fraction};
 pub(crate) use draft::Draft;
 #[cfg(feature = "lab")]
 pub(crate) use input::read_text;
 pub(crate) use input::{Lines, quoted};
+pub(crate) use names::as_words;
 pub(crate) use number::Number;
 pub(crate) use output::write_whole;
 

@@ -114,3 +114,10 @@ pub(super) fn unused(stem: &str, taken: &[Cow<str>]) -> String {
     let mut names = (0..=alike.len()).map(|k| if k == 0 { stem.into() } else { format!("{stem}{k}") });
     names.find(|name: &String| !alike.contains(name.as_str())).unwrap_or_default()
 }
+
+/// Distinct words for a certificate, in which `%` starts a comment.
+pub(crate) fn as_words(names: &Names) -> Vec<Cow<'_, str>> {
+    let is_unfit = |letter: char| letter <= ' ' || letter == '%';
+    let word = |k: usize| Some(names.get(k)).filter(|name| !name.contains(is_unfit));
+    (0..names.len()).map(|k| word(k).unwrap_or_else(|| names.unused(format!("#{k}")).into())).collect()
+}

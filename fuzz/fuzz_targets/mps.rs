@@ -1,0 +1,4 @@
+//! MPS files.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| secateur_fuzz::read_and_write(data, secateur::Format::Mps));

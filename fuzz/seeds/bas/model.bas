@@ -1,0 +1,5 @@
+NAME
+ XL x         a
+ XU y         b
+ XL z         c
+ENDATA
