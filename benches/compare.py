@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+import os
 import random
 import subprocess
 import sys
@@ -129,23 +130,42 @@ def write_large_model(path: Path, nonzeros: int) -> None:
         out.write("RHS\n" + "".join(f" rhs row{i} 1\n" for i in range(rows)) + "ENDATA\n")
 
 
+def write_long_row(path: Path, nonzeros: int) -> None:
+    with path.open("w") as out:
+        out.write("min\n x0\nst\n row:")
+        out.writelines(f" + {1 + j % 97} x{j}" for j in range(nonzeros))
+        out.write(" >= 1\nend\n")
+
+
+def processor_seconds(*command: str | Path) -> tuple[float, str]:
+    before = os.times()
+    output = subprocess.run(command, check=False, stdout=subprocess.PIPE, text=True).stdout
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system, output
+
+
 def compare_reading(options: argparse.Namespace) -> bool:
-    program = build("--bin", "secateur")
-    with tempfile.TemporaryDirectory() as folder:
-        mps, lp, zeros = (Path(folder, name) for name in ("large.mps", "large.lp", "zeros.sol"))
-        write_large_model(mps, options.nonzeros)
-        subprocess.run([program, "convert", mps, lp], check=True)
-        zeros.write_text("=obj= 0\n")
-        for path in (mps, lp):
-            start = time.perf_counter()
-            verdict = subprocess.run(
-                [program, "check", path, zeros], check=False, stdout=subprocess.PIPE, text=True
-            ).stdout
-            middle = time.perf_counter()
-            solver: highspy.Highs = warm.load(path)
-            print(f"{path.suffix:5} secateur {middle - start:.2f}s | highs {time.perf_counter() - middle:.2f}s")
-            if not verdict.startswith("not feasible") or solver.getNumNz() != options.nonzeros // 10 * 10:
-                return False
+    program = options.program or build("--bin", "secateur")
+    for nonzeros in options.nonzeros:
+        with tempfile.TemporaryDirectory() as folder:
+            mps, lp, row, zeros = (Path(folder, name) for name in ("large.mps", "large.lp", "row.lp", "zeros.sol"))
+            write_large_model(mps, nonzeros)
+            write_long_row(row, nonzeros)
+            subprocess.run([program, "convert", mps, lp], check=True)
+            zeros.write_text("=obj= 0\n")
+            for path in (mps, lp, row):
+                seconds, verdict = processor_seconds(program, "check", path, zeros)
+                if not verdict.startswith("not feasible"):
+                    return False
+                line = f"{nonzeros:9} {path.name:10} read {seconds:.2f}s"
+                if options.set_up:
+                    seconds, _ = processor_seconds(program, "solve", path, "--quiet", "--set", "work_limit=0")
+                    line += f" | with presolve and set-up {seconds:.2f}s"
+                if options.peer:
+                    start = time.process_time()
+                    solver: highspy.Highs = warm.load(path)
+                    line += f" | highs {time.process_time() - start:.2f}s for {solver.getNumNz()} nonzeros"
+                print(line, flush=True)
     return True
 
 
@@ -165,8 +185,11 @@ def main() -> int:
     resolve.add_argument("--edits", type=int, default=100)
     resolve.add_argument("--seed", type=int, default=0)
     resolve.set_defaults(run=compare_warm)
-    read = modes.add_parser("read", help="read one large generated model")
-    read.add_argument("--nonzeros", type=int, default=10_000_000)
+    read = modes.add_parser("read", help="read generated models: random rows, and one row on one line")
+    read.add_argument("--nonzeros", type=int, nargs="+", default=[1_000_000, 10_000_000])
+    read.add_argument("--set-up", action="store_true", help="also time a solve up to its first pivot")
+    read.add_argument("--no-peer", dest="peer", action="store_false", help="do not time HiGHS")
+    read.add_argument("--program", help="a secateur binary to use, instead of building one")
     read.set_defaults(run=compare_reading)
     options = parser.parse_args()
     return 0 if options.run(options) else 1

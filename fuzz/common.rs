@@ -9,7 +9,7 @@ use tempfile::NamedTempFile;
 
 /// The model that the seeds of solutions, bases, decompositions and certificates speak of. Its optimum is 2.
 pub static MODEL: LazyLock<ExactModel> = LazyLock::new(|| {
-    ExactModel::read_from(&include_bytes!("seeds/model.lp")[..], "model.lp", Format::Lp).expect("the model is valid")
+    ExactModel::read_from(&include_bytes!("../tests/data/certificates/model.lp")[..], "model.lp", Format::Lp).expect("the model is valid")
 });
 
 /// Lends out a file that holds `data`.

@@ -29,7 +29,7 @@ pub(crate) trait Scalar: Clone {
     /// Itself or its negative, as `sign` is 1 or -1.
     fn signed(self, sign: f64) -> Self;
 
-    /// Less, equal or greater, which for two decimals is settled exactly.
+    /// For two decimals this is settled exactly.
     fn is_below(&self, other: &Self) -> bool;
 }
 

@@ -31,6 +31,7 @@ enum Layout {
 }
 
 struct Reader<'a> {
+    model: &'a Model,
     finder: Finder<'a>,
     values: Vec<Option<f64>>,
     /// The objective that the file states, and its line.
@@ -56,7 +57,7 @@ fn split_last(text: &str) -> (&str, &str) {
 /// The value of each variable that the file names.
 pub(super) fn read(model: &Model, mut lines: Lines) -> Result<Vec<Option<f64>>> {
     let (finder, values) = (Finder::new(&model.var_names), vec![None; model.num_vars()]);
-    let mut reader = Reader { finder, values, stated: None, waiting: Vec::new(), last_index: None };
+    let mut reader = Reader { model, finder, values, stated: None, waiting: Vec::new(), last_index: None };
     let mut layout = Layout::Start;
     while let Some((line, source)) = lines.next()? {
         let line = line.trim_matches(|letter| letter <= ' ');
@@ -92,7 +93,10 @@ impl Reader<'_> {
             Layout::HighsHeader => self.highs_header(line, source),
             Layout::Highs { left, sparse } => {
                 let (name, value) = split_last(if sparse { split_last(line).0 } else { line });
-                self.set(name, value, source.line, source)?;
+                // If one name is not to its liking, HiGHS calls every column by its number.
+                let number = name.strip_prefix('c').and_then(|number| number.parse().ok());
+                let renamed = number.filter(|&j| j < self.values.len() && self.finder.find(name).is_none());
+                self.set(&renamed.map_or(name.into(), |j| self.model.var_names.get(j)), value, source.line, source)?;
                 Ok(if left > 1 { Layout::Highs { left: left - 1, sparse } } else { Layout::Done })
             }
             Layout::HighsTable if line.eq_ignore_ascii_case("Rows") => Ok(Layout::Done),
@@ -174,6 +178,7 @@ impl Reader<'_> {
         }
         after(line, "Objective").into_iter().for_each(|value| self.state(value, source));
         let Some(count) = after(line, "# Columns") else { return Ok(Layout::HighsHeader) };
+        let count = count.split_ascii_whitespace().next().unwrap_or("");
         Ok(match count.parse::<isize>().map_err(|_| source.error(format!("{} is not a count", quoted(count))))? {
             0 => Layout::Done,
             count => Layout::Highs { left: count.unsigned_abs(), sparse: count < 0 },

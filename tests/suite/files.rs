@@ -1,5 +1,7 @@
 //! Reading and writing models and solutions.
 
+mod dialects;
+
 use std::fs;
 
 use secateur::{Error, Format, Model, Sos, SosKind, Status};

@@ -85,10 +85,10 @@ impl Extra for Flags {
                 if !agrees(certificate.claim(), outcome) {
                     log::warn!("the solve allows for tolerances; in exact arithmetic, {}", certificate.claim());
                 }
-                lines.push(format!("{:11} {}", "proved", certificate.claim()));
+                lines.push(format!("\n{:16} {}", "proved", certificate.claim()));
                 if certificate.nodes() > 0 {
                     lines.push(format!(
-                        "{:11} in {} nodes of its own, without symmetry, conflicts, dual reductions, or cuts other than Gomory and MIR",
+                        "{:16} in {} nodes of its own, without symmetry, conflicts, dual reductions, or cuts other than Gomory and MIR",
                         "",
                         certificate.nodes()
                     ));

@@ -183,6 +183,8 @@ impl<'a> Lexer<'a> {
             self.title.get_or_insert_with(|| title.trim().into());
         } else if comment.starts_with("\\* constant term =") {
             source.doubt("the objective's constant stands in a comment, so it is left out");
+        } else if comment.starts_with("\\   [") && comment.contains("] <") {
+            source.doubt("a constraint that SCIP could not write stands in a comment, so it is left out");
         }
         code.trim_ascii_end().clone_into(&mut self.line);
         if !self.line.is_ascii() {
