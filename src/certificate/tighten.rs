@@ -227,7 +227,7 @@ impl System {
         let (room, unbounded) =
             self.room(row, side, false).filter(|_| row.line.terms.len() <= MAX_TIGHTENED_LENGTH && !row.is_cut)?;
         let needed = (-room).ceil();
-        if !unbounded.is_empty() || !needed.is_positive() {
+        if !unbounded.is_empty() || needed <= IBig::ZERO {
             return None;
         }
         let is_large =

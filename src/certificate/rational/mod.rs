@@ -78,7 +78,7 @@ impl Program<'_> {
     fn excesses(&self, point: &Fractions) -> Vec<IBig> {
         let excess = |(v, [lower, upper]): (usize, &Interval)| {
             let below = lower.as_ref().is_some_and(|lower| point.minus(v, lower).0.is_negative());
-            let above = upper.as_ref().is_some_and(|upper| point.minus(v, upper).0.is_positive());
+            let above = upper.as_ref().is_some_and(|upper| point.minus(v, upper).0 > IBig::ZERO);
             IBig::from(i8::from(above) - i8::from(below))
         };
         self.bounds.iter().enumerate().map(excess).collect()
@@ -91,7 +91,7 @@ impl Program<'_> {
                 false
             }
             BasisStatus::Lower => reduced_cost.is_negative(),
-            BasisStatus::Upper => reduced_cost.is_positive(),
+            BasisStatus::Upper => !reduced_cost.is_negative(),
             _ => true,
         }
     }
@@ -165,9 +165,9 @@ impl Program<'_> {
         let step = |(v, rate): (usize, &IBig)| {
             let side = match &excesses[v] {
                 _ if rate.is_zero() => return None,
-                excess if excess.is_zero() => usize::from(rate.is_positive()),
+                excess if excess.is_zero() => 1 - side_for(rate),
                 excess if excess.sign() == rate.sign() => return None,
-                excess => usize::from(excess.is_positive()),
+                excess => 1 - side_for(excess),
             };
             let bound = self.bounds[v][side].as_ref()?;
             Some((point.minus(v, bound).0.unsigned_abs(), rate.unsigned_abs() * bound.denominator(), v, side))
@@ -195,7 +195,7 @@ impl Program<'_> {
         else {
             return Err(super::Obstacle::Defect("an LP that measures violations has no optimum"));
         };
-        if cost.dot(&point.numerators).is_positive() {
+        if cost.dot(&point.numerators) > IBig::ZERO {
             return Ok(Err(duals));
         }
         let violations: Vec<_> = statuses.drain(n..n + owners.len()).zip(owners).collect();
