@@ -160,6 +160,11 @@ impl Proof {
         multipliers.sort_unstable_by_key(|term| term.0);
         multipliers.dedup_by(|later, first| (later.0 == first.0).then(|| first.1 += &later.1).is_some());
         multipliers.retain(|term| !term.1.is_zero());
+        if is_rounded && multipliers.iter().all(|term| (term.0 as usize) < self.given) {
+            // These may all be equations, whose sum has no direction to be rounded in. `0 ≥ 0` gives it one.
+            let trivial = self.sum(Assertion(Left::Terms(&[]), 0, &RBig::ZERO), Vec::new(), &UBig::ONE, false);
+            multipliers.push((trivial, IBig::ONE));
+        }
         self.begin(assertion, if is_rounded { "rnd" } else { "lin" });
         put(&mut self.text, &multipliers.len().into());
         let mut assumptions = Vec::new();

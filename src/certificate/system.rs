@@ -360,7 +360,8 @@ impl System {
 
     /// The last derivation of the proof, given the one that closes the root.
     pub fn conclude(&mut self, mut root: Closed) -> Id {
-        for (better, (bound, no_better)) in std::mem::take(&mut self.objective.assumed) {
+        // The bound for a later cutoff may rest on an earlier one.
+        for (better, (bound, no_better)) in std::mem::take(&mut self.objective.assumed).into_iter().rev() {
             root = self.join([(root, better), (Closed { id: bound, is_absurd: false }, no_better)]);
         }
         // Some checkers want to see the claim itself, although a contradiction implies it.
