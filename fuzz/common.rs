@@ -9,7 +9,8 @@ use tempfile::NamedTempFile;
 
 /// The model that the seeds of solutions, bases, decompositions and certificates speak of. Its optimum is 2.
 pub static MODEL: LazyLock<ExactModel> = LazyLock::new(|| {
-    ExactModel::read_from(&include_bytes!("../tests/data/certificates/model.lp")[..], "model.lp", Format::Lp).expect("the model is valid")
+    ExactModel::read_from(&include_bytes!("../tests/data/certificates/model.lp")[..], "model.lp", Format::Lp)
+        .expect("the model is valid")
 });
 
 /// Lends out a file that holds `data`.
@@ -26,14 +27,17 @@ fn numbers(model: &Model) -> String {
         terms.sort_by_key(|term| term.0);
         (terms, expr.constant() + 0.0)
     };
-    let row = |row: &secateur::Constraint| (terms(row.expr()), row.bounds());
-    let variable = |var| (model.bounds(var).ok(), model.is_integer(var).ok(), model.is_semi_continuous(var).ok());
+    // Adding zero makes minus zero look like zero, which it equals.
+    let interval = |bounds: secateur::Bounds| (bounds.lower() + 0.0, bounds.upper() + 0.0);
+    let row = |row: &secateur::Constraint| (terms(row.expr()), interval(row.bounds()));
+    let variable =
+        |var| (model.bounds(var).map(interval).ok(), model.is_integer(var).ok(), model.is_semi_continuous(var).ok());
     let variables: Vec<_> = model.vars().map(variable).collect();
     let rows: Vec<_> = model.rows().map(|i| row(&model.constraint(i).unwrap())).collect();
     let indicators: Vec<_> =
         model.indicators().iter().map(|it| (it.binary.index(), it.value, row(&it.constraint))).collect();
     let members =
-        |set: &secateur::Sos| set.members.iter().map(|member| (member.0.index(), member.1)).collect::<Vec<_>>();
+        |set: &secateur::Sos| set.members.iter().map(|member| (member.0.index(), member.1 + 0.0)).collect::<Vec<_>>();
     let sets: Vec<_> = model.sos_sets().iter().map(|set| (set.kind, members(set))).collect();
     format!("{:?} {:?} {variables:?} {rows:?} {indicators:?} {sets:?}", model.sense(), terms(&model.objective()))
 }
