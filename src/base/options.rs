@@ -172,8 +172,8 @@ options! {
     "cuts.max_density" max_density: f64 = 1.0, 0.0..=1.0 => "The largest share of the presolved columns that any cut may hold.";
     "cuts.rounded_density" rounded_density: f64 = 0.15, 0.0..=1.0
         => "A cut from the generator may hold 100 columns, and this share of them more.";
-    "cuts.long_effort" long_effort: f64 = 0.5, 0.0..=INF
-        => "Where cuts of that length leave much of the gap, the root tries longer ones, at first with this share of the work so far.";
+    "cuts.long_work" long_work: u64 = 20_000_000
+        => "Where cuts of that length leave most of the gap, the root tries longer ones with this much work, and more if they help.";
     "cuts.round_nonzeros" round_nonzeros: f64 = 0.5, 0.0..=INF
         => "A round may add 2000 nonzeros, and this share of the problem's more.";
     "cuts.weight.efficacy" efficacy_weight: f64 = 0.5, 0.0..=10.0

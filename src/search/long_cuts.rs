@@ -8,11 +8,8 @@ use crate::state::{Cut, State};
 
 use super::Search;
 
-/// They are not tried if the short cuts have closed this share of the gap.
-const CLOSED_ENOUGH: f64 = 0.6;
-
-/// The budget is a share of the work so far, which counts as at least and at most this much.
-const COUNTED_WORK: (f64, f64) = (4e7, 2e8);
+/// They are not tried if the short cuts have closed this share of the gap, or if no incumbent tells the gap.
+const CLOSED_ENOUGH: f64 = 0.3;
 
 /// Closing all of the gap would multiply the budget by one more than this.
 const REWARD: f64 = 10.0;
@@ -31,7 +28,7 @@ pub(super) enum LongCuts {
     Over,
 }
 
-/// The share of the gap that has been closed since the LP was worth `from`. Without an incumbent it is 0.
+/// The share of the gap that has been closed since the LP was worth `from`.
 fn closed_since(state: &State, from: f64) -> f64 {
     ((state.lp.point.objective - from) / (state.incumbent.best - from).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
 }
@@ -43,7 +40,7 @@ impl LongCuts {
 
     pub fn have_spent_budget(self, state: &State) -> bool {
         let Self::Allowed(from, work) = self else { return false };
-        let budget = state.setting.options.long_effort * (work as f64).clamp(COUNTED_WORK.0, COUNTED_WORK.1);
+        let budget = state.setting.options.long_work as f64;
         (state.work() - work) as f64 > budget * (1.0 + REWARD * closed_since(state, from))
     }
 }
@@ -53,7 +50,8 @@ impl Search<'_, '_> {
     pub(super) fn allow_long_cuts(&mut self) -> bool {
         let state = &self.state;
         let is_due = self.tally.long_cuts == LongCuts::Wanted
-            && state.setting.options.long_effort > 0.0
+            && state.setting.options.long_work > 0
+            && state.incumbent.best.is_finite()
             && state.setting.nesting == 0
             && self.is_at_first_root()
             && self.tally.cuts.first_value.is_some_and(|first| closed_since(state, first) < CLOSED_ENOUGH)

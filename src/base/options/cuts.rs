@@ -67,14 +67,14 @@ impl Options {
             tree_effort: 0.1,
             cuts_per_round: 500,
             rounded_density: 0.5,
-            long_effort: 2.0,
+            long_work: 400_000_000,
             round_nonzeros: 2.0,
             ..usual.clone()
         };
         let preset = match self.cut_preset {
             CutPreset::Off => Self { root_rounds: 0, node_rounds: 0, ..usual },
             CutPreset::Light => {
-                Self { root_rounds: 5, node_rounds: 0, stall_rounds: 1, cuts_per_round: 100, long_effort: 0.0, ..usual }
+                Self { root_rounds: 5, node_rounds: 0, stall_rounds: 1, cuts_per_round: 100, long_work: 0, ..usual }
             }
             CutPreset::Default => usual,
             CutPreset::Aggressive => aggressive,
@@ -90,6 +90,6 @@ impl Options {
         (self.stall_rounds, self.min_gain, self.tree_effort) =
             (preset.stall_rounds, preset.min_gain, preset.tree_effort);
         (self.cuts_per_round, self.round_nonzeros) = (preset.cuts_per_round, preset.round_nonzeros);
-        (self.rounded_density, self.long_effort) = (preset.rounded_density, preset.long_effort);
+        (self.rounded_density, self.long_work) = (preset.rounded_density, preset.long_work);
     }
 }
