@@ -93,7 +93,6 @@ pub(crate) struct Source {
     /// The separator's place in its registry.
     pub family: usize,
     /// The generator's method, if it made the cut.
-    #[cfg_attr(not(feature = "lab"), expect(dead_code))]
     pub rounding: Option<&'static str>,
     /// Its place among the cuts that have entered the LP, from 1, once it has.
     pub number: OnceLock<u64>,
