@@ -62,7 +62,7 @@ pub fn recombine<'a>(
         let jobs = |own: &Vec<(usize, Var)>| {
             own.iter().filter(|choice| solution[choice.1] > 0.5).map(|choice| choice.0).collect()
         };
-        compact.choices.iter().enumerate().map(move |(agent, own)| Plan { agent, jobs: jobs(own) })
+        compact.choices.iter().enumerate().map(move |(agent, own)| Plan::new(agent, jobs(own), instance.jobs))
     });
     Ok((plans.collect(), outcome.statistics().work))
 }

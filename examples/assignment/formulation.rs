@@ -33,7 +33,7 @@ impl ColumnSum for Share {
     type Payload = Plan;
 
     fn coefficient(&self, plan: &Plan) -> f64 {
-        f64::from(plan.agent == self.agent && plan.jobs.binary_search(&self.job).is_ok())
+        f64::from(plan.agent == self.agent && plan.has(self.job))
     }
 }
 

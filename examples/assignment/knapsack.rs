@@ -55,7 +55,7 @@ impl Knapsack {
             }
         }
         jobs.sort_unstable();
-        Some(Plan { agent, jobs })
+        Some(Plan::new(agent, jobs, profits.len()))
     }
 
     /// For each job, how much less than the best plan the best one without it brings, and the best one with it.

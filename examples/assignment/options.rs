@@ -2,63 +2,76 @@
 
 use crate::reader::Instance;
 
-/// The jobs of one agent, in rising order.
+/// The word and the bit of a job in a set.
+fn place(job: usize) -> (usize, u64) {
+    (job / 64, 1 << (job % 64))
+}
+
+/// The jobs of one agent, as a list and as a set of bits.
 pub struct Plan {
     pub agent: usize,
     pub jobs: Vec<usize>,
+    set: Vec<u64>,
+}
+
+impl Plan {
+    pub fn new(agent: usize, jobs: Vec<usize>, all_jobs: usize) -> Self {
+        let mut set = vec![0; all_jobs.div_ceil(64)];
+        jobs.iter().map(|&job| place(job)).for_each(|(word, bit)| set[word] |= bit);
+        Self { agent, jobs, set }
+    }
+
+    pub fn has(&self, job: usize) -> bool {
+        self.set[place(job).0] & place(job).1 != 0
+    }
 }
 
 #[derive(Clone)]
 pub struct Options {
-    /// By agent and job.
-    is_open: Vec<Vec<bool>>,
-    /// The open agents of each job, and the jobs that each agent alone is left for.
+    /// A set of jobs for each agent in turn: those that it may not take.
+    closed: Vec<u64>,
+    /// The jobs that have at most one agent left.
+    settled: Vec<u64>,
+    /// The number of open agents of each job.
     choices: Vec<u32>,
-    required: Vec<usize>,
 }
 
 impl Options {
     pub fn all(instance: &Instance) -> Self {
         let (agents, jobs) = (instance.agents.len(), instance.jobs);
-        let required = vec![if agents == 1 { jobs } else { 0 }; agents];
-        Self { is_open: vec![vec![true; jobs]; agents], choices: vec![agents as u32; jobs], required }
+        let settled = Plan::new(0, (0..jobs).filter(|_| agents == 1).collect(), jobs).set;
+        Self { closed: vec![0; agents * settled.len()], settled, choices: vec![agents as u32; jobs] }
     }
 
     pub fn is_open(&self, agent: usize, job: usize) -> bool {
-        self.is_open[agent][job]
+        self.closed[agent * self.settled.len() + place(job).0] & place(job).1 == 0
     }
 
     pub fn is_required(&self, agent: usize, job: usize) -> bool {
-        self.choices[job] == 1 && self.is_open[agent][job]
+        self.choices[job] == 1 && self.is_open(agent, job)
     }
 
     /// Returns whether it was open.
     pub fn close(&mut self, agent: usize, job: usize) -> bool {
-        let was_open = std::mem::replace(&mut self.is_open[agent][job], false);
+        let (was_open, (word, bit)) = (self.is_open(agent, job), place(job));
+        self.closed[agent * self.settled.len() + word] |= bit;
         self.choices[job] -= u32::from(was_open);
-        match self.choices[job] {
-            0 if was_open => self.required[agent] -= 1,
-            1 if was_open => {
-                (0..self.required.len()).for_each(|other| self.required[other] += usize::from(self.is_open[other][job]))
-            }
-            _ => {}
-        }
+        self.settled[word] |= if self.choices[job] <= 1 { bit } else { 0 };
         was_open
     }
 
     /// These options with a job given to an agent, or kept from it.
     pub fn with(&self, agent: usize, job: usize, is_given: bool) -> Self {
         let mut options = self.clone();
-        for other in (0..self.required.len()).filter(|&other| (other == agent) != is_given) {
+        for other in (0..self.closed.len() / self.settled.len()).filter(|&other| (other == agent) != is_given) {
             options.close(other, job);
         }
         options
     }
 
     pub fn admit(&self, plan: &Plan) -> bool {
-        let is_open = &self.is_open[plan.agent];
-        let count = |required, &job: &usize| is_open[job].then(|| required + usize::from(self.choices[job] == 1));
-        plan.jobs.iter().try_fold(0, count) == Some(self.required[plan.agent])
+        let words = plan.set.iter().zip(&self.closed[plan.agent * self.settled.len()..]).zip(&self.settled);
+        words.fold(0, |wrong, ((taken, closed), settled)| wrong | taken & closed | settled & !closed & !taken) == 0
     }
 
     /// Closes what the Lagrangian bound rules out, after Posta, Ferland and Michelon. `penalties`

@@ -5,7 +5,7 @@ from typing import Any, SupportsIndex, TypeAlias, TypeVar, final, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from typing_extensions import Self, disjoint_base
+from typing_extensions import Never, Self, disjoint_base
 
 from ._pricing import ColumnSum, Decision
 from ._solver import Solver
@@ -18,6 +18,52 @@ _Operand: TypeAlias = Expr | float
 _Pairs: TypeAlias = Mapping[_T, float] | Iterable[tuple[_T, float]] | Iterable[_T]
 _Child: TypeAlias = Constraint | Decision | Iterable[Constraint | Decision]
 _Finding: TypeAlias = tuple[str, str, Model | None] | None
+
+__all__ = [
+    "Basis",
+    "BrancherContext",
+    "Cancel",
+    "Column",
+    "ColumnDive",
+    "Constraint",
+    "CutSelectorContext",
+    "DebugSolutionError",
+    "Dive",
+    "Duals",
+    "Explanation",
+    "Expr",
+    "HeuristicContext",
+    "LazyContext",
+    "Lp",
+    "Model",
+    "Node",
+    "NodeSelectorContext",
+    "ObserverContext",
+    "OpenNode",
+    "Outcome",
+    "Pair",
+    "ParseError",
+    "PluginError",
+    "Presolved",
+    "PricerContext",
+    "Pricing",
+    "PropagatorContext",
+    "Questions",
+    "Report",
+    "Row",
+    "SeparatorContext",
+    "Solution",
+    "Var",
+    "bound_sum",
+    "command_line",
+    "describe_options",
+    "dot",
+    "explain",
+    "run_experiment",
+    "solve",
+    "sum",
+    "__version__",
+]
 
 __version__: str
 
@@ -48,6 +94,7 @@ def explain(
 
 @disjoint_base
 class Expr:
+    __array_priority__: float
     def __new__(cls, constant: float = 0.0) -> Self: ...
     @property
     def terms(self) -> list[tuple[Var, float]]: ...
@@ -61,6 +108,7 @@ class Expr:
     def __mul__(self, other: _Operand, /) -> Expr: ...
     def __rmul__(self, other: float, /) -> Expr: ...
     def __truediv__(self, other: float, /) -> Expr: ...
+    def __rtruediv__(self, other: Never, /) -> Expr: ...
     def __neg__(self) -> Expr: ...
     def __pos__(self) -> Expr: ...
     def __le__(self, other: _Operand, /) -> Constraint: ...

@@ -207,6 +207,8 @@ class Secateur(SolverBase):  # type: ignore[misc]
 class _Legacy(LegacySolverWrapper, Secateur):  # type: ignore[misc]
     """For `pyomo.environ.SolverFactory`. Like Pyomo's older solvers, it returns a result that has no solution."""
 
+    config: Any
+
     def warm_start_capable(self) -> bool:
         return True
 

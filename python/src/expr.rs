@@ -11,6 +11,9 @@ use secateur::Bounds;
 use crate::errors::Raise;
 use crate::model::Model;
 
+/// A variable or row as it is pickled: its model and its index.
+type Place<'a> = (&'a Py<Model>, usize);
+
 type Terms = Vec<(secateur::Var, f64)>;
 
 /// A shorter expression is copied when something is added to it, so that no variable keeps a long sum alive.
@@ -113,6 +116,12 @@ impl Expr {
     #[pyo3(signature = (constant = 0.0))]
     fn new(constant: f64) -> Self {
         Self::of(None, Vec::new(), constant)
+    }
+
+    /// Above a NumPy scalar's, so that one on the left of `<=` gives way, and below an array's, which broadcasts.
+    #[classattr]
+    fn __array_priority__() -> f64 {
+        -1.0
     }
 
     /// Each variable with its coefficient. A variable may occur more than once.
@@ -284,7 +293,7 @@ impl Var {
         self.model.try_borrow(py)?.inner.var_name(self.inner).map(Into::into).raise()
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (&Py<Model>, usize))> {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Place<'_>)> {
         Ok((py.get_type::<Model>().getattr("var")?, (&self.model, self.index())))
     }
 }
@@ -328,7 +337,7 @@ impl Row {
         self.name(py)
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (&Py<Model>, usize))> {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Place<'_>)> {
         Ok((py.get_type::<Model>().getattr("row")?, (&self.model, self.index())))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pyo3::exceptions::{PyIndexError, PyKeyError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyList};
 use secateur::{Arrays, Bounds, Sense, SosKind};
 
 use crate::arrays::{Compressed, broadcast, numbers};
@@ -169,12 +169,14 @@ impl Model {
             .get(usize::from(kind).wrapping_sub(1))
             .copied()
             .ok_or_else(|| PyValueError::new_err("a set is of kind 1 or 2"))?;
-        let members = match crate::expr::vars(members)
-            .ok()
-            .filter(|_| members.len().is_ok() && !members.is_instance_of::<PyDict>())
-        {
+        let members = if members.is_instance_of::<PyDict>() {
+            members.clone()
+        } else {
+            PyList::new(this.py(), members.try_iter()?.collect::<PyResult<Vec<_>>>()?)?.into_any()
+        };
+        let members = match crate::expr::vars(&members).ok().filter(|_| !members.is_instance_of::<PyDict>()) {
             Some(vars) => vars.into_iter().zip((1..).map(f64::from)).collect(),
-            None => var_pairs(members)?,
+            None => var_pairs(&members)?,
         };
         this.try_borrow_mut()?.edit().add_sos(name, kind, members).raise()
     }

@@ -85,9 +85,9 @@ impl Node {
     }
 
     /// Adds the plug-in's own work, about one unit for each nanosecond or two, so that budgets stay fair.
-    fn charge(&self, work: u32) -> PyResult<()> {
+    fn charge(&self, work: u64) -> PyResult<()> {
         at_node!(self.0, |context| {
-            context.charge(work as usize);
+            context.charge(work.min(u32::MAX.into()) as usize);
             Ok(())
         })
     }

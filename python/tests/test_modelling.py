@@ -27,6 +27,7 @@ def test_expressions_never_change_even_when_they_share_their_terms():
         2470,
     ]
     assert repr(np.float64(2) * xs[0] - 3 * xs[1] + 1) == "2 x0 - 3 x1 + 1"
+    assert model.constraint(model.add_row(np.int64(4) >= xs[1] + np.float32(1)))[1:] == (-math.inf, 3)
     assert xs[3] in xs[2:] and xs[1] not in xs[2:] and {xs[1]: 7}[model.var("x1")] == 7
 
 
@@ -66,7 +67,7 @@ def test_a_pickle_keeps_the_model_and_the_variables_that_go_with_it(tmp_path):
     model.set_semi_continuous(x)
     model.maximize(x + 2 * y + 0.5 * on + 1)
     row = model.add_row((x + y).within(1, 8), "room")
-    model.add_sos(1, [x, y])
+    model.add_sos(1, iter([x, y]))
     model.add_indicator(on, 0, y <= 1)
     for new, new_y, new_row, expr in (
         pickle.loads(pickle.dumps((model, y, row, 2 * y + 1))),

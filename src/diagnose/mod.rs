@@ -113,6 +113,6 @@ impl<'a> Diagnosis<'a> {
     }
 
     fn solve(&self, model: &Model, options: &Options) -> Result<Outcome> {
-        Solver::new(model).options(options).cancel(&self.cancel).began(self.began).solve()
+        Solver::new(model).options(options).cancel(&self.cancel).began(self.began).solve_quietly()
     }
 }

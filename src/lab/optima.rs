@@ -75,6 +75,7 @@ pub(super) fn read(path: &Path) -> Result<BTreeMap<String, Known>> {
             continue;
         }
         let (tag, rest) = line.split_once([' ', '\t']).map_or((line, ""), |(tag, rest)| (tag, rest.trim()));
+        let tag = &*tag.to_ascii_lowercase();
         if !TAGS.contains(&tag) {
             return Err(fault(format!("expected one of {}, not {tag:?}{}", TAGS.join(", "), suggestion(tag, TAGS))));
         }

@@ -104,7 +104,7 @@ impl<'a> ColumnDive<'a> {
         state.sync_bounds();
         state.lp.restrict(mark.restrictions, &[]);
         if self.marks.is_empty() {
-            state.lp.load_basis(&self.basis);
+            state.in_trial(|state| state.lp.load_basis(&self.basis));
         }
         state.lp.retain_cuts(|cut| gone.iter().all(|gone| gone.id != cut.id));
         (self.bound, state.lp.master.proof, state.lp.point.is_optimal) = (mark.bound, mark.proof, false);
@@ -154,9 +154,10 @@ impl Drop for ColumnDive<'_> {
         while !self.marks.is_empty() {
             self.undo();
         }
-        let lp = &mut self.state.lp;
-        lp.load_basis(&self.basis);
-        lp.engine.update_values();
-        lp.point = std::mem::take(&mut self.point);
+        self.state.in_trial(|state| {
+            state.lp.load_basis(&self.basis);
+            state.lp.engine.update_values();
+        });
+        self.state.lp.point = std::mem::take(&mut self.point);
     }
 }

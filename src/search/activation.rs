@@ -74,6 +74,7 @@ impl Search<'_, '_> {
     /// Gives the LP the node's rows and its parent's basis, and takes out the cuts of other subtrees.
     pub(super) fn activate_lp(&mut self, node: &Node) {
         self.state.sync_bounds();
+        self.state.other_work += self.path.branches.len() as u64;
         let (lp, current) = (&mut self.state.lp, self.path.basis.take());
         if !self.state.setting.options.lp_warm_start {
             lp.engine.reset_to_slack_basis();

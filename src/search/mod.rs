@@ -272,7 +272,7 @@ impl<'s, 'a> Search<'s, 'a> {
             nodes: state.position.nodes,
             open_nodes: self.queue.len(),
             objective: in_own_sense(state.incumbent.best),
-            bound: in_own_sense(bound),
+            bound: in_own_sense(bound).filter(|_| !state.setting.ignores_objective),
             gap: relative_gap(state.incumbent.best, bound),
             iterations: self.tally.earlier_iterations + state.lp.engine.counters.iterations(),
             cuts: state.lp.cuts.len(),

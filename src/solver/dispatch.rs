@@ -18,10 +18,15 @@ pub(crate) struct Clock {
 
 impl Solver<'_> {
     /// Solves. Reaching a limit is an [`Outcome`], and only bad input or a failing plug-in an error.
-    pub fn solve(mut self) -> Result<Outcome> {
+    pub fn solve(self) -> Result<Outcome> {
+        conditioning::warn(self.model);
+        self.solve_quietly()
+    }
+
+    /// The same without the warning about the model's numbers, for a model that is derived from the user's.
+    pub(crate) fn solve_quietly(mut self) -> Result<Outcome> {
         let (clock, stop) = self.start_clock();
         self.check_input()?;
-        conditioning::warn(self.model);
         let mut outcome = self.solve_model(self.model, self.start, &stop)?;
         if !self.objectives.is_empty() {
             outcome = self.solve_next_objectives(outcome, &stop)?;

@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::{Duration, Instant};
 
-use crate::base::{Error, INF, Result};
+use crate::base::{Error, INF, Options, Result};
 use crate::generator::METHODS;
 use crate::model::{Column, Row};
 use crate::plugin::{Event, Plugins};
@@ -175,6 +175,7 @@ impl Runs<'_, '_> {
         let (mut status, mut last) = (Status::Optimal, before);
         if last.incumbent.solution.is_none() {
             (self.setting.ignores_objective, self.setting.options.pool_size) = (true, 1);
+            self.setting.options.solution_limit = Options::default().solution_limit;
             let mut handover = Handover::first(origin, &self.setting);
             handover.problem.cost.fill(0.0);
             (handover.problem.offset, handover.work, handover.pricing) = (0.0, last.work, last.pricing);

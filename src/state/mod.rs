@@ -258,12 +258,17 @@ impl State {
         verdict
     }
 
-    /// The same for a trial, whose time is counted apart from its plug-in's.
+    /// The same for a trial.
     pub fn solve_master(&mut self, max_work: u64) -> Verdict {
-        let (start, (solves, time)) = (Instant::now(), self.pricing.trial_lps);
-        let verdict = self.solve_lp(max_work);
-        self.pricing.trial_lps = (solves + 1, time + start.elapsed());
-        verdict
+        self.pricing.trial_lps.0 += 1;
+        self.in_trial(|state| state.solve_lp(max_work))
+    }
+
+    /// Counts the LP engine's time in a trial apart from its plug-in's.
+    pub fn in_trial<T>(&mut self, pivot: impl FnOnce(&mut Self) -> T) -> T {
+        let (start, result) = (Instant::now(), pivot(self));
+        self.pricing.trial_lps.1 += start.elapsed();
+        result
     }
 
     /// The LP's solution in the user's variables.

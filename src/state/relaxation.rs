@@ -135,6 +135,7 @@ impl Relaxation {
     pub fn ensure_cuts<'a>(&mut self, cuts: impl Iterator<Item = &'a Arc<Cut>>) {
         let mut missing: Vec<_> = cuts.cloned().collect();
         if !missing.is_empty() {
+            self.engine.counters.work += 2 * (missing.len() + self.cuts.len()) as u64;
             let mut present: Vec<u64> = self.cuts.iter().map(|active| active.cut.id).collect();
             present.sort_unstable();
             missing.retain(|cut| present.binary_search(&cut.id).is_err());

@@ -120,7 +120,10 @@ fn any_sequence_of_calls_on_an_lp_leaves_it_able_to_repeat_its_answer() {
                 7 => lp.remove_rows(&[k, k]),
                 8 => lp.remove_columns(&[k]),
                 9 => lp.set_basis(&std::mem::replace(&mut basis, lp.basis())),
-                10 => Ok(drop(lp.tableau_row(k))),
+                10 => {
+                    lp.tableau_row(k);
+                    Ok(())
+                }
                 _ => {
                     let (status, objective) = (lp.solve(), lp.objective());
                     optimal += usize::from(status == LpStatus::Optimal);

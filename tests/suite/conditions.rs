@@ -62,7 +62,8 @@ fn a_plug_in_that_panics_fails_or_returns_nonsense_is_named_and_the_incumbent_su
         (solver().propagator("bad", |context: &mut PropagatorContext| Ok(context.tighten(x, f64::NAN..)?)), "NaN"),
         (
             solver().heuristic("bad", |context: &mut HeuristicContext| {
-                Ok(context.charge(context.lp_solution()[foreign] as usize))
+                context.charge(context.lp_solution()[foreign] as usize);
+                Ok(())
             }),
             "another model",
         ),

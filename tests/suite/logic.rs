@@ -14,7 +14,8 @@ type Case = Vec<(Vec<f64>, (f64, f64))>;
 /// A model, its linear part, and for each other constraint the cases in which it holds.
 fn logical_model(random: &mut Random) -> (Model, Dense, Vec<Vec<Case>>) {
     let mut mip = generate::lp(random, 4);
-    (mip.rows.truncate(3), mip.sides.truncate(3));
+    mip.rows.truncate(3);
+    mip.sides.truncate(3);
     for j in 0..mip.cost.len() {
         let (lower, upper) = mip.bounds[j];
         mip.integer[j] = random.chance(0.2);
