@@ -42,6 +42,8 @@ mod lowering;
 
 mod state;
 
+pub mod checkpoint;
+
 mod generator;
 
 pub mod plugin;
@@ -68,6 +70,7 @@ pub mod good_lp;
 pub mod lab;
 
 pub use base::{Cancel, Error, OptionInfo, Options, PluginError, Result, Tolerances};
+pub use checkpoint::Checkpoint;
 pub use formats::*;
 pub use model::{
     Arrays, Bounds, Check, Column, ColumnSum, Constraint, Decision, Decomposition, Expr, Indicator, Model, Row, Sense,

@@ -14,7 +14,7 @@ const MAX_EXCESS: f64 = 1e6;
 
 /// How a new column's value follows from the model's variables.
 #[derive(Debug, Clone, Copy)]
-enum Auxiliary {
+pub(crate) enum Auxiliary {
     /// Whether this variable is further from zero than that.
     Beyond(usize, f64),
     /// For each place of this set but the last that its nonzeros could start at, whether they have by then.
@@ -26,7 +26,7 @@ enum Auxiliary {
 #[derive(Debug)]
 pub(crate) struct Lowering {
     pub problem: Problem,
-    auxiliaries: Vec<Auxiliary>,
+    pub auxiliaries: Vec<Auxiliary>,
 }
 
 struct Builder {

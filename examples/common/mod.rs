@@ -24,7 +24,7 @@ pub struct Arguments {
     /// Stop after this many seconds
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     time_limit: Option<f64>,
-    /// The most threads to use
+    /// The threads to use [default: the cores, up to 8]
     #[arg(long, value_name = "N")]
     threads: Option<u64>,
     /// Seed the heuristics and tie-breaking

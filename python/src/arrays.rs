@@ -1,6 +1,6 @@
 //! NumPy and SciPy arrays on their way in and out.
 
-use numpy::{Element, PyArray1, PyArrayMethods, PyUntypedArrayMethods};
+use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
@@ -39,42 +39,59 @@ pub fn broadcast(object: Option<&Bound<PyAny>>, default: f64, len: usize, what: 
     }
 }
 
-/// A matrix by its compressed rows or columns.
-pub struct Compressed {
+/// A matrix by its compressed rows or columns. SciPy's own arrays are borrowed where their types fit.
+pub struct Compressed<'py> {
     pub shape: (usize, usize),
     pub is_by_columns: bool,
-    pub starts: Vec<usize>,
-    pub indices: Vec<usize>,
-    pub values: Vec<f64>,
+    pub starts: PyReadonlyArray1<'py, i32>,
+    pub indices: PyReadonlyArray1<'py, i32>,
+    pub values: PyReadonlyArray1<'py, f64>,
 }
 
-impl Compressed {
+fn borrowed<'py, T: Element>(object: &Bound<'py, PyAny>, kind: &str) -> PyResult<PyReadonlyArray1<'py, T>> {
+    Ok(converted(object, kind)?.cast::<PyArray1<T>>()?.try_readonly()?)
+}
+
+fn check_size(sizes: [usize; 3]) -> PyResult<()> {
+    let fits = sizes.into_iter().all(|size| i32::try_from(size).is_ok());
+    fits.then_some(()).ok_or_else(|| PyValueError::new_err("the matrix is larger than a model can be"))
+}
+
+impl<'py> Compressed<'py> {
     /// From a SciPy sparse matrix, or from anything that NumPy takes for a dense one.
-    pub fn new(matrix: &Bound<PyAny>) -> PyResult<Self> {
+    pub fn new(matrix: &Bound<'py, PyAny>) -> PyResult<Self> {
         if !matrix.hasattr("tocsr")? {
-            return Self::from_dense(matrix);
+            let dense = converted(matrix, "float64")?;
+            let dense = dense
+                .cast::<numpy::PyArray2<f64>>()
+                .map_err(|_| PyValueError::new_err("the matrix must have two dimensions"))?;
+            return Self::from_dense(
+                matrix.py(),
+                (dense.shape()[0], dense.shape()[1]),
+                dense.try_readonly()?.as_slice()?,
+            );
         }
         let is_by_columns = matrix.getattr("format")?.eq("csc")?;
         let matrix = if is_by_columns { matrix.clone() } else { matrix.call_method0("tocsr")? };
-        let places = |name: &str| copied::<usize>(&converted(&matrix.getattr(name)?, "uintp")?);
-        let (shape, values) = (matrix.getattr("shape")?.extract()?, numbers(&matrix.getattr("data")?)?);
+        let shape: (usize, usize) = matrix.getattr("shape")?.extract()?;
+        let values = borrowed(&matrix.getattr("data")?, "float64")?;
+        check_size([shape.0, shape.1, values.len()])?;
+        let places = |name: &str| borrowed(&matrix.getattr(name)?, "int32");
         Ok(Self { shape, is_by_columns, starts: places("indptr")?, indices: places("indices")?, values })
     }
 
-    fn from_dense(matrix: &Bound<PyAny>) -> PyResult<Self> {
-        let dense = converted(matrix, "float64")?;
-        let dense = dense
-            .cast::<numpy::PyArray2<f64>>()
-            .map_err(|_| PyValueError::new_err("the matrix must have two dimensions"))?;
-        let (shape, all) = ((dense.shape()[0], dense.shape()[1]), dense.to_vec()?);
-        let mut result = Self { shape, is_by_columns: false, starts: vec![0], indices: Vec::new(), values: Vec::new() };
+    /// `all` holds row after row.
+    pub fn from_dense(py: Python<'py>, shape: (usize, usize), all: &[f64]) -> PyResult<Self> {
+        let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
         for i in 0..shape.0 {
             for (j, &a) in all[i * shape.1..][..shape.1].iter().enumerate().filter(|entry| *entry.1 != 0.0) {
-                result.indices.push(j);
-                result.values.push(a);
+                indices.push(j as i32);
+                values.push(a);
             }
-            result.starts.push(result.values.len());
+            starts.push(values.len() as i32);
         }
-        Ok(result)
+        check_size([shape.0, shape.1, values.len()])?;
+        let [starts, indices] = [starts, indices].map(|places| array(py, places).readonly());
+        Ok(Self { shape, is_by_columns: false, starts, indices, values: array(py, values).readonly() })
     }
 }

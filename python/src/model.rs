@@ -98,15 +98,9 @@ impl Model {
         constant: f64,
     ) -> PyResult<Self> {
         let (py, cost) = (cost.py(), numbers(cost)?);
-        let empty = || Compressed {
-            shape: (0, cost.len()),
-            is_by_columns: false,
-            starts: vec![0],
-            indices: Vec::new(),
-            values: Vec::new(),
-        };
         let Compressed { shape: (m, n), is_by_columns, starts, indices, values } =
-            matrix.map(Compressed::new).transpose()?.unwrap_or_else(empty);
+            matrix.map_or_else(|| Compressed::from_dense(py, (0, cost.len()), &[]), Compressed::new)?;
+        let (starts, indices, values) = (starts.as_slice()?, indices.as_slice()?, values.as_slice()?);
         if n != cost.len() {
             return Err(PyValueError::new_err(format!(
                 "the matrix has {n} columns, and there are {} costs",
@@ -118,9 +112,9 @@ impl Model {
         let (lower, upper) = (broadcast(lower, 0.0, n, "lower")?, broadcast(upper, INF, n, "upper")?);
         let integer = Vec::from_iter(broadcast(integer, 0.0, n, "integer")?.into_iter().map(|flag| flag != 0.0));
         let arrays = if is_by_columns {
-            Arrays::by_columns(&cost, m, &starts, &indices, &values)
+            Arrays::by_columns(&cost, m, starts, indices, values)
         } else {
-            Arrays::by_rows(&cost, &starts, &indices, &values)
+            Arrays::by_rows(&cost, starts, indices, values)
         };
         let arrays = arrays
             .lower(&lower)
@@ -129,7 +123,8 @@ impl Model {
             .row_upper(&row_upper)
             .integer(&integer)
             .sense(words::sense(sense)?);
-        py.detach(|| secateur::Model::from_arrays(arrays.constant(constant))).map(Self::from).raise()
+        // The GIL stays, so that no other thread changes the borrowed arrays.
+        secateur::Model::from_arrays(arrays.constant(constant)).map(Self::from).raise()
     }
 
     /// Writes the format that the name stands for, whole or not at all.

@@ -1,12 +1,15 @@
-//! What every other module needs: errors, options, tolerances, limits and random numbers.
+//! What every other module needs: errors, options, tolerances, limits, threads and random numbers.
 
+mod clock;
 mod display;
 mod error;
 mod options;
 mod random;
 mod stop;
+pub(crate) mod threads;
 mod tolerances;
 
+pub(crate) use clock::{Clock, Seat};
 pub(crate) use display::{percent, rounded};
 pub use error::{Error, PluginError, Result};
 #[cfg(feature = "lab")]

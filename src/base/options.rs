@@ -86,9 +86,16 @@ options! {
     "absolute_gap" absolute_gap: f64 = 0.0, 0.0..=INF => "The absolute gap at which a solution counts as optimal.";
     "pool.size" pool_size: u64 = 1, 1..=NO_LIMIT => "Solutions to keep, which differ in their integers.";
     "pool.exact" pool_exact: bool = false => "Search until those are proven to be the best ones.";
-    "threads" threads: u64 = 1, 1..=NO_LIMIT => "The most threads to use. The search runs on one.";
+    "threads" threads: u64 = 0, 0..=1024 => "The threads to use. 0 takes the machine's cores, up to 8.";
     "seed" seed: u64 = 0 => "Seeds tie-breaking and perturbation.";
     "relax" relax: bool = false => "Ignore integrality and solve the LP relaxation.";
+    "checkpoint.interval" checkpoint_interval: f64 = 60.0, 0.0..=INF
+        => "Seconds between checkpoints. They come sooner early in a solve, and later where they would take over 2% of the time.";
+    "parallel.tree" parallel_tree: bool = true => "Search the tree on several threads.";
+    "parallel.root" parallel_root: bool = true
+        => "Until then, use them for probing, the first LP, symmetry, strong branching and independent pricers.";
+    "parallel.scouts" scouts: bool = true => "During the root, let them look for solutions in searches of their own.";
+    "parallel.min_work" parallel_min_work: u64 = 4_000_000, 0..=1_000_000_000_000 => "A step gets further threads only after this much work.";
     "tolerance.feasibility" feasibility: f64 = 1e-6, 1e-10..=1e-2
         => "The violation of a row or bound that a solution may have.";
     "tolerance.lp_feasibility" lp_feasibility: f64 = 1e-7, 1e-10..=1e-2
@@ -225,6 +232,15 @@ fn unknown_key(key: &str) -> Error {
 }
 
 impl Options {
+    pub(crate) fn thread_count(&self) -> usize {
+        super::threads::count(self.threads) as usize
+    }
+
+    /// The threads for one step, while the tree is not shared out.
+    pub(crate) fn root_threads(&self) -> usize {
+        if self.parallel_root { self.thread_count() } else { 1 }
+    }
+
     /// The tolerances in force.
     pub fn tolerances(&self) -> Tolerances {
         Tolerances {

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::Clock;
+
 /// A handle that interrupts a solve from another thread or a signal handler.
 #[derive(Clone, Default)]
 pub struct Cancel {
@@ -49,23 +51,64 @@ pub(crate) enum StopReason {
     Interrupted,
 }
 
-/// A deadline and a cancel handle, which long loops poll.
+/// A deadline and a cancel handle, which long loops poll. With threads, they also move a clock on.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Stop {
     deadline: Option<Instant>,
     cancel: Cancel,
+    /// With its time when the work that is reported here was 0.
+    clock: Option<(Clock, u64)>,
 }
 
 impl Stop {
     pub fn after(seconds: f64, cancel: Cancel) -> Self {
         let limit = Duration::try_from_secs_f64(seconds).ok();
-        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), cancel }
+        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), cancel, clock: None }
     }
 
     /// The same, with a second deadline.
     pub fn or_after(&self, seconds: f64) -> Self {
         let other = Self::after(seconds, self.cancel.clone());
-        Self { deadline: self.deadline.into_iter().chain(other.deadline).min(), ..other }
+        Self { deadline: self.deadline.into_iter().chain(other.deadline).min(), ..self.clone() }
+    }
+
+    /// The same, with a second handle.
+    pub fn or_when(&self, other: &Cancel) -> Self {
+        let both = [other.clone(), self.cancel.clone()];
+        Self { cancel: Cancel::when(move || both.iter().any(Cancel::is_cancelled)), ..self.clone() }
+    }
+
+    /// The same, for work that is counted from the clock's present time.
+    pub fn with_clock(&self, clock: &Clock) -> Self {
+        Self { clock: Some((clock.clone(), clock.now())), ..self.clone() }
+    }
+
+    /// The same, for a count of work that starts at 0 now.
+    pub fn nested(&self) -> Self {
+        self.clock().map_or_else(|| self.clone(), |clock| self.with_clock(clock))
+    }
+
+    pub fn clock(&self) -> Option<&Clock> {
+        self.clock.as_ref().map(|entry| &entry.0)
+    }
+
+    /// Tells the clock the work so far.
+    #[inline]
+    pub fn report(&self, work: u64) {
+        self.clock.iter().for_each(|(clock, zero)| clock.reach(zero.wrapping_add(work)));
+    }
+
+    /// Tells it of some more, for a part that does not know the total.
+    pub fn report_more(&self, work: u64) {
+        self.clock.iter().for_each(|(clock, _)| clock.reach(clock.now() + work));
+    }
+
+    /// Lets time pass without work, until `time`.
+    pub fn idle_until(&mut self, time: u64, work: u64) {
+        if let Some((clock, zero)) = &mut self.clock {
+            clock.reach(time);
+            *zero = clock.now().wrapping_sub(work);
+        }
     }
 
     pub fn reason(&self) -> Option<StopReason> {

@@ -1,8 +1,8 @@
 //! Branching on the column that is furthest from a whole number.
 
-use crate::plugin::{Brancher, BrancherContext, Col, PluginResult};
+use crate::plugin::{Brancher, BrancherContext, Col, PluginResult, fork_by_cloning};
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct MostFractional;
 
 impl Brancher for MostFractional {
@@ -16,4 +16,6 @@ impl Brancher for MostFractional {
     fn uses_original_variables(&self) -> bool {
         false
     }
+
+    fork_by_cloning!(Brancher);
 }

@@ -1,7 +1,7 @@
 //! The built-in node selector: it plunges while that looks promising, and then jumps by its rule.
 
 use crate::base::NodeRule;
-use crate::plugin::{NodeSelector, NodeSelectorContext, OpenNode, PluginResult};
+use crate::plugin::{NodeSelector, NodeSelectorContext, OpenNode, PluginResult, fork_by_cloning};
 
 /// A plunge goes on while its bound is within this share of the gap from the best bound.
 const PLUNGE_SHARE: f64 = 0.5;
@@ -9,7 +9,7 @@ const PLUNGE_SHARE: f64 = 0.5;
 /// Under the best-estimate rule, every so many jumps go to the best bound, so that it keeps rising.
 const BEST_BOUND_PERIOD: u64 = 4;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Plunging {
     rule: NodeRule,
     plunges: bool,
@@ -42,4 +42,6 @@ impl NodeSelector for Plunging {
         let by_estimate = self.rule == NodeRule::BestEstimate && !self.jumps.is_multiple_of(BEST_BOUND_PERIOD);
         Ok(if by_estimate { context.best_estimate() } else { context.best_bound() })
     }
+
+    fork_by_cloning!(NodeSelector);
 }

@@ -2,7 +2,7 @@
 //! strong branching stands in for those with too few observations. With a threshold of zero this is
 //! pseudocost branching, and with no threshold it is full strong branching.
 
-use crate::plugin::{Brancher, BrancherContext, Col, Direction, PluginResult};
+use crate::plugin::{Brancher, BrancherContext, Col, Direction, PluginResult, fork_by_cloning};
 
 /// The search ends after this many probed columns in a row that are no better than the best.
 const LOOKAHEAD: usize = 8;
@@ -19,7 +19,7 @@ const ITERATIONS: (f64, f64) = (20.0, 500.0);
 /// Probing may take this share of the other work, and this much more to get started.
 const BUDGET: (f64, f64) = (0.5, 2e7);
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Reliability {
     /// `None` probes every column in full at every node.
     threshold: Option<u64>,
@@ -43,23 +43,21 @@ impl Reliability {
         }
     }
 
-    /// The gains of both children, or `None` if one is pruned and the node has been tightened instead.
-    fn probe(&mut self, context: &mut BrancherContext, col: Col) -> PluginResult<Option<[f64; 2]>> {
+    /// The gains of each column's children, or `None` if a child is pruned and the node has been tightened instead.
+    fn probe(&mut self, context: &mut BrancherContext, cols: &[Col]) -> PluginResult<Option<Vec<[f64; 2]>>> {
         let usual = if context.depth() == 0 { 100.0 } else { 2.0 * context.iterations_per_node() };
         let iterations =
             if self.threshold.is_some() { usual.clamp(ITERATIONS.0, ITERATIONS.1) as u64 } else { u64::MAX };
-        let (mut gains, value) = ([0.0; 2], context.presolved().value(col));
-        for direction in [Direction::Up, Direction::Down] {
-            let before = context.work();
-            let probe = context.probe(col, direction, iterations)?;
-            self.spent += context.work() - before;
-            if probe.is_pruned {
-                context.tighten_col(col, direction.opposite().bounds(value))?;
-                return Ok(None);
+        let (before, mut gains) = (context.work(), Vec::new());
+        for (&col, probes) in cols.iter().zip(context.probe_both(cols, iterations)?) {
+            let value = context.presolved().value(col);
+            match probes {
+                (up, Some(down)) if !down.is_pruned => gains.push([down.gain, up.gain]),
+                (_, down) => context.tighten_col(col, Direction::up_if(down.is_some()).bounds(value))?,
             }
-            gains[usize::from(direction == Direction::Up)] = probe.gain;
         }
-        Ok(Some(gains))
+        self.spent += context.work() - before;
+        Ok((gains.len() == cols.len()).then_some(gains))
     }
 }
 
@@ -75,19 +73,21 @@ impl Brancher for Reliability {
         unreliable.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut best = reliable.into_iter().reduce(|best, other| if other.0 > best.0 { other } else { best });
         let (mut failures, is_full) = (0, self.threshold.is_none());
-        for (probed, &(_, col)) in unreliable.iter().enumerate() {
-            let has_had_enough =
-                failures >= LOOKAHEAD || probed >= MAX_PROBED || self.needed_observations(context) == 0;
-            if has_had_enough && !is_full || context.should_stop() {
-                break;
-            }
-            let Some(gains) = self.probe(context, col)? else { return Ok(()) };
-            let score = context.presolved().score(col, gains);
-            if best.is_none_or(|best| score > best.0) {
-                (best, failures) = (Some((score, col)), 0);
-            } else {
-                // Where no child moves the bound, further probes are unlikely to tell columns apart.
-                failures += if gains.iter().all(|&gain| gain < NO_GAIN) { LOOKAHEAD / 2 } else { 1 };
+        let mut waiting = unreliable.iter().map(|entry| entry.1).take(if is_full { usize::MAX } else { MAX_PROBED });
+        while waiting.len() > 0
+            && (is_full || failures < LOOKAHEAD && self.needed_observations(context) > 0)
+            && !context.should_stop()
+        {
+            let cols: Vec<_> = waiting.by_ref().take(context.probes_at_once()).collect();
+            let Some(gains) = self.probe(context, &cols)? else { return Ok(()) };
+            for (col, gains) in cols.into_iter().zip(gains) {
+                let score = context.presolved().score(col, gains);
+                if best.is_none_or(|best| score > best.0) {
+                    (best, failures) = (Some((score, col)), 0);
+                } else {
+                    // Where no child moves the bound, further probes are unlikely to tell columns apart.
+                    failures += if gains.iter().all(|&gain| gain < NO_GAIN) { LOOKAHEAD / 2 } else { 1 };
+                }
             }
         }
         Ok(best.or(unreliable.first().copied()).map_or(Ok(()), |(_, col)| context.branch_on(col))?)
@@ -96,4 +96,6 @@ impl Brancher for Reliability {
     fn uses_original_variables(&self) -> bool {
         false
     }
+
+    fork_by_cloning!(Brancher);
 }

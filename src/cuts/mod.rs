@@ -12,14 +12,14 @@ mod zero_half;
 pub(crate) use selector::OrthogonalSelector;
 
 use crate::base::{Family, Options};
-use crate::plugin::{PluginResult, Separator, SeparatorContext};
+use crate::plugin::{PluginResult, Separator, SeparatorContext, fork_by_cloning};
 
 /// The most calls in a row that a separator sits out after finding nothing.
 const MAX_PAUSE: u64 = 64;
 
 /// Runs a family of cuts in every round at the root, and in the tree where a plunge starts and its
 /// share of the work allows. One that keeps finding nothing is called less and less often.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Paced {
     separate: fn(&mut SeparatorContext) -> PluginResult,
     max_rounds: u64,
@@ -106,4 +106,6 @@ impl Separator for Paced {
     fn uses_original_variables(&self) -> bool {
         false
     }
+
+    fork_by_cloning!(Separator);
 }

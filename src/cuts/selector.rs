@@ -1,7 +1,7 @@
 //! The built-in cut selector: the deepest cuts that are nearly orthogonal to each other.
 
 use crate::base::Options;
-use crate::plugin::{CutFeatures, CutSelector, CutSelectorContext, PluginResult};
+use crate::plugin::{CutFeatures, CutSelector, CutSelectorContext, PluginResult, fork_by_cloning};
 
 /// Cuts that score below this share of the round's best are not worth a row.
 const MIN_RELATIVE_SCORE: f64 = 0.02;
@@ -9,7 +9,7 @@ const MIN_RELATIVE_SCORE: f64 = 0.02;
 /// A round may add this many nonzeros, besides the share of the problem's that the options allow.
 const MAX_NONZEROS: usize = 2000;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct OrthogonalSelector {
     max_cuts: usize,
     max_parallelism: f64,
@@ -83,4 +83,6 @@ impl CutSelector for OrthogonalSelector {
         context.charge(work);
         Ok(chosen)
     }
+
+    fork_by_cloning!(CutSelector);
 }

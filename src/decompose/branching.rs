@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::base::{INF, Result};
 use crate::model::{ColumnSum, Constraint, Decision, Problem};
-use crate::plugin::{Brancher, BrancherContext, PluginResult};
+use crate::plugin::{Brancher, BrancherContext, PluginResult, fork_by_cloning};
 use crate::pricing::StrongBranching;
 
 use super::master::{Master, Point};
@@ -119,6 +119,7 @@ enum Choice {
     Region(Region),
 }
 
+#[derive(Clone)]
 pub(super) struct Branching<'a> {
     master: &'a Master<'a>,
     strong: StrongBranching<Choice>,
@@ -241,4 +242,6 @@ impl Brancher for Branching<'_> {
         };
         Ok(self.strong.branch(context, keys, children)?)
     }
+
+    fork_by_cloning!(Brancher);
 }

@@ -52,6 +52,9 @@ impl Solver<'_> {
                 "a decomposed solve takes one objective, and no special ordered sets, indicators or semi-continuous variables",
             ));
         }
+        if self.uses_checkpoints() {
+            return Err(Error::invalid("a checkpoint cannot hold the columns of a decomposed solve"));
+        }
         let master = Master::new(model, decomposition)?;
         if self.options.relax || master.classes.is_empty() {
             return self.solve();

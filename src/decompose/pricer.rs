@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use crate::base::{INF, Result};
 use crate::model::{Problem, Row};
-use crate::plugin::{Event, ObserverContext, PluginResult, Plugins, Pricer, PricerContext, Pricing};
+use crate::plugin::{Event, ObserverContext, PluginResult, Plugins, Pricer, PricerContext, Pricing, fork_by_cloning};
 use crate::solver::{Outcome, Status, solve_nested};
 use crate::state::Setting;
 
@@ -15,6 +15,7 @@ use super::master::{Master, Point};
 /// A ray that the costs fall along by less than the threshold is levelled, up to this many times.
 const MAX_LEVELLINGS: usize = 10;
 
+#[derive(Clone)]
 pub(super) struct BlockPricer<'a> {
     master: &'a Master<'a>,
     class: usize,
@@ -132,4 +133,6 @@ impl Pricer for BlockPricer<'_> {
         }
         Ok(Pricing::GaveUp)
     }
+
+    fork_by_cloning!(Pricer);
 }

@@ -6,6 +6,9 @@ use super::{Bound, Cause, Domain, Reason};
 /// When the pool reaches this size, the half that has been useless for longest is dropped.
 const MAX_CONFLICTS: usize = 4000;
 
+/// A conflict with at most this many bounds is worth passing on.
+const SHORT: usize = 12;
+
 #[derive(Debug, Clone)]
 struct Conflict {
     /// The first two are the watched ones.
@@ -39,15 +42,23 @@ impl ConflictPool {
 
 impl Domain {
     /// The opposite of a bound on an integer column.
-    fn reversed(&self, bound: Bound) -> Option<Bound> {
+    pub(super) fn reversed(&self, bound: Bound) -> Option<Bound> {
         let step = if bound.is_upper { 1.0 } else { -1.0 };
         self.integer[bound.column()].then_some(Bound { is_upper: !bound.is_upper, value: bound.value + step, ..bound })
     }
 
-    /// The bounds must be in the order in which backtracking will undo them.
-    pub(super) fn keep_conflict(&mut self, bounds: Vec<Bound>) {
+    /// The short ones in the pool.
+    pub fn short_conflicts(&self) -> impl Iterator<Item = &[Bound]> {
+        self.conflicts.conflicts.iter().map(|conflict| &*conflict.bounds).filter(|bounds| bounds.len() <= SHORT)
+    }
+
+    /// Unless the bounds are in the order in which backtracking will undo them, it may miss a deduction at first.
+    pub fn keep_conflict(&mut self, bounds: Vec<Bound>) {
         if let [bound] = bounds[..] {
             return self.reversed(bound).into_iter().for_each(|bound| self.tighten_globally(bound));
+        }
+        if let Some(news) = self.news.as_mut().filter(|_| bounds.len() <= SHORT) {
+            news.push(bounds[..].into());
         }
         let pool = &mut self.conflicts;
         pool.watchers.resize(2 * self.integer.len(), Vec::new());

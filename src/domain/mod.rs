@@ -171,6 +171,8 @@ pub(crate) struct Domain {
     unsynced: Unsynced,
     tolerance: f64,
     pub work: u64,
+    /// If other workers listen: the short conflicts that they have yet to hear of. A global bound is the reverse of one.
+    pub news: Option<Vec<Box<[Bound]>>>,
 }
 
 impl Domain {
@@ -198,6 +200,7 @@ impl Domain {
             unsynced: Unsynced { columns: Vec::new(), is_listed: vec![false; n], hears_all: problem.integer.clone() },
             tolerance: rules.tolerance,
             work: 30 * problem.rows.nonzeros() as u64,
+            news: None,
         }
     }
 
@@ -298,6 +301,9 @@ impl Domain {
             && bound.violation(self.global.get(bound.column(), !bound.is_upper)) <= 0.0
         {
             self.global.set(bound);
+            if let (Some(reversed), Some(news)) = (self.reversed(bound), &mut self.news) {
+                news.push([reversed].into());
+            }
         }
     }
 

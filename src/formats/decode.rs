@@ -71,7 +71,7 @@ fn sniff(mut reader: Bytes<'_>) -> io::Result<(Vec<u8>, Bytes<'_>)> {
 }
 
 /// The text in `reader`, as UTF-8 or in a code page of single bytes.
-pub(super) fn decoded(reader: Bytes<'_>) -> io::Result<Bytes<'_>> {
+pub(crate) fn decoded(reader: Bytes<'_>) -> io::Result<Bytes<'_>> {
     let file_bytes = Rc::new(Cell::new(0));
     let mut reader: Bytes = Box::new(Counted { inner: reader, count: file_bytes.clone() });
     for _ in 0..=MAX_LAYERS {

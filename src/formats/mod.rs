@@ -23,6 +23,7 @@ use crate::base::{Error, Result};
 use crate::model::{Decomposition, Model, Solution, Var};
 
 pub(crate) use decimal::{Decimal, Scalar, fraction};
+pub(crate) use decode::decoded;
 pub(crate) use draft::Draft;
 #[cfg(feature = "lab")]
 pub(crate) use input::read_text;

@@ -55,7 +55,7 @@ impl Rule {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Diving {
     dives: usize,
 }

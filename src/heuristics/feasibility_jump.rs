@@ -13,7 +13,7 @@ const SAMPLE: usize = 25;
 /// A row is satisfied within this.
 const SATISFIED: f64 = 1e-7;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct FeasibilityJump;
 
 struct RowState {

@@ -15,7 +15,7 @@ const FADING: f64 = 0.8;
 /// When a rounding repeats, about this many of its least certain values are flipped.
 const FLIPS: f64 = 20.0;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct FeasibilityPump;
 
 /// Rounds the integers one by one, as far as propagation agrees.

@@ -45,7 +45,7 @@ pub(super) fn complete(context: &mut HeuristicContext, targets: &[(Col, f64)], l
     Ok(())
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct ByLocks;
 
 impl Technique for ByLocks {
@@ -68,7 +68,7 @@ impl Technique for ByLocks {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct RandomizedRounding;
 
 impl Technique for RandomizedRounding {

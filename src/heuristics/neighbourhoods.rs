@@ -30,7 +30,7 @@ pub(crate) enum Kind {
     ReducedCost,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Neighbourhood {
     kind: Kind,
     share: f64,

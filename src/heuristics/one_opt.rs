@@ -1,8 +1,8 @@
 //! 1-opt: each column of a new incumbent moves towards a lower cost, as far as its rows allow.
 
-use crate::plugin::{Col, Heuristic, HeuristicContext, PluginResult, Presolved};
+use crate::plugin::{Col, Heuristic, HeuristicContext, PluginResult, Presolved, fork_by_cloning};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct OneOpt {
     seen: u64,
 }
@@ -43,4 +43,6 @@ impl Heuristic for OneOpt {
         self.seen = context.solutions_found();
         Ok(())
     }
+
+    fork_by_cloning!(Heuristic);
 }

@@ -1,8 +1,8 @@
 //! Rounding: each fractional column goes the cheaper of the ways that its rows have slack for.
 
-use crate::plugin::{Col, Direction, Heuristic, HeuristicContext, LpRow, PluginResult, Presolved};
+use crate::plugin::{Col, Direction, Heuristic, HeuristicContext, LpRow, PluginResult, Presolved, fork_by_cloning};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Rounding {
     /// How far the rounding so far has moved each row's activity.
     moved: Vec<f64>,
@@ -51,4 +51,6 @@ impl Heuristic for Rounding {
         values.map(|values| context.submit_presolved(&values)).transpose()?;
         Ok(())
     }
+
+    fork_by_cloning!(Heuristic);
 }

@@ -1,7 +1,7 @@
 //! The scheduler. Each costly heuristic earns a share of the search's work, which rises with each
 //! better solution that it finds and falls with each call that finds none.
 
-use crate::plugin::{Heuristic, HeuristicContext, PluginResult, Timing};
+use crate::plugin::{Heuristic, HeuristicContext, PluginResult, Timing, fork_by_cloning};
 
 /// Failure and success multiply a share by a factor within these limits.
 const REWARD: (f64, f64) = (0.3, 4.0);
@@ -11,7 +11,7 @@ const REWARD: (f64, f64) = (0.3, 4.0);
 const OVERDRAFT: (f64, f64, f64) = (0.3, 50.0, 3e5);
 
 /// A heuristic whose calls need a budget.
-pub(crate) trait Technique: Send {
+pub(crate) trait Technique: Clone + Send {
     /// Its part of the heuristics' effort, before success or failure changes that.
     const WEIGHT: f64;
     const RUNS_BEFORE_LP: bool = false;
@@ -28,7 +28,7 @@ pub(crate) fn starts_plunge(context: &HeuristicContext) -> bool {
     context.timing() == Timing::BeforeBranching && !context.is_plunging()
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Scheduled<T> {
     technique: T,
     effort: f64,
@@ -70,4 +70,6 @@ impl<T: Technique> Heuristic for Scheduled<T> {
     fn runs_before_lp(&self) -> bool {
         T::RUNS_BEFORE_LP
     }
+
+    fork_by_cloning!(Heuristic);
 }

@@ -13,7 +13,7 @@ const TABU: usize = 20;
 
 const SATISFIED: f64 = 1e-7;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Shifting;
 
 struct Point<'a> {

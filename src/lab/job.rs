@@ -87,7 +87,8 @@ impl Job {
     pub fn options(&self) -> Result<Options> {
         let mut options = Options::default();
         self.0.identity.options.iter().try_for_each(|(key, value)| options.set(key, value).map(drop))?;
-        options.seed = self.0.identity.seed;
+        // Runs share the machine, and must not depend on its cores.
+        (options.seed, options.threads) = (self.0.identity.seed, options.threads.max(1));
         Ok(options)
     }
 
@@ -179,7 +180,7 @@ impl Job {
 /// It takes nothing from the strategy but its limits, so that all strategies measure one gap.
 fn relaxation_value(model: &Model, limits: &Options, cancel: &Cancel) -> Result<Option<f64>> {
     let (time_limit, work_limit) = (limits.time_limit, limits.work_limit);
-    let options = Options { relax: true, time_limit, work_limit, ..Options::default() };
+    let options = Options { relax: true, threads: 1, time_limit, work_limit, ..Options::default() };
     let outcome = Solver::new(model).options(&options).cancel(cancel).solve()?;
     Ok(outcome.objective().filter(|_| outcome.status() == Status::Optimal))
 }

@@ -104,6 +104,7 @@ impl Recorder {
     }
 }
 
+#[derive(Clone)]
 struct Attached {
     recorder: Recorder,
     began: Instant,
@@ -130,6 +131,10 @@ impl Tracer for Attached {
         self.recorder.keeps_cuts
     }
 
+    fn fork(&self) -> Box<dyn Tracer> {
+        Box::new(self.clone())
+    }
+
     fn trace(&mut self, state: &State, trace: Trace) {
         let (recording, keeps_cuts) = (&mut *self.recorder.lock(), self.recorder.keeps_cuts);
         match trace {
@@ -140,9 +145,9 @@ impl Tracer for Attached {
                 }
             }
             Trace::Run => recording.tree.begin_run(),
-            Trace::Opened { parent, bound, bounds, rows, restrictions } => {
+            Trace::Opened { id, parent, bound, bounds, rows, restrictions } => {
                 let decision = recording.tree.decision(state, bounds, rows, restrictions);
-                recording.tree.open(parent, decision, bound);
+                recording.tree.open(id, parent, decision, bound);
             }
             Trace::Closed { id, fate, bound, pivots } => {
                 recording.tree.close(id, fate, state.position.nodes, bound, pivots);

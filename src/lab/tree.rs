@@ -35,8 +35,10 @@ struct Entry {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Tree {
-    /// The nodes of a run are in the order of their ids, from `root` on.
+    /// Those of this run come from `root` on.
     nodes: Vec<Entry>,
+    /// The place of each of its open nodes but the root, by id.
+    open: HashMap<u64, u32>,
     root: usize,
     pub omitted: u64,
     decisions: Vec<String>,
@@ -88,6 +90,7 @@ impl Tree {
     /// A run that ended in its root leaves that root to the next.
     pub fn begin_run(&mut self) {
         self.known.clear();
+        self.open.clear();
         let last_run = self.nodes.get_mut(self.root..).unwrap_or_default();
         if let [root] = last_run {
             root.fate = NodeFate::Open;
@@ -129,12 +132,16 @@ impl Tree {
         }
     }
 
-    pub fn open(&mut self, parent: u64, decision: u32, bound: f64) {
-        self.push(Some((self.root as u64 + parent) as u32), decision, bound);
+    pub fn open(&mut self, id: u64, parent: u64, decision: u32, bound: f64) {
+        self.open.extend((self.nodes.len() < MAX_NODES).then_some((id, self.nodes.len() as u32)));
+        self.push(Some(self.open.get(&parent).copied().unwrap_or(self.root as u32)), decision, bound);
     }
 
     pub fn close(&mut self, id: u64, fate: NodeFate, number: u64, bound: f64, pivots: u64) {
-        if let Some(node) = self.nodes.get_mut(self.root + id as usize) {
+        let place = if fate == NodeFate::Open { self.open.get(&id).copied() } else { self.open.remove(&id) };
+        if let Some(node) =
+            place.or((id == 0).then_some(self.root as u32)).and_then(|at| self.nodes.get_mut(at as usize))
+        {
             node.number = if fate == NodeFate::PrunedUnsolved { node.number } else { number };
             (node.fate, node.bound, node.pivots) = (fate, bound, node.pivots + pivots);
         }

@@ -8,6 +8,7 @@ use super::{Bounds, Model, Problem, Sense, check_coefficient};
 /// A model as arrays, for [`Model::from_arrays`].
 ///
 /// Unless told otherwise, it minimises, variables are continuous in `0..`, and rows are free.
+/// The indices may be of any integer type.
 ///
 /// ```
 /// use secateur::{Arrays, Model};
@@ -19,10 +20,10 @@ use super::{Bounds, Model, Problem, Sense, check_coefficient};
 /// ```
 #[derive(Debug, Clone, Copy, Default)]
 #[must_use]
-pub struct Arrays<'a> {
+pub struct Arrays<'a, I = usize> {
     costs: &'a [f64],
-    starts: &'a [usize],
-    indices: &'a [usize],
+    starts: &'a [I],
+    indices: &'a [I],
     values: &'a [f64],
     /// The number of rows, if the lines are columns.
     column_height: Option<usize>,
@@ -32,20 +33,14 @@ pub struct Arrays<'a> {
     constant: f64,
 }
 
-impl<'a> Arrays<'a> {
+impl<'a, I: Copy + Default + TryInto<usize>> Arrays<'a, I> {
     /// Compressed rows: row `i` has the entries `starts[i]..starts[i + 1]`.
-    pub fn by_rows(costs: &'a [f64], starts: &'a [usize], columns: &'a [usize], values: &'a [f64]) -> Self {
+    pub fn by_rows(costs: &'a [f64], starts: &'a [I], columns: &'a [I], values: &'a [f64]) -> Self {
         Self { costs, starts, indices: columns, values, ..Self::default() }
     }
 
     /// Compressed columns: column `j` has the entries `starts[j]..starts[j + 1]`.
-    pub fn by_columns(
-        costs: &'a [f64],
-        num_rows: usize,
-        starts: &'a [usize],
-        rows: &'a [usize],
-        values: &'a [f64],
-    ) -> Self {
+    pub fn by_columns(costs: &'a [f64], num_rows: usize, starts: &'a [I], rows: &'a [I], values: &'a [f64]) -> Self {
         Self { column_height: Some(num_rows), ..Self::by_rows(costs, starts, rows, values) }
     }
 
@@ -90,7 +85,8 @@ impl<'a> Arrays<'a> {
     }
 
     fn matrix(&self) -> Result<Matrix> {
-        let Self { starts, indices, values, .. } = *self;
+        let (Self { indices, values, .. }, place) = (*self, |index: I| index.try_into().unwrap_or(usize::MAX));
+        let starts: Vec<usize> = self.starts.iter().copied().map(place).collect();
         let (width, line, entry) = match self.column_height {
             Some(rows) => (rows, "column", "row"),
             None => (self.costs.len(), "row", "column"),
@@ -102,26 +98,31 @@ impl<'a> Arrays<'a> {
         if indices.len().max(width) > Matrix::MAX_NONZEROS {
             return Err(Error::invalid(format!("a model holds at most {} rows or nonzeros", Matrix::MAX_NONZEROS)));
         }
-        let mut matrix = Matrix::default();
-        for (k, span) in starts.windows(2).enumerate() {
-            for at in span[0]..span[1] {
-                if indices[at] >= width {
-                    return Err(Error::invalid(format!(
-                        "{line} {k} names {entry} {}, but there are {width}",
-                        indices[at]
-                    )));
+        let span = |k: usize| starts[k]..starts[k + 1];
+        let entries = |k: usize| indices[span(k)].iter().zip(&values[span(k)]).map(|(&i, &a)| (place(i), a));
+        let mut is_clean = true;
+        for k in 0..starts.len() - 1 {
+            let mut least = 0;
+            for (i, a) in entries(k) {
+                if i >= width {
+                    let named = if i == usize::MAX { format!("a negative {entry}") } else { format!("{entry} {i}") };
+                    return Err(Error::invalid(format!("{line} {k} names {named}, but there are {width}")));
                 }
-                check_coefficient(values[at], || format!("the coefficient in {line} {k} and {entry} {}", indices[at]))?;
-                matrix.push(indices[at], values[at]);
+                check_coefficient(a, || format!("the coefficient in {line} {k} and {entry} {i}"))?;
+                (is_clean, least) = (is_clean & (i >= least) & (a != 0.0), i + 1);
             }
-            matrix.finish_line();
         }
-        matrix.merge_duplicates(width);
-        if self.column_height.is_none() {
-            return Ok(matrix);
+        let mut matrix = Matrix::default();
+        if self.column_height.is_some() {
+            same_len("starts", starts.len(), self.costs.len() + 1)?;
+            matrix.fill_by_other_lines(width, indices.iter().copied().map(place), (0..self.costs.len()).map(entries));
+        } else {
+            (0..starts.len() - 1).for_each(|k| matrix.push_line(entries(k)));
         }
-        same_len("starts", starts.len(), self.costs.len() + 1)?;
-        Ok(matrix.transposed(width))
+        if !is_clean {
+            matrix.merge_duplicates(self.costs.len());
+        }
+        Ok(matrix)
     }
 }
 
@@ -142,7 +143,7 @@ fn bounds(kind: &str, len: usize, given: &[Option<&[f64]>], default_lower: f64) 
 
 impl Model {
     /// Builds a model with default names. Repeated entries are summed.
-    pub fn from_arrays(arrays: Arrays<'_>) -> Result<Self> {
+    pub fn from_arrays<I: Copy + Default + TryInto<usize>>(arrays: Arrays<'_, I>) -> Result<Self> {
         let (rows, columns) = (arrays.matrix()?, arrays.costs.len());
         let (lower, upper) = bounds("variable", columns, &arrays.bounds[..2], 0.0)?;
         let (row_lower, row_upper) = bounds("row", rows.len(), &arrays.bounds[2..], -INF)?;

@@ -1,12 +1,12 @@
 //! Branchers: plug-ins that split a node.
 
 use crate::base::{Error, INF, Result};
-use crate::domain::{Bound, Reason};
+use crate::domain::Bound;
 use crate::model::{Bounds, Constraint, Solution};
-use crate::simplex::{Limits, Verdict};
 use crate::state::State;
 
 use super::presolved::{check_col, checked_bounds};
+use super::probing::{Probe, Prober, Trial};
 use super::view::{closure_plugin, node_view};
 use super::{Child, Col, ColumnDive, Direction, PluginResult, Pricers};
 
@@ -21,19 +21,17 @@ pub trait Brancher: Send {
     fn uses_original_variables(&self) -> bool {
         true
     }
+
+    /// A copy for another thread, if it can make one. See [`PerThread`](super::PerThread).
+    fn fork<'a>(&self) -> Option<Box<dyn Brancher + 'a>>
+    where
+        Self: 'a,
+    {
+        None
+    }
 }
 
 closure_plugin!(Brancher, branch, BrancherContext, ());
-
-/// What strong branching found out about one child.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Probe {
-    /// About how much the minimised objective rises.
-    pub gain: f64,
-    /// Whether the child is proven to hold no better solution.
-    pub is_pruned: bool,
-}
 
 /// What a [`Brancher`] sees and may do.
 #[derive(Debug)]
@@ -45,14 +43,21 @@ pub struct BrancherContext<'a> {
     pub(crate) tightened: Vec<Bound>,
     /// Bounds that probes have proven for children.
     proven: Vec<(Col, Direction, f64)>,
-    has_snapshot: bool,
+    prober: Prober,
 }
 
 node_view!(BrancherContext);
 
 impl<'a> BrancherContext<'a> {
     pub(crate) fn new(state: &'a mut State, pricers: &'a mut dyn Pricers) -> Self {
-        Self { state, pricers, children: Vec::new(), tightened: Vec::new(), proven: Vec::new(), has_snapshot: false }
+        Self {
+            state,
+            pricers,
+            children: Vec::new(),
+            tightened: Vec::new(),
+            proven: Vec::new(),
+            prober: Prober::default(),
+        }
     }
 
     /// The fractional columns of the highest [priority](crate::Solver::priority) among them.
@@ -92,7 +97,7 @@ impl<'a> BrancherContext<'a> {
     /// Starts a dive that prices, to try out children. Dropping it puts the node back as it was.
     pub fn column_dive(&mut self) -> ColumnDive<'_> {
         self.state.lp.engine.release();
-        self.has_snapshot = false;
+        self.prober = Prober::default();
         ColumnDive::new(self.state, self.pricers)
     }
 
@@ -152,58 +157,31 @@ impl<'a> BrancherContext<'a> {
     /// Strong branching: rounds a column one way, propagates, and runs the dual simplex for at most
     /// `iterations`. The pseudocosts learn from it, and everything else is put back.
     pub fn probe(&mut self, col: Col, direction: Direction, iterations: u64) -> Result<Probe> {
-        let value = self.splittable_value(col)?;
-        let [first, second] = self.state.split(col.index(), value);
-        let (bound, distance) = if first.0.is_upper == direction.is_up() { second } else { first };
-        let (state, j, up) = (&mut *self.state, col.index(), direction.is_up());
-        if !std::mem::replace(&mut self.has_snapshot, true) {
-            state.sync_bounds();
-            state.lp.engine.save(&mut state.lp.snapshot);
-        }
-        let (level, mark) = (state.domain.level(), state.domain.mark());
-        state.domain.open_level();
-        state.domain.tighten(bound, Reason::Decision);
-        let (verdict, objective, is_bound) =
-            if state.propagate() { estimate(state, iterations) } else { (Verdict::Infeasible, INF, true) };
-        state.pseudocosts.record_inferences(j, up, state.domain.mark().saturating_sub(mark + 1));
-        state.domain.backtrack(level);
-        state.sync_bounds();
-        // A column that is yet to be priced could overturn any of this.
-        let is_final = !state.setting.has_pricers;
-        let is_beyond = matches!(verdict, Verdict::Infeasible | Verdict::Cutoff)
-            || is_bound && objective > state.incumbent.cutoff();
-        let gain = if verdict == Verdict::Infeasible { INF } else { (objective - state.lp.point.objective).max(0.0) };
-        state.pseudocosts.record_fate(j, up, is_beyond);
-        if matches!(verdict, Verdict::Optimal | Verdict::Limit | Verdict::Cutoff) {
-            state.pseudocosts.record_gain(j, up, distance, gain);
-            self.proven.extend((is_bound && is_final).then_some((col, direction, objective)));
-        }
-        // What the root deduces from the cutoff would find its way into global cuts.
-        let may_prune =
-            verdict == Verdict::Infeasible || !(state.setting.needs_valid_cuts && state.position.scope.is_global());
-        Ok(Probe { gain: gain.min(1e20), is_pruned: is_beyond && is_final && may_prune })
+        self.splittable_value(col)?;
+        let trial = self.prober.try_child(self.state, col, direction, iterations);
+        Ok(self.learn(col, trial))
     }
-}
 
-/// Runs the dual simplex within the domain's bounds, offers a whole solution, and restores the LP.
-fn estimate(state: &mut State, iterations: u64) -> (Verdict, f64, bool) {
-    state.sync_bounds();
-    let limits = Limits { iterations, ..state.lp_limits(u64::MAX) };
-    let mut result = state.lp.engine.estimate(limits);
-    if (result.2 || result.0 == Verdict::Cutoff) && state.vouched(result.0, result.1) != result.0 {
-        result = (Verdict::Limit, result.1, false);
+    /// Probes each column up and, unless that child is pruned, down. They are probed at the same time if there
+    /// are at most [`probes_at_once`](Self::probes_at_once).
+    pub fn probe_both(&mut self, cols: &[Col], iterations: u64) -> Result<Vec<(Probe, Option<Probe>)>> {
+        cols.iter().try_for_each(|&col| self.splittable_value(col).map(drop))?;
+        let trials = self.prober.try_columns(self.state, cols, iterations);
+        let learn = |(&col, (up, down)): (&Col, (Trial, Option<Trial>))| {
+            (self.learn(col, up), down.map(|down| self.learn(col, down)))
+        };
+        Ok(cols.iter().zip(trials).map(learn).collect())
     }
-    let (engine, tolerance) = (&state.lp.engine, state.setting.options.integrality);
-    let is_whole =
-        |j: usize| !state.domain.integer[j] || (engine.value(j) - engine.value(j).round()).abs() <= tolerance;
-    if result.0 == Verdict::Optimal && !state.setting.has_pricers && engine.basic_columns().all(is_whole) {
-        let mut x = Vec::new();
-        engine.copy_values(&mut x);
-        state.offer(x);
+
+    /// It is more than 1 where threads are at hand, and this node's probes have turned out to be costly.
+    pub fn probes_at_once(&self) -> usize {
+        self.prober.width(self.state)
     }
-    state.learn_from_lp(result.0);
-    state.lp.engine.restore(&mut state.lp.snapshot);
-    result
+
+    fn learn(&mut self, col: Col, trial: Trial) -> Probe {
+        self.proven.extend(trial.proven(self.state).map(|bound| (col, trial.direction, bound)));
+        trial.record(self.state, col.index())
+    }
 }
 
 impl Drop for BrancherContext<'_> {

@@ -15,6 +15,14 @@ const AT_BOUND: f64 = 1e-6;
 pub trait CutSelector: Send {
     /// Returns the places, in [`CutSelectorContext::candidates`], of the cuts to add.
     fn select(&mut self, context: &mut CutSelectorContext<'_>) -> PluginResult<Vec<usize>>;
+
+    /// A copy for another thread, if it can make one. See [`PerThread`](super::PerThread).
+    fn fork<'a>(&self) -> Option<Box<dyn CutSelector + 'a>>
+    where
+        Self: 'a,
+    {
+        None
+    }
 }
 
 closure_plugin!(CutSelector, select, CutSelectorContext, Vec<usize>);

@@ -40,6 +40,14 @@ pub trait Heuristic: Send {
     fn runs_before_lp(&self) -> bool {
         false
     }
+
+    /// A copy for another thread, if it can make one. See [`PerThread`](super::PerThread).
+    fn fork<'a>(&self) -> Option<Box<dyn Heuristic + 'a>>
+    where
+        Self: 'a,
+    {
+        None
+    }
 }
 
 closure_plugin!(Heuristic, search, HeuristicContext, ());

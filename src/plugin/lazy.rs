@@ -10,6 +10,14 @@ use super::view::closure_plugin;
 pub trait LazyConstraints: Send {
     /// Adds a constraint that the candidate violates, or none to accept it.
     fn check(&mut self, context: &mut LazyContext<'_>) -> PluginResult;
+
+    /// A copy for another thread, if it can make one. See [`PerThread`](super::PerThread).
+    fn fork<'a>(&self) -> Option<Box<dyn LazyConstraints + 'a>>
+    where
+        Self: 'a,
+    {
+        None
+    }
 }
 
 closure_plugin!(LazyConstraints, check, LazyContext, ());

@@ -9,6 +9,14 @@ use super::view::closure_plugin;
 pub trait NodeSelector: Send {
     /// Returns one of the open nodes that the context offers. There is always at least one.
     fn select(&mut self, context: &mut NodeSelectorContext<'_>) -> PluginResult<OpenNode>;
+
+    /// A copy for another thread, if it can make one. See [`PerThread`](super::PerThread).
+    fn fork<'a>(&self) -> Option<Box<dyn NodeSelector + 'a>>
+    where
+        Self: 'a,
+    {
+        None
+    }
 }
 
 closure_plugin!(NodeSelector, select, NodeSelectorContext, OpenNode);

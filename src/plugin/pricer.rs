@@ -1,6 +1,6 @@
 //! Pricers: plug-ins that add columns.
 
-use crate::base::Result;
+use crate::base::{Random, Result};
 use crate::model::{Column, Row};
 use crate::state::{Multipliers, State};
 
@@ -58,6 +58,14 @@ impl From<usize> for ColumnCount {
 pub trait Pricer: Send {
     /// Looks for columns that improve at the context's duals.
     fn price(&mut self, context: &mut PricerContext<'_>) -> PluginResult<Pricing>;
+
+    /// A copy for another thread, if it can make one. See [`PerThread`](super::PerThread).
+    fn fork<'a>(&self) -> Option<Box<dyn Pricer + 'a>>
+    where
+        Self: 'a,
+    {
+        None
+    }
 }
 
 closure_plugin!(Pricer, price, PricerContext, Pricing);
@@ -65,13 +73,16 @@ closure_plugin!(Pricer, price, PricerContext, Pricing);
 /// What a [`Pricer`] sees.
 #[derive(Debug)]
 pub struct PricerContext<'a> {
-    pub(crate) state: &'a mut State,
+    pub(crate) state: &'a State,
     pub(crate) multipliers: &'a Multipliers,
     pub(crate) threshold: f64,
     pub(crate) reads: Reads,
+    /// These go to the state after the call, so that several pricers can share it.
+    pub(crate) charged: u64,
+    pub(crate) random: Random,
 }
 
-node_view!(PricerContext);
+node_view!(PricerContext, charged, random);
 
 impl PricerContext<'_> {
     /// The prices of the rows.

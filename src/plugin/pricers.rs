@@ -4,19 +4,42 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::base::{Error, INF, Result};
+use crate::base::{Error, INF, Random, Result};
 use crate::model::{Column, Model, Row};
 use crate::state::{Claim, Multipliers, Restriction, State};
 
 use super::duals::Reads;
 use super::registry::Registry;
-use super::{ColumnCount, Pricer, PricerContext, Pricing};
+use super::{ColumnCount, PluginResult, Pricer, PricerContext, Pricing};
 
 /// A known column contradicts a claim if it beats it by this many thresholds.
 const CONTRADICTION: f64 = 100.0;
 
 /// Claims are compared with the known columns in each of a pricer's first calls, and then at this period.
 const AUDITS: (u64, u64) = (50, 16);
+
+/// Rounds that take less than this are not worth starting threads for. The answers are the same either way.
+const WORTH_THREADS: Duration = Duration::from_micros(300);
+
+/// What a pricer has said and done, before the audit.
+struct Reply {
+    pricing: Pricing,
+    reads: Reads,
+    charged: u64,
+    random: Random,
+}
+
+fn call(
+    pricer: &mut (dyn Pricer + '_),
+    state: &State,
+    multipliers: &Multipliers,
+    threshold: f64,
+) -> PluginResult<Reply> {
+    let (reads, random) = (Reads::default(), state.random.clone());
+    let mut context = PricerContext { state, multipliers, threshold, reads, charged: 0, random };
+    let pricing = pricer.price(&mut context)?;
+    Ok(Reply { pricing, reads: context.reads, charged: context.charged, random: context.random })
+}
 
 /// Which pricer: they are numbered by kind.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,13 +63,21 @@ pub(crate) trait Pricers: fmt::Debug {
     /// One for each exact pricer, with nothing claimed yet.
     fn blank_claims(&self) -> Vec<Claim>;
     fn ask(&mut self, source: Source, state: &mut State, multipliers: &Multipliers, threshold: f64) -> Result<Answer>;
+    /// Asks the exact pricers that are `wanted` at the same time, if they are independent and threads are at hand.
+    fn ask_together(
+        &mut self,
+        wanted: &[bool],
+        state: &mut State,
+        multipliers: &Multipliers,
+        threshold: f64,
+    ) -> Result<Option<Vec<Answer>>>;
     fn credit(&mut self, source: Source, columns: u64);
     fn blame(&self, source: Source, cause: String) -> Error;
     /// Checks a column from any source against the model and the convexity rows.
     fn check(&self, model: &Model, column: &Column) -> Result<()>;
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Family {
     count: ColumnCount,
     /// Its last column, and whether any two had different costs.
@@ -60,6 +91,8 @@ pub(crate) struct PricerRegistry<'a> {
     families: Vec<Family>,
     /// The convexity rows, in order, and whether every exact pricer has one.
     counting: (Vec<Row>, bool),
+    /// Whether every exact pricer can copy itself, and so shares nothing that it changes.
+    are_independent: bool,
 }
 
 impl fmt::Debug for PricerRegistry<'_> {
@@ -71,10 +104,11 @@ impl fmt::Debug for PricerRegistry<'_> {
 impl<'a> PricerRegistry<'a> {
     pub fn new() -> Self {
         let (exact, heuristic) = (Registry::new("pricer"), Registry::new("heuristic pricer"));
-        Self { exact, heuristic, families: Vec::new(), counting: (Vec::new(), true) }
+        Self { exact, heuristic, families: Vec::new(), counting: (Vec::new(), true), are_independent: true }
     }
 
     pub fn add_exact(&mut self, name: &str, count: ColumnCount, pricer: Box<dyn Pricer + 'a>) {
+        self.are_independent &= pricer.fork().is_some();
         self.exact.add(name, pricer);
         self.families.push(Family { count, sample: None, has_varying_costs: false });
         match count {
@@ -86,6 +120,18 @@ impl<'a> PricerRegistry<'a> {
 
     pub fn is_empty(&self) -> bool {
         self.exact.is_empty() && self.heuristic.is_empty()
+    }
+
+    pub fn can_all_fork(&self) -> bool {
+        self.are_independent && !self.heuristic.any(|pricer| pricer.fork().is_none())
+    }
+
+    pub fn fork(&mut self) -> Self {
+        let (exact, heuristic) = (
+            self.exact.fork(|pricer| pricer.fork(), |shared| Box::new(shared)),
+            self.heuristic.fork(|pricer| pricer.fork(), |shared| Box::new(shared)),
+        );
+        Self { exact, heuristic, families: self.families.clone(), counting: self.counting.clone(), ..*self }
     }
 
     pub fn time(&self) -> Duration {
@@ -143,6 +189,64 @@ impl<'a> PricerRegistry<'a> {
             ))),
             restriction => Ok(restriction.is_none()),
         }
+    }
+
+    fn audit(
+        &mut self,
+        source: Source,
+        reply: Reply,
+        state: &mut State,
+        multipliers: &Multipliers,
+        threshold: f64,
+    ) -> Result<Answer> {
+        let (Reply { pricing, reads, charged, random }, sign) = (reply, state.origin.model.sense.sign());
+        (state.other_work, state.random) = (state.other_work + charged, random);
+        let (names_best, must_improve) =
+            (matches!(&pricing, Pricing::Best(columns) if !columns.is_empty()), matches!(pricing, Pricing::Columns(_)));
+        let (given, claimed) = match pricing {
+            Pricing::Best(columns) => (columns, if names_best { INF } else { -threshold }),
+            Pricing::Columns(columns) => (columns, -INF),
+            Pricing::Bounded(_, bound) if bound.is_nan() => return Err(self.blame(source, "its bound is NaN".into())),
+            Pricing::Bounded(columns, bound) => (columns, (sign * bound).min(f64::MAX.sqrt())),
+            Pricing::ProvenNone => (Vec::new(), -threshold),
+            Pricing::GaveUp => (Vec::new(), -INF),
+        };
+        let (mut answer, mut improves) = (Answer { columns: Vec::new(), least: claimed }, false);
+        for column in given {
+            let is_usable =
+                self.admit(source, state, &column).map_err(|error| self.blame(source, error.to_string()))?;
+            let reduced_cost = multipliers.reduced_cost(&column);
+            state.other_work += 4 * multipliers.work(&column);
+            if !names_best && !column.is_ray() && reduced_cost < claimed - CONTRADICTION * threshold {
+                return Err(self.blame(source, format!("{column:?} is better than the bound that came with it")));
+            }
+            improves |= reduced_cost < 0.0;
+            if !column.is_ray() || reduced_cost < -threshold {
+                answer.least = answer.least.min(if column.is_ray() { -INF } else { reduced_cost });
+            }
+            if let Source::Exact(k) = source {
+                let family = &mut self.families[k];
+                family.has_varying_costs |=
+                    family.sample.replace(column.clone()).is_some_and(|old| old.cost() != column.cost());
+            }
+            answer.columns.extend(is_usable.then_some((column, reduced_cost)));
+        }
+        let Source::Exact(k) = source else { return Ok(Answer { least: -INF, ..answer }) };
+        if must_improve && !improves {
+            let cause = "none of its columns improves; answer Best, or test them with improves() and answer ProvenNone or GaveUp";
+            return Err(self.blame(source, cause.into()));
+        }
+        answer.least = if answer.least == INF { -threshold } else { answer.least };
+        if answer.least > -INF {
+            self.check_reads(k, &reads, multipliers, names_best).map_err(|error| self.exact.blame(k, error))?;
+            self.check_claim(
+                k,
+                state,
+                multipliers,
+                answer.least - CONTRADICTION * threshold - 1e-9 * answer.least.abs(),
+            )?;
+        }
+        Ok(answer)
     }
 
     /// A pricer that claims a bound must have read every price that its columns pay.
@@ -207,59 +311,29 @@ impl Pricers for PricerRegistry<'_> {
     }
 
     fn ask(&mut self, source: Source, state: &mut State, multipliers: &Multipliers, threshold: f64) -> Result<Answer> {
-        let sign = state.origin.model.sense.sign();
-        let mut context = PricerContext { state, multipliers, threshold, reads: Reads::default() };
-        let pricing = match source {
-            Source::Heuristic(k) => self.heuristic.call(k, |pricer| pricer.price(&mut context))?,
-            Source::Exact(k) => self.exact.call(k, |pricer| pricer.price(&mut context))?,
-        };
-        let reads = context.reads;
-        let (names_best, must_improve) =
-            (matches!(&pricing, Pricing::Best(columns) if !columns.is_empty()), matches!(pricing, Pricing::Columns(_)));
-        let (given, claimed) = match pricing {
-            Pricing::Best(columns) => (columns, if names_best { INF } else { -threshold }),
-            Pricing::Columns(columns) => (columns, -INF),
-            Pricing::Bounded(_, bound) if bound.is_nan() => return Err(self.blame(source, "its bound is NaN".into())),
-            Pricing::Bounded(columns, bound) => (columns, (sign * bound).min(f64::MAX.sqrt())),
-            Pricing::ProvenNone => (Vec::new(), -threshold),
-            Pricing::GaveUp => (Vec::new(), -INF),
-        };
-        let (mut answer, mut improves) = (Answer { columns: Vec::new(), least: claimed }, false);
-        for column in given {
-            let is_usable =
-                self.admit(source, state, &column).map_err(|error| self.blame(source, error.to_string()))?;
-            let reduced_cost = multipliers.reduced_cost(&column);
-            state.other_work += 4 * multipliers.work(&column);
-            if !names_best && !column.is_ray() && reduced_cost < claimed - CONTRADICTION * threshold {
-                return Err(self.blame(source, format!("{column:?} is better than the bound that came with it")));
-            }
-            improves |= reduced_cost < 0.0;
-            if !column.is_ray() || reduced_cost < -threshold {
-                answer.least = answer.least.min(if column.is_ray() { -INF } else { reduced_cost });
-            }
-            if let Source::Exact(k) = source {
-                let family = &mut self.families[k];
-                family.has_varying_costs |=
-                    family.sample.replace(column.clone()).is_some_and(|old| old.cost() != column.cost());
-            }
-            answer.columns.extend(is_usable.then_some((column, reduced_cost)));
+        let registry = if let Source::Exact(_) = source { &mut self.exact } else { &mut self.heuristic };
+        let (Source::Exact(k) | Source::Heuristic(k)) = source;
+        let reply = registry.call(k, |pricer| call(pricer, state, multipliers, threshold))?;
+        self.audit(source, reply, state, multipliers, threshold)
+    }
+
+    fn ask_together(
+        &mut self,
+        wanted: &[bool],
+        state: &mut State,
+        multipliers: &Multipliers,
+        threshold: f64,
+    ) -> Result<Option<Vec<Answer>>> {
+        if !self.are_independent || wanted.len() < 2 || state.threads_at_hand() == 1 || state.should_stop() {
+            return Ok(None);
         }
-        let Source::Exact(k) = source else { return Ok(Answer { least: -INF, ..answer }) };
-        if must_improve && !improves {
-            let cause = "none of its columns improves; answer Best, or test them with improves() and answer ProvenNone or GaveUp";
-            return Err(self.blame(source, cause.into()));
-        }
-        answer.least = if answer.least == INF { -threshold } else { answer.least };
-        if answer.least > -INF {
-            self.check_reads(k, &reads, multipliers, names_best).map_err(|error| self.exact.blame(k, error))?;
-            self.check_claim(
-                k,
-                state,
-                multipliers,
-                answer.least - CONTRADICTION * threshold - 1e-9 * answer.least.abs(),
-            )?;
-        }
-        Ok(answer)
+        let round = self.exact.time().as_secs_f64() / self.exact.calls(0).max(1) as f64;
+        let is_worth_it = round >= WORTH_THREADS.as_secs_f64() || state.setting.options.parallel_min_work == 0;
+        let (threads, shared) = (if is_worth_it { state.threads_at_hand() } else { 1 }, &*state);
+        let inputs = wanted.iter().map(|is_wanted| is_wanted.then_some(()));
+        let replies = self.exact.call_all(threads, inputs, |pricer, ()| call(pricer, shared, multipliers, threshold));
+        let asked = (0..wanted.len()).filter(|&k| wanted[k]).zip(replies);
+        asked.map(|(k, reply)| self.audit(Source::Exact(k), reply?, state, multipliers, threshold).map(Some)).collect()
     }
 
     fn credit(&mut self, source: Source, columns: u64) {

@@ -23,6 +23,14 @@ pub trait Propagator: Send {
     fn uses_original_variables(&self) -> bool {
         true
     }
+
+    /// A copy for another thread, if it can make one. See [`PerThread`](super::PerThread).
+    fn fork<'a>(&self) -> Option<Box<dyn Propagator + 'a>>
+    where
+        Self: 'a,
+    {
+        None
+    }
 }
 
 closure_plugin!(Propagator, propagate, PropagatorContext, ());

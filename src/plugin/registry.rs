@@ -1,17 +1,14 @@
-//! The plug-ins of one solve, by name, each with its tally.
+//! The plug-ins of one kind, by name, each with its tally.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, Seat, threads};
 
-use super::pricers::PricerRegistry;
-use super::{
-    Brancher, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, PluginResult, Propagator, Separator,
-    Tracer,
-};
+use super::PluginResult;
+use super::per_thread::Shared;
 
 /// What one plug-in, or one part of the solver, has done.
 #[derive(Debug, Clone, PartialEq)]
@@ -32,12 +29,34 @@ pub struct Component {
 
 pub(crate) struct Entry<P: ?Sized> {
     pub plugin: Box<P>,
+    /// Whether other workers call the same one.
+    is_shared: bool,
     pub found: u64,
     calls: u64,
     time: Duration,
 }
 
 impl<P: ?Sized> Entry<P> {
+    fn new(plugin: Box<P>, is_shared: bool) -> Self {
+        Self { plugin, is_shared, found: 0, calls: 0, time: Duration::ZERO }
+    }
+
+    fn call<T>(&mut self, name: &str, seat: Option<&Seat>, run: impl FnOnce(&mut P) -> PluginResult<T>) -> Result<T> {
+        let timed = || {
+            let (start, result) = (Instant::now(), catch_unwind(AssertUnwindSafe(|| run(&mut self.plugin))));
+            (result, start.elapsed())
+        };
+        let (result, time) =
+            if let Some(seat) = seat.filter(|_| self.is_shared) { seat.in_turn(timed) } else { timed() };
+        (self.calls, self.time) = (self.calls + 1, self.time + time);
+        // A pricer's fault in another plug-in's dive stays the pricer's.
+        result.map_err(|payload| Error::from_panic(name, payload))?.map_err(|source| match source.downcast::<Error>() {
+            Ok(error) if matches!(*error, Error::Plugin { .. } | Error::DebugSolution(_)) => *error,
+            Ok(error) => Error::plugin(name, *error),
+            Err(source) => Error::plugin(name, source),
+        })
+    }
+
     /// Takes back time that is counted elsewhere.
     pub fn discount(&mut self, time: Duration) {
         self.time = self.time.saturating_sub(time);
@@ -48,11 +67,12 @@ impl<P: ?Sized> Entry<P> {
 pub(crate) struct Registry<P: ?Sized> {
     kind: &'static str,
     entries: IndexMap<String, Entry<P>>,
+    pub seat: Option<Seat>,
 }
 
 impl<P: ?Sized> Registry<P> {
     pub fn new(kind: &'static str) -> Self {
-        Self { kind, entries: IndexMap::new() }
+        Self { kind, entries: IndexMap::new(), seat: None }
     }
 
     /// A name that is taken gets a number.
@@ -62,7 +82,7 @@ impl<P: ?Sized> Registry<P> {
             .chain(numbered)
             .find(|name| !self.entries.contains_key(name))
             .unwrap_or_default();
-        self.entries.insert(name, Entry { plugin, found: 0, calls: 0, time: Duration::ZERO });
+        self.entries.insert(name, Entry::new(plugin, false));
     }
 
     /// Moves the plug-ins out.
@@ -71,7 +91,7 @@ impl<P: ?Sized> Registry<P> {
     }
 
     /// Keeps the first `len` plug-ins, with their tallies at zero.
-    fn rewind(&mut self, len: usize) {
+    pub fn rewind(&mut self, len: usize) {
         self.entries.truncate(len);
         self.entries.values_mut().for_each(|entry| (entry.found, entry.calls, entry.time) = (0, 0, Duration::ZERO));
     }
@@ -115,18 +135,52 @@ impl<P: ?Sized> Registry<P> {
 
     /// Runs and times one plug-in.
     pub fn call<T>(&mut self, k: usize, run: impl FnOnce(&mut P) -> PluginResult<T>) -> Result<T> {
-        let (entry, start) = (&mut self.entries[k], Instant::now());
-        let result = catch_unwind(AssertUnwindSafe(|| run(&mut entry.plugin)));
-        entry.calls += 1;
-        entry.time += start.elapsed();
-        // A pricer's fault in another plug-in's dive stays the pricer's.
-        result.map_err(|payload| Error::from_panic(self.name(k), payload))?.map_err(|source| {
-            match source.downcast::<Error>() {
-                Ok(error) if matches!(*error, Error::Plugin { .. } | Error::DebugSolution(_)) => *error,
-                Ok(error) => self.blame(k, *error),
-                Err(source) => self.blame(k, source),
-            }
-        })
+        let (name, entry) = self.entries.get_index_mut(k).expect("callers count up to len()");
+        entry.call(name, self.seat.as_ref(), run)
+    }
+
+    /// Runs those that have an input, on up to `threads` threads.
+    pub fn call_all<I: Send, T: Send>(
+        &mut self,
+        threads: usize,
+        inputs: impl Iterator<Item = Option<I>>,
+        run: impl Fn(&mut P, I) -> PluginResult<T> + Sync,
+    ) -> Vec<Result<T>>
+    where
+        P: Send,
+    {
+        let jobs = self.entries.iter_mut().zip(inputs).filter_map(|(entry, input)| Some((entry, input?))).collect();
+        threads::map(threads, jobs, |((name, entry), input)| entry.call(name, None, |plugin| run(plugin, input)))
+    }
+
+    /// A registry with its tallies at zero, and a `copy` of each plug-in. One that has none is wrapped to `share` it.
+    pub fn fork(&mut self, copy: impl Fn(&P) -> Option<Box<P>>, share: impl Fn(Shared<P>) -> Box<P>) -> Self {
+        let mut forked = Self::new(self.kind);
+        for (name, mut entry) in std::mem::take(&mut self.entries) {
+            let other = match copy(&entry.plugin) {
+                Some(other) => other,
+                None => {
+                    let shared = Shared::new(entry.plugin);
+                    (entry.plugin, entry.is_shared) = (share(shared.clone()), true);
+                    share(shared)
+                }
+            };
+            forked.entries.insert(name.clone(), Entry::new(other, entry.is_shared));
+            self.entries.insert(name, entry);
+        }
+        forked
+    }
+
+    /// Adds the tallies of a fork.
+    pub fn absorb(&mut self, fork: &Self) {
+        for (own, other) in self.entries.values_mut().zip(fork.entries.values()) {
+            (own.found, own.calls, own.time) =
+                (own.found + other.found, own.calls + other.calls, own.time + other.time);
+        }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &String> {
+        self.entries.keys()
     }
 
     pub fn components(&self) -> impl Iterator<Item = Component> {
@@ -137,93 +191,5 @@ impl<P: ?Sized> Registry<P> {
             found: entry.found,
             seconds: entry.time.as_secs_f64(),
         })
-    }
-}
-
-/// Of the two kinds of selector, the first entry is the one in force.
-pub(crate) struct Plugins<'a> {
-    pub separators: Registry<dyn Separator + 'a>,
-    pub cut_selectors: Registry<dyn CutSelector + 'a>,
-    pub lazy_constraints: Registry<dyn LazyConstraints + 'a>,
-    pub pricers: PricerRegistry<'a>,
-    pub branchers: Registry<dyn Brancher + 'a>,
-    pub node_selectors: Registry<dyn NodeSelector + 'a>,
-    pub heuristics: Registry<dyn Heuristic + 'a>,
-    pub propagators: Registry<dyn Propagator + 'a>,
-    pub observers: Registry<dyn Observer + 'a>,
-    pub tracer: Option<Box<dyn Tracer>>,
-}
-
-impl Default for Plugins<'_> {
-    fn default() -> Self {
-        Self {
-            separators: Registry::new("separator"),
-            cut_selectors: Registry::new("cut selector"),
-            lazy_constraints: Registry::new("lazy constraints"),
-            pricers: PricerRegistry::new(),
-            branchers: Registry::new("brancher"),
-            node_selectors: Registry::new("node selector"),
-            heuristics: Registry::new("heuristic"),
-            propagators: Registry::new("propagator"),
-            observers: Registry::new("observer"),
-            tracer: None,
-        }
-    }
-}
-
-impl Plugins<'_> {
-    /// Runs one solve, and then drops the tracer and the plug-ins that it added, so that another can follow.
-    pub fn lend<T>(&mut self, solve: impl FnOnce(&mut Self) -> T) -> T {
-        macro_rules! around {
-            ($($registry:ident),+) => {{
-                $(let $registry = self.$registry.len();)+
-                let result = solve(self);
-                $(self.$registry.rewind($registry);)+
-                self.tracer = None;
-                result
-            }};
-        }
-        around!(
-            separators,
-            cut_selectors,
-            lazy_constraints,
-            branchers,
-            node_selectors,
-            heuristics,
-            propagators,
-            observers
-        )
-    }
-
-    /// Whether any of them writes rows or bounds in the model's own variables.
-    pub fn use_original_variables(&self) -> bool {
-        !self.lazy_constraints.is_empty()
-            || self.separators.any(|plugin| plugin.uses_original_variables())
-            || self.branchers.any(|plugin| plugin.uses_original_variables())
-            || self.propagators.any(|plugin| plugin.uses_original_variables())
-    }
-
-    /// Whether there are any besides observers and node selectors.
-    pub fn steer_the_search(&self) -> bool {
-        let counts = [
-            self.separators.len(),
-            self.cut_selectors.len(),
-            self.lazy_constraints.len(),
-            self.branchers.len(),
-            self.heuristics.len(),
-            self.propagators.len(),
-        ];
-        counts != [0; 6] || !self.pricers.is_empty()
-    }
-
-    /// Those that ran.
-    pub fn components(&self) -> impl Iterator<Item = Component> {
-        (self.separators.components().chain(self.cut_selectors.components()))
-            .chain(self.lazy_constraints.components().chain(self.pricers.heuristic.components()))
-            .chain(self.pricers.exact.components())
-            .chain(self.branchers.components().chain(self.node_selectors.components()))
-            .chain(self.heuristics.components().chain(self.propagators.components()))
-            .chain(self.observers.components())
-            .filter(|component| component.calls > 0)
     }
 }

@@ -25,6 +25,14 @@ pub trait Separator: Send {
     fn uses_original_variables(&self) -> bool {
         true
     }
+
+    /// A copy for another thread, if it can make one. See [`PerThread`](super::PerThread).
+    fn fork<'a>(&self) -> Option<Box<dyn Separator + 'a>>
+    where
+        Self: 'a,
+    {
+        None
+    }
 }
 
 closure_plugin!(Separator, separate, SeparatorContext, ());

@@ -105,15 +105,20 @@ pub(super) fn ask(
     heuristic: Option<usize>,
 ) -> Result<(Vec<Claim>, Answers)> {
     let (mut claims, mut answers) = (pricers.blank_claims(), Vec::new());
+    let wanted: Vec<_> = claims.iter().map(|claim| claim.row.is_none_or(|i| !target.full_rows.contains(&i))).collect();
+    let together =
+        if heuristic.is_none() { pricers.ask_together(&wanted, state, shown, target.threshold)? } else { None };
+    let mut together = together.into_iter().flatten();
     for source in
         heuristic.map_or_else(|| (0..claims.len()).map(Source::Exact).collect(), |k| vec![Source::Heuristic(k)])
     {
-        let is_closed =
-            matches!(source, Source::Exact(k) if claims[k].row.is_some_and(|i| target.full_rows.contains(&i)));
-        let answer = match () {
-            _ if is_closed => Answer { columns: Vec::new(), least: 0.0 },
-            _ if state.should_stop() => Answer { columns: Vec::new(), least: -INF },
-            _ => pricers.ask(source, state, shown, target.threshold)?,
+        let answer = match source {
+            Source::Exact(k) if !wanted[k] => Answer { columns: Vec::new(), least: 0.0 },
+            _ => match together.next() {
+                Some(answer) => answer,
+                None if state.should_stop() => Answer { columns: Vec::new(), least: -INF },
+                None => pricers.ask(source, state, shown, target.threshold)?,
+            },
         };
         note_claims(&mut claims, source, &answer, state);
         answers.push((source, answer));

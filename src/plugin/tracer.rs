@@ -30,6 +30,7 @@ pub(crate) enum Trace<'a> {
     /// A run begins, with its root.
     Run,
     Opened {
+        id: u64,
         parent: u64,
         bound: f64,
         bounds: &'a [Bound],
@@ -57,4 +58,7 @@ pub(crate) trait Tracer: Send {
     fn needs_valid_cuts(&self) -> bool;
 
     fn trace(&mut self, state: &State, trace: Trace<'_>);
+
+    /// One for another worker, which adds to the same record.
+    fn fork(&self) -> Box<dyn Tracer>;
 }

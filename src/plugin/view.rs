@@ -14,6 +14,9 @@ macro_rules! closure_plugin {
 /// Gives a context with a `state` field the methods that all such contexts share.
 macro_rules! node_view {
     ($context:ident) => {
+        node_view!($context, state.other_work, state.random);
+    };
+    ($context:ident, $($work:ident).+, $($random:ident).+) => {
         /// The current node.
         impl $context<'_> {
             /// The LP's last solution, in the model's own variables.
@@ -50,7 +53,7 @@ macro_rules! node_view {
                 self.state.position.scope.depth as usize
             }
 
-            /// The nodes so far, this one included.
+            /// The nodes so far, this one included. Once threads share the tree, each counts on by itself, as with the work.
             pub fn nodes(&self) -> u64 {
                 self.state.position.nodes
             }
@@ -78,7 +81,7 @@ macro_rules! node_view {
 
             /// Adds the plug-in's own work, about one unit for each nonzero that it touched.
             pub fn charge(&mut self, work: usize) {
-                self.state.other_work += work as u64;
+                self.$($work).+ += work as u64;
             }
 
             /// Whether a limit or an interrupt asks a long computation to return.
@@ -88,7 +91,7 @@ macro_rules! node_view {
 
             /// A number in `[0, 1)` from the solve's seeded generator.
             pub fn random(&mut self) -> f64 {
-                self.state.random.unit()
+                self.$($random).+.unit()
             }
         }
     };

@@ -7,12 +7,12 @@ use super::workspace::{Outcome, Workspace};
 
 #[derive(Debug, Clone)]
 pub(super) struct FixedColumn {
-    column: usize,
+    pub column: usize,
     pub value: f64,
-    cost: f64,
-    entries: Saved,
+    pub cost: f64,
+    pub entries: Saved,
     /// `None` if the bounds were equal.
-    status: Option<BasisStatus>,
+    pub status: Option<BasisStatus>,
 }
 
 pub(super) fn reduce(workspace: &mut Workspace, j: usize) -> Outcome {

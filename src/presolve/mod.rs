@@ -26,6 +26,7 @@ mod redundant_row;
 mod singleton_row;
 mod slack_column;
 mod sparsify;
+mod stored;
 mod substitution;
 mod unlocked_column;
 mod workspace;
@@ -35,6 +36,7 @@ use crate::domain::Facts;
 use crate::model::Problem;
 
 pub(crate) use postsolve::{Point, Postsolve};
+pub(crate) use stored::StoredPostsolve;
 use workspace::{Infeasible, Outcome, Workspace};
 
 /// What a reduction does to the feasible set, or which of those effects are allowed.
@@ -203,6 +205,7 @@ impl Driver {
     }
 
     fn may_go_on(&self) -> bool {
+        self.workspace.stop.report(self.workspace.work);
         self.workspace.work < self.workspace.budget && !self.workspace.stop.is_due()
     }
 

@@ -16,9 +16,9 @@ const MAX_FACTOR: f64 = 1e3;
 /// The kept column stood for `kept + factor · removed`.
 #[derive(Debug, Clone)]
 pub(super) struct MergedColumns {
-    kept: (usize, f64, f64),
-    removed: (usize, f64, f64),
-    factor: f64,
+    pub kept: (usize, f64, f64),
+    pub removed: (usize, f64, f64),
+    pub factor: f64,
 }
 
 /// The classes among the columns that `include` accepts, each sorted by its cost for one unit of the first.

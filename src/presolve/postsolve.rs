@@ -77,14 +77,14 @@ pub(super) fn accurate_dot(line: Line, x: &[f64]) -> f64 {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Postsolve {
-    steps: Vec<Step>,
+    pub(super) steps: Vec<Step>,
     saved: Matrix,
     /// The original number of each column and row of the reduced problem, in rising order.
     pub columns: Vec<u32>,
     pub rows: Vec<u32>,
-    original_rows: usize,
+    pub(super) original_rows: usize,
     /// For each original column, the step that removed it.
-    removed_by: Vec<Option<u32>>,
+    pub(super) removed_by: Vec<Option<u32>>,
     /// The columns that have come to stand for a sum of several.
     pub(super) merged: BTreeSet<usize>,
     pub(super) restores_duals: bool,

@@ -3,6 +3,7 @@
 //! A value that fails fixes the binary. A bound that follows from both values holds anyway. A column
 //! that both values fix is an affine function of the binary. All else is kept as facts for the search.
 
+use crate::base::{Stop, threads};
 use crate::domain::{Bound, Domain, Facts, Literal, Reason, Rules};
 use crate::model::Problem;
 
@@ -18,6 +19,7 @@ const MAX_EXTENSION: u64 = 30;
 /// The most facts of each kind to keep for one literal.
 const MAX_FACTS: usize = 60;
 
+#[derive(Clone)]
 struct Probing<'a> {
     problem: &'a Problem,
     domain: Domain,
@@ -82,16 +84,52 @@ impl<'a> Probing<'a> {
         binaries.sort_by_key(|&j| std::cmp::Reverse(lengths[j]));
         let budget = BUDGET.0 * self.problem.rows.nonzeros() as u64 / workspace.thrift + BUDGET.1 / workspace.thrift;
         self.domain.propagate().then_some(()).ok_or(Infeasible)?;
-        for &j in &binaries {
-            let extension = (1 + 100 * self.successes / binaries.len() as u64).min(MAX_EXTENSION);
-            if self.domain.work > budget * extension || workspace.stop.is_due() {
-                break;
+        let (total, stop, options) = (binaries.len() as u64, &workspace.stop, &workspace.options);
+        let threads = if workspace.thrift == 1 { options.root_threads() } else { 1 };
+        let alone = if threads > 1 { self.domain.work + options.parallel_min_work / 2 } else { u64::MAX };
+        let allowed = |successes: u64| budget * (1 + 100 * successes / total.max(1)).min(MAX_EXTENSION);
+        let done =
+            self.probe_while(&binaries, stop, |probing| probing.domain.work <= allowed(probing.successes).min(alone))?;
+        let (work, successes, rest) = (self.domain.work, self.successes, &binaries[done..]);
+        if threads == 1 || rest.is_empty() || work > allowed(successes) {
+            return Ok(());
+        }
+        // Each thread takes the others to do as well as itself.
+        let scaled = |own: u64, start: u64| start + threads as u64 * (own - start);
+        let goes_on = |part: &Self| scaled(part.domain.work, work) <= allowed(scaled(part.successes, successes));
+        let parts = threads::map(threads, (0..threads).collect(), |first| {
+            let mut part = Self { facts: Facts::default(), equations: Vec::new(), ..self.clone() };
+            let own: Vec<_> = rest.iter().copied().skip(first).step_by(threads).collect();
+            part.probe_while(&own, stop, goes_on).map(|_| part)
+        });
+        parts.into_iter().try_for_each(|part| self.absorb(part?, work))
+    }
+
+    /// Returns how many it got through.
+    fn probe_while(&mut self, binaries: &[usize], stop: &Stop, goes_on: impl Fn(&Self) -> bool) -> Outcome<usize> {
+        for (done, &j) in binaries.iter().enumerate() {
+            if !goes_on(self) || stop.is_due() {
+                return Ok(done);
             }
             if !self.domain.local.is_fixed(j) && !self.is_replaced[j] {
                 self.probe(j)?;
             }
         }
-        Ok(())
+        Ok(binaries.len())
+    }
+
+    /// Takes over what a copy has found since its work was `start`.
+    fn absorb(&mut self, part: Self, start: u64) -> Outcome {
+        self.domain.work += part.domain.work - start;
+        part.domain.changes_since(0).for_each(|bound| self.domain.tighten(bound, Reason::Other));
+        self.facts.exclusions.extend(part.facts.exclusions);
+        self.facts.implications.extend(part.facts.implications);
+        for equation @ (column, binary, ..) in part.equations {
+            if !self.is_replaced[binary] && !std::mem::replace(&mut self.is_replaced[column], true) {
+                self.equations.push(equation);
+            }
+        }
+        self.domain.propagate().then_some(()).ok_or(Infeasible)
     }
 
     fn probe(&mut self, j: usize) -> Outcome {

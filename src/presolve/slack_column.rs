@@ -10,14 +10,14 @@ use super::workspace::{Outcome, Workspace, divided};
 
 #[derive(Debug, Clone)]
 pub(super) struct SlackColumn {
-    row: usize,
-    column: usize,
+    pub row: usize,
+    pub column: usize,
     /// The row was `sides.0 ≤ pivot · x + rest ≤ sides.1`.
     pub pivot: f64,
     pub rest: Saved,
     pub sides: (f64, f64),
-    bounds: (f64, f64),
-    cost: f64,
+    pub bounds: (f64, f64),
+    pub cost: f64,
 }
 
 pub(super) fn in_equations(workspace: &mut Workspace) -> Outcome {

@@ -19,14 +19,14 @@ const MAX_BLOCK: usize = 400;
 
 #[derive(Debug, Clone)]
 pub(super) struct Substitution {
-    row: usize,
-    column: usize,
+    pub row: usize,
+    pub column: usize,
     /// The equation is `pivot · x + rest = side`.
     pub pivot: f64,
     pub rest: Saved,
     pub side: f64,
-    cost: f64,
-    other_rows: Saved,
+    pub cost: f64,
+    pub other_rows: Saved,
 }
 
 fn is_implied_free(workspace: &Workspace, j: usize) -> bool {

@@ -10,14 +10,14 @@ use super::workspace::{Outcome, Workspace};
 
 #[derive(Debug, Clone)]
 pub(super) struct FreeColumn {
-    column: usize,
+    pub column: usize,
     /// 1 if the column may rise for ever, and -1 if it may fall.
-    direction: f64,
+    pub direction: f64,
     /// Its bound on the other side.
-    bound: f64,
-    is_integer: bool,
+    pub bound: f64,
+    pub is_integer: bool,
     /// Each row with the column's coefficient, its finite side and its other entries.
-    rows: Vec<(usize, f64, f64, Saved)>,
+    pub rows: Vec<(usize, f64, f64, Saved)>,
 }
 
 fn is_unlocked(workspace: &Workspace, j: usize, direction: f64) -> bool {

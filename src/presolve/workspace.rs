@@ -23,7 +23,7 @@ const WORK_PER_ENTRY: u64 = 600;
 const REPEAT_AFTER: f64 = 0.1;
 
 pub(super) struct Infeasible;
-pub(super) type Outcome = Result<(), Infeasible>;
+pub(super) type Outcome<T = ()> = Result<T, Infeasible>;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Column {
@@ -126,7 +126,7 @@ impl Workspace {
             postsolve: Postsolve::identity(problem),
             facts: Facts::default(),
             options: request.options.clone(),
-            stop: request.stop.clone(),
+            stop: request.stop.nested(),
             tolerance: request.options.tolerances().lp_feasibility,
             thrift: if request.is_hurried { 4 } else { 1 },
             budget: WORK_PER_ENTRY * (1000 + problem.rows.nonzeros() + problem.rows.len() + problem.columns()) as u64,

@@ -14,7 +14,7 @@ const ROOT_DIVES: usize = 3;
 /// A dive is wasted if it is cut short, so at the root it may take this many times the work before it.
 const ROOT_OVERDRAFT: u64 = 10;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct ColumnDiving;
 
 /// The columns to fix next: those at a whole value that are not fixed there yet, and then the one

@@ -5,7 +5,7 @@ use crate::plugin::{HeuristicContext, PluginResult};
 
 const MAX_NODES: u64 = 500;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct RestrictedMaster;
 
 impl Technique for RestrictedMaster {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::model::{Column, Decision, Row};
-use crate::plugin::{Brancher, BrancherContext, PluginResult};
+use crate::plugin::{Brancher, BrancherContext, PluginResult, fork_by_cloning};
 
 use super::StrongBranching;
 
@@ -96,4 +96,6 @@ impl Brancher for RyanFoster {
         };
         Ok(self.strong.branch(context, candidates, children)?)
     }
+
+    fork_by_cloning!(Brancher);
 }

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use crate::base::Result;
 use crate::model::{ColumnSum, Constraint};
-use crate::plugin::{Brancher, BrancherContext, PluginResult};
+use crate::plugin::{Brancher, BrancherContext, PluginResult, fork_by_cloning};
 
 use super::StrongBranching;
 
@@ -13,18 +14,19 @@ use super::StrongBranching;
 ///
 /// Its children bound a fractional sum from below and from above. Pricers see those rows in
 /// [`Duals::sums`](crate::plugin::Duals::sums).
+#[derive(Clone)]
 pub struct SumBranching<'a, S: ColumnSum> {
     sums_of: SumsOf<'a, S>,
     strong: StrongBranching<S>,
 }
 
-type SumsOf<'a, S> = Box<dyn FnMut(&<S as ColumnSum>::Payload, &mut Vec<S>) + Send + 'a>;
+type SumsOf<'a, S> = Arc<dyn Fn(&<S as ColumnSum>::Payload, &mut Vec<S>) + Send + Sync + 'a>;
 
 impl<'a, S: ColumnSum + Ord + Clone> SumBranching<'a, S> {
     /// `sums_of` lists the sums in which a payload counts, such as the arcs of a route.
-    pub fn new<I: IntoIterator<Item = S>>(mut sums_of: impl FnMut(&S::Payload) -> I + Send + 'a) -> Self {
+    pub fn new<I: IntoIterator<Item = S>>(sums_of: impl Fn(&S::Payload) -> I + Send + Sync + 'a) -> Self {
         Self {
-            sums_of: Box::new(move |payload, sums| sums.extend(sums_of(payload))),
+            sums_of: Arc::new(move |payload, sums| sums.extend(sums_of(payload))),
             strong: StrongBranching::default(),
         }
     }
@@ -62,6 +64,8 @@ impl<S: ColumnSum + Ord + Clone> Brancher for SumBranching<'_, S> {
     fn branch(&mut self, context: &mut BrancherContext) -> PluginResult {
         Ok(self.branch_with(context, |sum, value| [sum.clone().geq(value.ceil()), sum.clone().leq(value.floor())])?)
     }
+
+    fork_by_cloning!(Brancher);
 }
 
 impl<S: ColumnSum> fmt::Debug for SumBranching<'_, S> {

@@ -3,7 +3,7 @@
 //! The root's reduced costs are kept, and tighten the global bounds whenever the cutoff falls.
 
 use crate::model::Bounds;
-use crate::plugin::{Col, PluginResult, Presolved, Propagator, PropagatorContext};
+use crate::plugin::{Col, PluginResult, Presolved, Propagator, PropagatorContext, fork_by_cloning};
 use crate::simplex::BasisStatus;
 
 /// Smaller reduced costs are too near the LP's own error to divide by.
@@ -50,7 +50,7 @@ impl Resting {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct ReducedCostFixing {
     /// For each column and side, the strongest evidence from any of the root's LPs.
     root: Vec<[Option<Resting>; 2]>,
@@ -103,4 +103,6 @@ impl Propagator for ReducedCostFixing {
     fn uses_original_variables(&self) -> bool {
         false
     }
+
+    fork_by_cloning!(Propagator);
 }

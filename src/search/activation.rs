@@ -9,7 +9,7 @@ use super::Search;
 use super::node::{Branch, Node};
 
 /// The branches whose decisions are on the domain's trail. Entry `k` is at depth and level `k + 1`.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct ActivePath {
     branches: Vec<Arc<Branch>>,
     /// The stored basis that the LP is known to be at.

@@ -136,6 +136,7 @@ impl Search<'_, '_> {
             return flow;
         }
         if let Some(branch) = &node.branch {
+            self.has_grown = true;
             branch.learnt.get_or_init(|| visit.learnt.iter().copied().take(MAX_LEARNT).collect());
         }
         let (node_bound, state) = (self.node_bound(), &mut self.state);
@@ -145,7 +146,7 @@ impl Search<'_, '_> {
         let least_gain = |j: usize| pseudocosts.gain(j, false, point.x[j]).min(pseudocosts.gain(j, true, point.x[j]));
         let estimate = point.objective + point.fractional.iter().map(|&j| least_gain(j as usize)).sum::<f64>();
         for child in children.into_iter().rev() {
-            let scope = Scope { depth: node.depth() + 1, node: self.queue.next_id() };
+            let scope = Scope { depth: node.depth() + 1, node: self.queue.ids.next() };
             let as_cut =
                 |row| Arc::new(Cut { is_decision: true, ..state.pool.make_cut(row, scope, &state.domain.integer) });
             let rounded = child.distance.and(child.bounds.first());
@@ -165,7 +166,10 @@ impl Search<'_, '_> {
             if let Some(tracer) = &mut self.plugins.tracer {
                 let (bounds, rows, restrictions) =
                     (&branch.bounds, &branch.rows, &branch.restrictions[deduced.len()..]);
-                tracer.trace(state, Trace::Opened { parent: node.scope().node, bound, bounds, rows, restrictions });
+                tracer.trace(
+                    state,
+                    Trace::Opened { id: scope.node, parent: node.scope().node, bound, bounds, rows, restrictions },
+                );
             }
             self.queue.push(Node {
                 branch: Some(Arc::new(branch)),

@@ -116,6 +116,7 @@ impl Search<'_, '_> {
         }
         self.tally.cuts_added += chosen.len() as u64;
         self.note_round(&chosen, round);
+        self.pass_on(&chosen);
         self.state.lp.add_cuts(chosen);
         Ok(true)
     }

@@ -4,28 +4,37 @@
 //! nodes' bounds, the current node's, and those of the nodes that were dropped without a proof.
 
 mod activation;
+mod board;
 mod branching;
+mod crew;
 mod cut_loop;
 mod disjunctions;
 mod long_cuts;
 mod node;
 mod node_loop;
+mod observing;
 mod pricing_loop;
 mod queue;
+mod saving;
 mod solutions;
+mod tally;
 mod tracing;
+mod worker;
 
 use std::time::Duration;
 
 use crate::base::{INF, Result, StopReason};
-use crate::generator::{Generator, METHODS};
-use crate::plugin::{Event, NodeFate, NodeSelectorContext, ObserverContext, Plugins, Progress, Trace};
+use crate::checkpoint::Keeper;
+use crate::generator::Generator;
+use crate::plugin::{Event, NodeFate, NodeSelectorContext, Plugins, Trace};
 use crate::state::State;
 
 use activation::ActivePath;
 use node::Node;
 use node_loop::Fate;
+pub(crate) use observing::relative_gap;
 use queue::Queue;
+pub(crate) use tally::Tally;
 
 /// A restart is worth it once this share of the integers is fixed: during the root's cut rounds,
 /// and after them.
@@ -54,43 +63,6 @@ pub(crate) enum Ending {
     SolutionLimit,
 }
 
-/// The least bounds among the nodes that were closed without being proven empty, by the reason.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Dropped {
-    pub within_gap: f64,
-    pub stalled: f64,
-    pub numerical: f64,
-}
-
-impl Default for Dropped {
-    fn default() -> Self {
-        Self { within_gap: INF, stalled: INF, numerical: INF }
-    }
-}
-
-/// Counts that run on across restarts.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Tally {
-    pub root_bound: Option<f64>,
-    /// The iterations of the runs before this one.
-    pub earlier_iterations: u64,
-    /// The children's first solves, and their iterations.
-    pub first_solves: (u64, u64),
-    pub cuts_added: u64,
-    pub lp: (u64, Duration),
-    pub propagation: (u64, Duration),
-    pub most_open_nodes: usize,
-    pub dropped: Dropped,
-    pub roundings: [u64; METHODS.len()],
-    pub cut_log: tracing::CutLog,
-    cuts: cut_loop::CutLoop,
-    long_cuts: long_cuts::LongCuts,
-    /// The iterations of the nodes' own LPs, the root's included.
-    own_iterations: u64,
-    announced_solutions: u64,
-    is_interrupted: bool,
-}
-
 pub(crate) struct Search<'s, 'a> {
     pub state: State,
     plugins: &'s mut Plugins<'a>,
@@ -102,12 +74,11 @@ pub(crate) struct Search<'s, 'a> {
     progress: f64,
     /// The columns that the model's integers depend on, once an exact pool needs them.
     deciding_columns: Option<Vec<usize>>,
-}
-
-/// `|objective - bound| / |objective|`, unless that is unknown or infinite.
-pub(crate) fn relative_gap(objective: f64, bound: f64) -> Option<f64> {
-    Some(if objective == bound { 0.0 } else { (objective - bound).abs() / objective.abs() })
-        .filter(|gap| gap.is_finite() && objective.is_finite())
+    /// Whether a node below the root has been branched on.
+    has_grown: bool,
+    /// While it is one of several workers.
+    link: Option<worker::Link>,
+    pub keeper: Option<&'s mut Keeper>,
 }
 
 impl<'s, 'a> Search<'s, 'a> {
@@ -116,7 +87,19 @@ impl<'s, 'a> Search<'s, 'a> {
         queue.push(Node::root(state.position.global_bound));
         state.position.node_bound = INF;
         let (path, generator) = Default::default();
-        Self { state, plugins, tally, queue, path, generator, progress: 0.0, deciding_columns: None }
+        Self {
+            state,
+            plugins,
+            tally,
+            queue,
+            path,
+            generator,
+            progress: 0.0,
+            deciding_columns: None,
+            has_grown: false,
+            link: None,
+            keeper: None,
+        }
     }
 
     fn node_bound(&self) -> f64 {
@@ -133,9 +116,10 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     pub fn run(&mut self) -> Result<Ending> {
-        let ending = self.run_nodes();
+        let ending = self.run_nodes()?;
         self.tally.roundings.iter_mut().zip(self.generator.wins).for_each(|(total, wins)| *total += wins);
-        ending
+        self.save(None, &[]);
+        Ok(ending)
     }
 
     fn run_nodes(&mut self) -> Result<Ending> {
@@ -146,29 +130,49 @@ impl<'s, 'a> Search<'s, 'a> {
             if self.queue.is_empty() {
                 return Ok(Ending::Exhausted);
             }
-            if let Some(ending) = self.limit_reached().or_else(|| self.tree_limit_reached()) {
+            self.save_if_due(None, &[]);
+            let ending = match self.ending_that_is_due() {
+                None if self.wants_crew() => self.work_in_crew()?,
+                None => self.solve_next_node()?,
+                due => due,
+            };
+            if let Some(ending) = ending {
                 return Ok(ending);
             }
-            if self.tree_restart_is_due() {
-                return Ok(Ending::Restart);
-            }
-            let (node, iterations) = (self.select_node()?, self.tally.own_iterations);
-            let fate = self.solve_node(&node)?;
-            self.note_node(&node, fate, self.tally.own_iterations - iterations);
-            if let Fate::Suspended(ending) = fate {
-                return Ok(ending);
-            }
-            self.state.position.node_bound = INF;
-            self.progress += if fate == Fate::Closed { node.share_of_tree() } else { 0.0 };
-            self.notify(Event::Node)?;
         }
+    }
+
+    fn ending_that_is_due(&self) -> Option<Ending> {
+        let limit = self.limit_reached().or_else(|| self.tree_limit_reached());
+        limit.or_else(|| self.tree_restart_is_due().then_some(Ending::Restart))
+    }
+
+    /// If that ends the run, the node is open again.
+    fn solve_next_node(&mut self) -> Result<Option<Ending>> {
+        let (node, iterations) = (self.select_node()?, self.tally.own_iterations);
+        let fate = self.solve_node(&node)?;
+        self.note_node(&node, fate, self.tally.own_iterations - iterations);
+        if let Fate::Suspended(ending) = fate {
+            self.queue.push(self.suspended(&node));
+            self.state.position.node_bound = INF;
+            return Ok(Some(ending));
+        }
+        self.state.position.node_bound = INF;
+        self.progress += if fate == Fate::Closed { node.share_of_tree() } else { 0.0 };
+        self.notify(Event::Node).map(|()| None)
+    }
+
+    /// The current node, with what has been done on it so far.
+    fn suspended(&self, node: &Node) -> Node {
+        let basis = if node.depth() == 0 { Some(self.state.lp.packed_basis().into()) } else { node.basis.clone() };
+        Node { bound: self.node_bound(), basis, ..node.clone() }
     }
 
     /// No solution is better than this.
     pub fn bound(&self) -> f64 {
-        let (Dropped { within_gap, stalled, numerical }, incumbent) = (self.tally.dropped, &self.state.incumbent);
-        let least = self.queue.best_bound_value().min(self.node_bound()).min(within_gap).min(stalled).min(numerical);
-        let least = least.max(self.state.position.global_bound);
+        let own = || self.queue.best_bound_value().min(self.node_bound()).min(self.tally.dropped.least());
+        let least = self.link.as_ref().map_or_else(own, |link| link.board.bound());
+        let (least, incumbent) = (least.max(self.state.position.global_bound), &self.state.incumbent);
         if least > incumbent.cutoff() {
             incumbent.objective
         } else {
@@ -183,11 +187,12 @@ impl<'s, 'a> Search<'s, 'a> {
             let (id, bound) = (node.scope().node, node.bound);
             self.trace(Trace::Closed { id, fate: NodeFate::PrunedUnsolved, bound, pivots: 0 });
         }
-        self.tally.most_open_nodes = self.tally.most_open_nodes.max(self.queue.len());
+        self.tally.most_open_nodes = self.tally.most_open_nodes.max(self.queue.len() + self.others().1);
     }
 
     fn limit_reached(&self) -> Option<Ending> {
         let interrupt = self.tally.is_interrupted.then_some(StopReason::Interrupted);
+        self.state.setting.stop.report(self.state.work());
         let out_of_work = self.state.work() >= self.state.setting.options.work_limit;
         interrupt
             .or_else(|| self.state.setting.stop.reason())
@@ -212,7 +217,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     fn tree_limit_reached(&self) -> Option<Ending> {
         let options = &self.state.setting.options;
-        let resumes_root = self.state.position.restarts > 0 && self.queue.holds_root();
+        let resumes_root = self.state.position.nodes > 0 && self.queue.holds_root();
         match () {
             _ if self.state.position.nodes >= options.node_limit && !resumes_root => Some(Ending::NodeLimit),
             _ if self.memory_share() > 1.0 => Some(Ending::MemoryLimit),
@@ -239,7 +244,7 @@ impl<'s, 'a> Search<'s, 'a> {
         /// Counting the fixed integers takes time, so it is done at every so many nodes.
         const PERIOD: u64 = 16;
         let is_time = self.state.position.nodes.is_multiple_of(PERIOD) && !self.state.position.scope.is_global();
-        is_time && self.progress <= TREE_RESTART.1 && self.has_fixed(TREE_RESTART.0)
+        is_time && self.progress + self.others().0.progress <= TREE_RESTART.1 && self.has_fixed(TREE_RESTART.0)
     }
 
     fn root_restart_is_due(&self, cutting_has_ended: bool) -> bool {
@@ -259,36 +264,5 @@ impl<'s, 'a> Search<'s, 'a> {
         let integers = (0..state.domain.columns()).filter(|&j| state.domain.integer[j]);
         let fixed = integers.clone().filter(|&j| state.domain.global.is_fixed(j)).count();
         fixed > 0 && fixed as f64 >= integers.count() as f64 * share
-    }
-
-    pub fn notify(&mut self, event: Event) -> Result<()> {
-        if self.plugins.observers.is_empty() && self.plugins.tracer.is_none() {
-            return Ok(());
-        }
-        let (state, bound) =
-            (&self.state, self.bound().min(self.state.incumbent.best).min(self.state.incumbent.ceiling));
-        let in_own_sense = |value: f64| value.is_finite().then(|| state.origin.model.sense.sign() * value + 0.0);
-        let progress = Progress {
-            nodes: state.position.nodes,
-            open_nodes: self.queue.len(),
-            objective: in_own_sense(state.incumbent.best),
-            bound: in_own_sense(bound).filter(|_| !state.setting.ignores_objective),
-            gap: relative_gap(state.incumbent.best, bound),
-            iterations: self.tally.earlier_iterations + state.lp.engine.counters.iterations(),
-            cuts: state.lp.cuts.len(),
-            lp_value: in_own_sense(state.lp.point.objective).filter(|_| state.lp.point.is_optimal),
-            columns: state.pricing.columns,
-            work: state.work(),
-        };
-        self.plugins.tracer.iter_mut().for_each(|tracer| tracer.trace(state, Trace::Progress(progress)));
-        let pricers = &self.plugins.pricers;
-        let pricers = &|| pricers.heuristic.components().chain(pricers.exact.components()).collect();
-        let incumbent = state.incumbent.solution.as_ref();
-        let mut context = ObserverContext { event, progress, incumbent, pricers, wants_stop: false };
-        for k in 0..self.plugins.observers.len() {
-            self.plugins.observers.call(k, |observer| observer.observe(&mut context))?;
-        }
-        self.tally.is_interrupted |= context.wants_stop;
-        Ok(())
     }
 }

@@ -123,6 +123,9 @@ impl<'s, 'a> Search<'s, 'a> {
         if let Some(ending) = self.limit_reached() {
             return Ok(Flow::End(Fate::Suspended(ending)));
         }
+        if node.depth() == 0 {
+            self.save_if_due(Some(node), &[]);
+        }
         if !self.state.propagate() {
             return Ok(Flow::Next);
         }

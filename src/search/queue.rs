@@ -9,6 +9,7 @@ use priority_queue::{DoublePriorityQueue, PriorityQueue};
 use crate::base::INF;
 use crate::model::Sense;
 use crate::plugin::{Frontier, OpenNode};
+use crate::state::Ids;
 
 use super::node::Node;
 
@@ -38,7 +39,8 @@ pub(super) struct Queue {
     by_bound: DoublePriorityQueue<u64, Key, FixedState>,
     by_estimate: PriorityQueue<u64, Reverse<Key>, FixedState>,
     sense: Sense,
-    last_id: u64,
+    /// The root's id is 0.
+    pub ids: Ids,
     /// The node that was taken last, and its parent.
     taken: Option<(u64, Option<u64>)>,
     bytes: usize,
@@ -48,7 +50,7 @@ impl Queue {
     pub fn new(sense: Sense) -> Self {
         let (by_bound, by_estimate) =
             (DoublePriorityQueue::with_default_hasher(), PriorityQueue::with_default_hasher());
-        Self { nodes: BTreeMap::new(), by_bound, by_estimate, sense, last_id: 0, taken: None, bytes: 0 }
+        Self { nodes: BTreeMap::new(), by_bound, by_estimate, sense, ids: Ids::default(), taken: None, bytes: 0 }
     }
 
     pub fn len(&self) -> usize {
@@ -63,10 +65,30 @@ impl Queue {
         self.nodes.contains_key(&0)
     }
 
-    /// The root's id is 0.
-    pub fn next_id(&mut self) -> u64 {
-        self.last_id += 1;
-        self.last_id
+    /// Oldest first.
+    pub fn nodes(&self) -> impl Iterator<Item = &Node> {
+        self.nodes.values()
+    }
+
+    pub fn into_nodes(self) -> impl Iterator<Item = Node> {
+        self.nodes.into_values()
+    }
+
+    /// Takes in a node from elsewhere. The nodes to come are newer than it.
+    pub fn receive(&mut self, node: Node) {
+        self.ids.pass(node.scope().node);
+        self.push(node);
+    }
+
+    /// Removes every second of the best nodes whose bounds are below `limit`, and at most `most`.
+    pub fn spare(&mut self, limit: f64, most: usize) -> Vec<Node> {
+        let mut best = Vec::new();
+        while best.len() < 2 * most && self.best_bound_value() < limit {
+            best.extend(self.by_bound.pop_min());
+        }
+        let given = best.iter().skip(1).step_by(2).filter_map(|&(id, _)| self.remove(id)).collect();
+        best.into_iter().step_by(2).for_each(|(id, key)| _ = self.by_bound.push(id, key));
+        given
     }
 
     /// An estimate of the open nodes' memory, on the high side: each is charged for its own branch,

@@ -65,12 +65,13 @@ impl Search<'_, '_> {
 
     /// Adds to the LP those of `cuts` that its solution violates. Returns whether there were any.
     fn add_violated(&mut self, mut cuts: Vec<Arc<Cut>>) -> bool {
-        let (lp, tolerance) = (&mut self.state.lp, self.state.setting.options.lp_feasibility);
+        let (lp, tolerance) = (&self.state.lp, self.state.setting.options.lp_feasibility);
         cuts.retain(|cut| cut.row.violation_at(&lp.point) > tolerance && !lp.holds(&cut.row));
         cuts.iter().for_each(|cut| self.state.pool.remove(cut));
         self.tally.cuts_added += cuts.len() as u64;
         let any = !cuts.is_empty();
-        lp.add_cuts(cuts);
+        self.pass_on(&cuts);
+        self.state.lp.add_cuts(cuts);
         any
     }
 

@@ -20,6 +20,24 @@ pub(crate) struct CutLog {
     selected: u64,
 }
 
+impl CutLog {
+    /// An empty one for another worker.
+    pub fn fork(&self) -> Self {
+        let blank = |family: &CutFamily| CutFamily { name: family.name.clone(), ..CutFamily::default() };
+        Self { families: self.families.iter().map(blank).collect(), rounds: Vec::new(), selected: self.selected }
+    }
+
+    pub fn absorb(&mut self, fork: &Self) {
+        for (own, other) in self.families.iter_mut().zip(&fork.families) {
+            (own.calls, own.selected) = (own.calls + other.calls, own.selected + other.selected);
+            if let Some(density) = other.density {
+                let mean = own.density.get_or_insert(density);
+                *mean += (density - *mean) * other.selected as f64 / own.selected as f64;
+            }
+        }
+    }
+}
+
 impl Search<'_, '_> {
     #[inline]
     pub(super) fn trace(&mut self, trace: Trace) {
@@ -29,7 +47,7 @@ impl Search<'_, '_> {
     }
 
     pub(super) fn is_at_first_root(&self) -> bool {
-        self.state.position.nodes <= 1
+        self.state.position.nodes <= 1 && self.state.position.scope.is_global()
     }
 
     pub(super) fn note_run(&mut self) {
@@ -38,6 +56,7 @@ impl Search<'_, '_> {
             families.extend(separators.components().map(|part| CutFamily { name: part.name, ..CutFamily::default() }));
         }
         self.trace(Trace::Run);
+        self.trace_loaded_nodes();
     }
 
     /// `round` counts from 0.

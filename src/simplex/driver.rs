@@ -258,6 +258,7 @@ impl Engine {
             return None;
         }
         budget.clock = self.counters.work + CLOCK_INTERVAL;
+        self.settings.stop.report_more(CLOCK_INTERVAL);
         self.settings.stop.reason().map(|reason| End::Final(Verdict::Stopped(reason)))
     }
 }

@@ -21,6 +21,7 @@ mod primal_pricing;
 mod primal_ratio;
 mod primal_values;
 mod proofs;
+mod race;
 mod ranging;
 mod reduced_costs;
 mod scaled_lp;
@@ -141,6 +142,10 @@ impl Engine {
 
     pub fn configure(&mut self, options: &Options, stop: Stop) {
         self.settings = Settings::new(options, stop);
+    }
+
+    pub fn set_stop(&mut self, stop: Stop) {
+        self.settings.stop = stop;
     }
 
     pub fn columns(&self) -> usize {

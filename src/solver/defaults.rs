@@ -16,27 +16,38 @@ use crate::propagators::ReducedCostFixing;
 use crate::state::Setting;
 use crate::symmetry::Symmetry;
 
+use super::scouts::Scouts;
+
 /// Sub-MIPs may nest this deep.
 const MAX_NESTING: u32 = 2;
 
-/// A pricer rules out all that assumes that every column is known. Symmetry is ruled out by whatever
-/// may treat two symmetric solutions differently.
+/// Whether orbital fixing and orbitopes are used. Whatever may treat two symmetric solutions differently rules them out.
+pub(super) fn symmetry_rules(plugins: &Plugins, setting: &Setting, must_keep_all: bool) -> [bool; 2] {
+    let is_allowed =
+        !must_keep_all && !setting.has_pricers && plugins.branchers.is_empty() && !plugins.use_original_variables();
+    [setting.options.orbital_fixing && is_allowed, setting.options.orbitopes && is_allowed]
+}
+
+/// A pricer rules out all that assumes that every column is known.
 pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, must_keep_all: bool) {
     let options = &setting.options;
-    let may_use_symmetry = !must_keep_all && plugins.branchers.is_empty() && !plugins.use_original_variables();
+    let uses_symmetry = symmetry_rules(plugins, setting, must_keep_all) != [false; 2];
     if !setting.has_pricers {
         Paced::all(options).for_each(|(name, family)| plugins.separators.add(name, Box::new(family)));
         if options.reduced_cost_fixing {
             plugins.propagators.add("reduced_costs", Box::new(ReducedCostFixing::default()));
         }
-        if may_use_symmetry && (options.orbital_fixing || options.orbitopes) {
-            plugins.propagators.add("symmetry", Box::new(Symmetry::new(options.orbital_fixing, options.orbitopes)));
+        if uses_symmetry {
+            plugins.propagators.add("symmetry", Box::new(Symmetry::default()));
         }
     }
     if setting.has_pricers {
         add_master_heuristics(plugins, options);
     } else {
         add_heuristics(plugins, setting);
+    }
+    if Scouts::are_possible(setting) {
+        plugins.heuristics.add("scouts", Box::new(Scouts::default()));
     }
     plugins.cut_selectors.add("orthogonal", Box::new(OrthogonalSelector::new(options)));
     let rule = match options.node_rule {

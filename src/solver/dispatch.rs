@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::base::{INF, Result, Stop};
+use crate::checkpoint::{Checkpoint, Keeper};
 use crate::lowering::Lowering;
 use crate::model::{Check, Logic, Model, Solution};
 use crate::state::{Incumbent, Origin, Setting};
@@ -27,7 +28,18 @@ impl Solver<'_> {
     pub(crate) fn solve_quietly(mut self) -> Result<Outcome> {
         let (clock, stop) = self.start_clock();
         self.check_input()?;
+        if self.checkpoint_path.is_some() || self.keeps_checkpoint {
+            let first = self.resumed.cloned().unwrap_or_else(|| Checkpoint::blank(self.model));
+            self.keeper
+                .insert(Keeper::new(first, self.checkpoint_path.take(), self.options.checkpoint_interval))
+                .write()?;
+        }
         let mut outcome = self.solve_model(self.model, self.start, &stop)?;
+        if let Some(keeper) = self.keeper.take() {
+            // The answer is worth more than the file.
+            keeper.write().unwrap_or_else(|error| log::warn!("{error}"));
+            outcome.checkpoint = self.keeps_checkpoint.then_some(keeper.checkpoint);
+        }
         if !self.objectives.is_empty() {
             outcome = self.solve_next_objectives(outcome, &stop)?;
         }
@@ -126,6 +138,8 @@ impl Solver<'_> {
             witness: self.debug_solution.map(|solution| (solution.values().to_vec(), solution.columns().to_vec())),
             columns: used.iter().map(|entry| entry.0.clone()).chain(self.columns.drain(..)).collect(),
             duals: std::mem::take(&mut self.duals),
+            resumed: self.resumed,
+            keeper: self.keeper.as_mut(),
         };
         let mut outcome = self.plugins.lend(|plugins| {
             self.watch.take().into_iter().for_each(|watch| plugins.observers.add("watch", Box::new(watch.observer())));

@@ -85,7 +85,7 @@ impl Handover {
             columns.iter().map(|(column, value)| self.origin.model.sense.sign() * column.cost() * value).sum();
         let witness =
             witness.map(|x| Witness { objective: problem.objective(&x) + of_columns, x, columns, is_in_node: true });
-        self.origin.stages.push(postsolve);
+        self.origin.stages.push(postsolve.into());
         let mut state = State::new(setting.clone(), self.origin, problem, &facts, self.incumbent);
         (state.position, state.witness, state.learning) = (self.position, witness, self.learning);
         (state.pricing, state.other_work) = (self.pricing, state.other_work + self.work + work);

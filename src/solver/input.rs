@@ -20,11 +20,30 @@ impl Solver<'_> {
         Ok((whole.is_some() || self.partial_start.is_some()).then_some(values))
     }
 
+    pub(crate) fn uses_checkpoints(&self) -> bool {
+        self.resumed.is_some() || self.checkpoint_path.is_some() || self.keeps_checkpoint
+    }
+
+    fn check_checkpoints(&self) -> Result<()> {
+        if self.uses_checkpoints() && (!self.plugins.pricers.is_empty() || !self.objectives.is_empty()) {
+            return Err(Error::invalid(
+                "a checkpoint cannot hold a pricer's columns and decisions, or several objectives",
+            ));
+        }
+        if self.resumed.is_some() && self.debug_solution.is_some() {
+            return Err(Error::invalid(
+                "a debug solution must be given from the start, so it cannot go with a checkpoint",
+            ));
+        }
+        self.resumed.map_or(Ok(()), |checkpoint| checkpoint.check_model(self.model))
+    }
+
     pub(crate) fn check_input(&self) -> Result<()> {
         self.priorities.iter().try_for_each(|&(var, _)| self.model.own_var(var).map(drop))?;
         self.plugins.pricers.check_counts(self.model)?;
         self.model.check_indicators()?;
         self.check_objectives()?;
+        self.check_checkpoints()?;
         if self.options.pool_exact && self.options.pool_size > 1 && !self.plugins.pricers.is_empty() {
             return Err(Error::invalid(
                 "an exact pool of solutions cannot be had with a pricer, which proves only the best",

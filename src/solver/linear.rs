@@ -62,7 +62,8 @@ pub(super) fn polish(origin: &Origin, setting: &Setting, outcome: &mut Outcome) 
     let mut rest = super::start::with_integers_fixed(origin.problem(), x.iter().copied().map(Some));
     rest.settle_switches(&x);
     rest.integer.fill(false);
-    let options = Options { work_limit: outcome.statistics.work / BUDGET.0 + BUDGET.1, ..setting.options.clone() };
+    let options =
+        Options { work_limit: outcome.statistics.work / BUDGET.0 + BUDGET.1, threads: 1, ..setting.options.clone() };
     let (verdict, mut point) =
         Run { options: &options, stop: &setting.stop, statistics: Statistics::default() }.with_presolve(&rest, None)?;
     let (sign, old) = (model.sense.sign(), model.sense.sign() * solution.objective());
@@ -161,8 +162,12 @@ impl Run<'_> {
         if let Some(basis) = from {
             engine.set_basis(|j| basis.columns()[j], |i| basis.rows()[i]);
         }
-        let verdict =
-            engine.solve(Limits { work: self.options.work_limit.saturating_sub(self.statistics.work), ..Limits::NONE });
+        let limits = Limits { work: self.options.work_limit.saturating_sub(self.statistics.work), ..Limits::NONE };
+        let verdict = if self.options.root_threads() > 1 {
+            engine.race(limits, problem.rows.nonzeros(), self.options.parallel_min_work)
+        } else {
+            engine.solve(limits)
+        };
         log::debug!("{name}: {verdict:?} after {:?}", engine.counters);
         self.statistics.work += engine.counters.work;
         self.statistics.iterations += engine.counters.iterations();

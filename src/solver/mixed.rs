@@ -3,7 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::{Duration, Instant};
 
-use crate::base::{Error, INF, Options, Result};
+use crate::base::{Clock, Error, INF, Options, Result};
+use crate::checkpoint::{Checkpoint, Keeper, Saved, Terms};
 use crate::generator::METHODS;
 use crate::model::{Column, Row};
 use crate::plugin::{Event, Plugins};
@@ -16,7 +17,7 @@ use super::outcome::{Outcome, Statistics, Status};
 use super::{components, defaults};
 
 /// What a solve is told besides its model, in the model's variables and the minimised sense.
-pub(super) struct Job {
+pub(super) struct Job<'j> {
     pub ceiling: f64,
     pub start: Option<Point>,
     pub witness: Option<Point>,
@@ -24,14 +25,24 @@ pub(super) struct Job {
     pub columns: Vec<Column>,
     /// A guess at the duals, in the model's own sense.
     pub duals: Vec<(Row, f64)>,
+    pub resumed: Option<&'j Checkpoint>,
+    pub keeper: Option<&'j mut Keeper>,
 }
 
 /// Values of the model's variables, and of priced columns.
 pub(super) type Point = (Vec<f64>, Vec<(Column, f64)>);
 
-impl Default for Job {
+impl Default for Job<'_> {
     fn default() -> Self {
-        Self { ceiling: INF, start: None, witness: None, columns: Vec::new(), duals: Vec::new() }
+        Self {
+            ceiling: INF,
+            start: None,
+            witness: None,
+            columns: Vec::new(),
+            duals: Vec::new(),
+            resumed: None,
+            keeper: None,
+        }
     }
 }
 
@@ -41,12 +52,15 @@ struct Runs<'s, 'a> {
     start: Option<Point>,
     columns: Vec<Column>,
     duals: Vec<(Row, f64)>,
+    /// With the terms that this solve wants.
+    resumed: Option<(&'s Saved, Terms)>,
+    keeper: Option<&'s mut Keeper>,
     tally: Tally,
     statistics: Statistics,
     presolve: (u64, Duration),
 }
 
-pub(super) fn solve(origin: Origin, mut setting: Setting, plugins: &mut Plugins, job: Job) -> Result<Outcome> {
+pub(super) fn solve(origin: Origin, mut setting: Setting, plugins: &mut Plugins, mut job: Job) -> Result<Outcome> {
     let mut first = Handover::first(origin.clone(), &setting);
     setting.needs_valid_cuts = plugins.tracer.as_ref().is_some_and(|tracer| tracer.needs_valid_cuts());
     if setting.needs_valid_cuts {
@@ -57,7 +71,15 @@ pub(super) fn solve(origin: Origin, mut setting: Setting, plugins: &mut Plugins,
         || setting.has_lazy_constraints
         || first.incumbent.pool.is_exact
         || !first.problem.switches.is_empty();
-    defaults::add_built_in(plugins, &setting, job.witness.is_some() || setting.keeps_all_solutions);
+    let must_keep_all = job.witness.is_some() || setting.keeps_all_solutions;
+    let terms = terms(plugins, &setting, job.ceiling, must_keep_all);
+    let resumed = job.resumed.and_then(|checkpoint| checkpoint.search.as_ref());
+    let in_force = resumed.map_or_else(|| Ok(terms.clone()), |saved| terms.after(&saved.terms))?;
+    job.keeper.iter_mut().for_each(|keeper| keeper.terms = Some(in_force.clone()));
+    // A restart would drop the part's nodes for a root that holds everyone's.
+    setting.options.restarts &= job.resumed.is_none_or(|checkpoint| checkpoint.ticket.is_none());
+    share_threads(plugins, &mut setting);
+    defaults::add_built_in(plugins, &setting, must_keep_all);
     first.incumbent.ceiling = job.ceiling;
     first.witness = job.witness.map(|(x, columns)| Witness {
         objective: origin.model.worth(&x, &columns),
@@ -71,6 +93,8 @@ pub(super) fn solve(origin: Origin, mut setting: Setting, plugins: &mut Plugins,
         start: job.start,
         columns: job.columns,
         duals: job.duals,
+        resumed: resumed.map(|saved| (saved, terms)),
+        keeper: job.keeper,
         tally: Tally::default(),
         statistics: Statistics::default(),
         presolve: Default::default(),
@@ -80,6 +104,29 @@ pub(super) fn solve(origin: Origin, mut setting: Setting, plugins: &mut Plugins,
         (status, last) = runs.look_for_any_solution(origin, last)?;
     }
     Ok(runs.outcome(status, last))
+}
+
+fn terms(plugins: &Plugins, setting: &Setting, ceiling: f64, must_keep_all: bool) -> Terms {
+    let options = &setting.options;
+    Terms {
+        is_relaxed: options.relax,
+        tolerances: [options.feasibility, options.integrality],
+        gaps: [options.gap, options.absolute_gap],
+        ceiling,
+        proven_solutions: if options.pool_exact { options.pool_size } else { 1 },
+        lazy_constraints: plugins.lazy_constraints.names().cloned().collect(),
+        keeps_all_solutions: setting.keeps_all_solutions,
+        keeps_all_variables: setting.keeps_all_solutions || plugins.use_original_variables(),
+        symmetry: defaults::symmetry_rules(plugins, setting, must_keep_all),
+    }
+}
+
+/// Threads would mostly wait for a plug-in that they share, so it takes an explicit count to make them.
+fn share_threads(plugins: &Plugins, setting: &mut Setting) {
+    if setting.options.thread_count() > 1 {
+        setting.options.parallel_tree &= setting.options.threads > 0 || plugins.can_all_fork();
+        setting.stop = setting.stop.with_clock(&Clock::default());
+    }
 }
 
 /// Runs a search. A rule over columns cannot return an error, so its fault arrives by unwinding.
@@ -96,18 +143,30 @@ impl Runs<'_, '_> {
     /// `Unbounded` here only means that the relaxation is.
     fn run(&mut self, mut handover: Handover) -> Result<(Status, Handover)> {
         loop {
-            let Some(presolved) = self.presolve(&handover)? else {
-                handover.position.global_bound = handover.incumbent.objective;
-                return Ok((self.final_status(&handover), handover));
+            let resumed = self.resumed.take();
+            let mut state = if let Some((saved, terms)) = &resumed {
+                let mut state = saved.ground.load(handover.origin, &self.setting, handover.incumbent);
+                saved.learnt.teach(&mut state, &saved.terms, terms)?;
+                // The limit counts new solutions only.
+                let limit = self.setting.options.solution_limit.saturating_add(state.incumbent.count);
+                (self.setting.options.solution_limit, state.setting.options.solution_limit) = (limit, limit);
+                state
+            } else {
+                let Some(presolved) = self.presolve(&handover)? else {
+                    handover.position.global_bound = handover.incumbent.objective;
+                    return Ok((self.final_status(&handover), handover));
+                };
+                // Setting up a large problem takes long, and only a start solution would gain from it.
+                if let Some(reason) = self.setting.stop.reason().filter(|_| self.start.is_none()) {
+                    return Ok((reason.into(), handover));
+                }
+                handover.into_state(presolved, &self.setting)
             };
-            // Setting up a large problem takes long, and only a start solution would gain from it.
-            if let Some(reason) = self.setting.stop.reason().filter(|_| self.start.is_none()) {
-                return Ok((reason.into(), handover));
-            }
-            let mut state = handover.into_state(presolved, &self.setting);
             self.start.take().map(|(values, columns)| state.offer_original(values, columns));
             state.lp.seed_master(&self.columns, &std::mem::take(&mut self.duals));
             let mut search = Search::new(state, self.plugins, &mut self.tally);
+            search.keeper = self.keeper.as_deref_mut();
+            resumed.iter().for_each(|(saved, _)| search.load(saved));
             let ending =
                 finish(&mut search).map_err(|error| error.with_incumbent(search.state.incumbent.solution.take()))?;
             let (bound, state) = (search.bound(), search.state);
@@ -175,11 +234,14 @@ impl Runs<'_, '_> {
         let (mut status, mut last) = (Status::Optimal, before);
         if last.incumbent.solution.is_none() {
             (self.setting.ignores_objective, self.setting.options.pool_size) = (true, 1);
+            // The checkpoint stays at the unbounded node.
+            self.keeper = None;
             self.setting.options.solution_limit = Options::default().solution_limit;
             let mut handover = Handover::first(origin, &self.setting);
             handover.problem.cost.fill(0.0);
             (handover.problem.offset, handover.work, handover.pricing) = (0.0, last.work, last.pricing);
             (handover.position.nodes, handover.position.restarts) = (last.position.nodes, last.position.restarts + 1);
+            handover.position.busy_threads = last.position.busy_threads;
             (status, last) = self.run(handover)?;
         }
         (last.incumbent.solution, last.position.global_bound, self.tally.root_bound) = (None, -INF, None);

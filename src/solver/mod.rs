@@ -11,13 +11,16 @@ mod mixed;
 mod objectives;
 mod outcome;
 mod report;
+mod scouts;
 mod start;
 mod sub_mip;
 mod watch;
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use crate::base::{Cancel, Options, Result};
+use crate::checkpoint::{Checkpoint, Keeper};
 use crate::model::{Column, Expr, Model, Row, Sense, Solution, Var};
 use crate::plugin::{
     Brancher, ColumnCount, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, Plugins, Pricer,
@@ -71,6 +74,10 @@ pub struct Solver<'a> {
     start_basis: Option<&'a Basis>,
     pub(crate) objectives: Vec<objectives::Objective>,
     pub(crate) watch: Option<Watch>,
+    resumed: Option<&'a Checkpoint>,
+    checkpoint_path: Option<PathBuf>,
+    keeps_checkpoint: bool,
+    keeper: Option<Keeper>,
 }
 
 macro_rules! adders {
@@ -102,6 +109,10 @@ impl<'a> Solver<'a> {
             start_basis: None,
             objectives: Vec::new(),
             watch: None,
+            resumed: None,
+            checkpoint_path: None,
+            keeps_checkpoint: false,
+            keeper: None,
         }
     }
 
@@ -123,6 +134,25 @@ impl<'a> Solver<'a> {
     /// Keeps `watch` up to date with the search for the model's own objective.
     pub fn watch(self, watch: &Watch) -> Self {
         Self { watch: Some(watch.clone()), ..self }
+    }
+
+    /// Saves the search in this file at intervals, and when it ends for any reason but an error.
+    ///
+    /// The rows and bounds that plug-ins have added are saved, and their own state is not. A solve with a pricer or
+    /// with several objectives cannot be saved.
+    pub fn checkpoint(self, path: impl Into<PathBuf>) -> Self {
+        Self { checkpoint_path: Some(path.into()), ..self }
+    }
+
+    /// Puts the search as it ends into [`Outcome::checkpoint`].
+    pub fn keep_checkpoint(self) -> Self {
+        Self { keeps_checkpoint: true, ..self }
+    }
+
+    /// Goes on from a checkpoint of the same model. Limits and statistics count for this solve alone.
+    /// Add the plug-ins again: the lazy constraints must be the same ones.
+    pub fn resume(self, checkpoint: &'a Checkpoint) -> Self {
+        Self { resumed: Some(checkpoint), ..self }
     }
 
     /// Adds an objective of lower priority than those so far. It is optimised among the solutions at

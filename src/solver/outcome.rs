@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::base::{Error, StopReason};
+use crate::checkpoint::Checkpoint;
 use crate::model::{Check, Row, Solution, Var};
 use crate::plugin::{Component, CutFamily, CutRound};
 use crate::presolve::Presolved;
@@ -175,6 +176,7 @@ pub struct Outcome {
     pub(super) bound: Option<f64>,
     pub(super) duals: Option<Duals>,
     pub(crate) statistics: Statistics,
+    pub(super) checkpoint: Option<Checkpoint>,
 }
 
 impl Error {
@@ -202,7 +204,13 @@ impl Outcome {
             bound: None,
             duals: None,
             statistics,
+            checkpoint: None,
         }
+    }
+
+    /// The search as it ended, if the solver was told to [keep it](crate::Solver::keep_checkpoint).
+    pub fn checkpoint(&self) -> Option<&Checkpoint> {
+        self.checkpoint.as_ref()
     }
 
     /// How the solve ended.

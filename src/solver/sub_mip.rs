@@ -51,6 +51,7 @@ pub(crate) fn solve_nested(
 ) -> Result<Outcome> {
     let options = &mut setting.options;
     (options.pool_size, options.solution_limit, options.absolute_gap) = (1, u64::MAX, 0.0);
+    (options.threads, setting.stop) = (1, setting.stop.nested());
     let mut model = Model::new();
     model.var_names.push_defaults(problem.columns());
     model.row_names.push_defaults(problem.rows.len());

@@ -141,15 +141,25 @@ impl Matrix {
     }
 
     pub fn transpose_into(&self, width: usize, result: &mut Self) {
-        let Self { start, index, value } = result;
+        result.fill_by_other_lines(width, self.index.iter().map(|&i| i as usize), self.lines().map(Line::iter));
+    }
+
+    /// Becomes the transpose of `lines`, all of whose `indices` are below `width`.
+    pub fn fill_by_other_lines(
+        &mut self,
+        width: usize,
+        indices: impl ExactSizeIterator<Item = usize>,
+        lines: impl Iterator<Item: Iterator<Item = (usize, f64)>>,
+    ) {
+        let Self { start, index, value } = self;
         start.clear();
         start.resize(width + 2, 0);
-        self.index.iter().for_each(|&i| start[i as usize + 2] += 1);
+        index.resize(indices.len(), 0);
+        value.resize(indices.len(), 0.0);
+        indices.for_each(|i| start[i + 2] += 1);
         (2..width + 2).for_each(|i| start[i] += start[i - 1]);
-        index.resize(self.nonzeros(), 0);
-        value.resize(self.nonzeros(), 0.0);
-        for (k, line) in self.lines().enumerate() {
-            for (i, a) in line.iter() {
+        for (k, line) in lines.enumerate() {
+            for (i, a) in line {
                 let at = start[i + 1] as usize;
                 (index[at], value[at]) = (k as u32, a);
                 start[i + 1] += 1;

@@ -9,7 +9,7 @@ use super::{Incumbent, State};
 pub(crate) struct Candidate {
     pub solution: Solution,
     /// Minimised.
-    objective: f64,
+    pub objective: f64,
 }
 
 impl State {
@@ -73,8 +73,21 @@ impl State {
             && pool.holds(&self.origin.model, self.original_point(), objective + 10.0 * Incumbent::noise(objective))
     }
 
-    pub fn install(&mut self, Candidate { solution, objective }: Candidate) {
+    /// Takes a solution that has passed all checks elsewhere, if it is still wanted.
+    pub fn adopt(&mut self, candidate: &Candidate) {
+        let (incumbent, objective) = (&mut self.incumbent, candidate.objective);
+        if incumbent.is_below(objective, incumbent.wanted_below())
+            && !incumbent.pool.holds(&self.origin.model, &candidate.solution, objective)
+        {
+            incumbent.offers += u64::from(objective < incumbent.best);
+            self.install(candidate.clone());
+        }
+    }
+
+    pub fn install(&mut self, candidate: Candidate) {
         let incumbent = &mut self.incumbent;
+        incumbent.news.iter_mut().for_each(|news| news.push(candidate.clone()));
+        let Candidate { solution, objective } = candidate;
         incumbent.pool.insert(&self.origin.model, &solution, objective);
         if incumbent.is_below(objective, incumbent.best) {
             incumbent.in_columns = Some(self.origin.restricted(solution.values()));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Cut, Inequality, Scope};
+use super::{Cut, Ids, Inequality, Scope};
 
 #[derive(Debug, Clone)]
 struct Entry {
@@ -12,11 +12,11 @@ struct Entry {
     age: u64,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct CutPool {
     /// By a hash of the cut's direction, so that of two parallel cuts only the tighter stays.
     entries: IndexMap<u64, Entry, foldhash::fast::FixedState>,
-    next_id: u64,
+    pub ids: Ids,
 }
 
 fn direction_hash(cut: &Cut) -> u64 {
@@ -31,10 +31,9 @@ fn direction_hash(cut: &Cut) -> u64 {
 impl CutPool {
     /// Gives a row its id. It is in neither the pool nor the LP yet.
     pub fn make_cut(&mut self, row: Inequality, scope: Scope, integer: &[bool]) -> Cut {
-        self.next_id += 1;
         let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
         let is_integral = row.sum.is_none() && row.line().iter().all(|(j, a)| integer[j] && a.fract() == 0.0);
-        Cut { id: self.next_id, row, norm, scope, is_decision: false, is_integral, source: None }
+        Cut { id: self.ids.next(), row, norm, scope, is_decision: false, is_integral, source: None }
     }
 
     /// Returns false if the pool has a parallel cut that is at least as tight. It takes no cut over

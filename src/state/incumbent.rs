@@ -28,6 +28,8 @@ pub(crate) struct Incumbent {
     pub offers: u64,
     /// Solutions that the lazy constraints have yet to judge.
     pub waiting: Vec<super::candidates::Candidate>,
+    /// If other workers listen: the solutions that they have yet to hear of.
+    pub news: Option<Vec<super::candidates::Candidate>>,
     /// If known, every objective value is the first number plus a whole multiple of the second.
     pub lattice: Option<(f64, f64)>,
     /// Relative, and absolute.
@@ -46,6 +48,7 @@ impl Incumbent {
             count: 0,
             offers: 0,
             waiting: Vec::new(),
+            news: None,
             lattice: None,
             gap: (options.gap, options.absolute_gap),
         }

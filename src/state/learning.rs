@@ -18,7 +18,7 @@ const MIN_RATIO: f64 = 1e-7;
 pub(crate) struct Learning {
     /// The dead ends that gave a conflict.
     pub conflicts: u64,
-    work: u64,
+    pub work: u64,
 }
 
 impl State {

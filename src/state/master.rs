@@ -14,7 +14,7 @@ use crate::model::{AnyDecision, Column, Row};
 use crate::simplex::{BasisStatus, Engine};
 use crate::sparse::Line;
 
-use super::{Multipliers, Relaxation};
+use super::{Ids, Multipliers, Relaxation};
 
 /// What a row may be overfilled by, as rounding.
 const ROOM_TOLERANCE: f64 = 1e-9;
@@ -63,7 +63,7 @@ impl Restriction {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Active {
     priced: Arc<Priced>,
     signature: u64,
@@ -71,7 +71,7 @@ struct Active {
     hidden_by: Option<u32>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Master {
     /// The number of the model's own columns.
     pub first: usize,
@@ -86,7 +86,7 @@ pub(crate) struct Master {
     pub is_mixed: Vec<bool>,
     /// The multipliers behind the current node's bound, and that bound.
     pub proof: Option<(Arc<Multipliers>, f64)>,
-    last_id: u64,
+    pub ids: Ids,
 }
 
 /// Equal for columns with equal costs and entries. It only ever decides where to look for a twin.
@@ -152,9 +152,7 @@ impl Master {
 
     /// Gives a column its id. It is in neither the pool nor the LP yet.
     pub fn make(&mut self, column: Column, pricer: Option<usize>) -> Arc<Priced> {
-        column.entries().iter().for_each(|&(row, a)| self.is_mixed[row.index()] |= a < 0.0);
-        self.last_id += 1;
-        Arc::new(Priced { id: self.last_id, column, pricer })
+        Arc::new(Priced { id: self.ids.next(), column, pricer })
     }
 
     /// Ends a search of the pool. Columns that more than `max_age` of them have passed over are dropped.
@@ -220,6 +218,7 @@ impl Relaxation {
         }
         self.master.pool.swap_remove(&priced.id);
         let column = &priced.column;
+        column.entries().iter().for_each(|&(row, a)| self.master.is_mixed[row.index()] |= a < 0.0);
         let in_cuts = (self.model_rows..).zip(&self.cuts).map(|(i, active)| (i, active.cut.row.coefficient(column)));
         let entries = column.entries().iter().map(|&(row, a)| (row.index(), a)).chain(in_cuts);
         let (index, value): (Vec<_>, Vec<_>) =

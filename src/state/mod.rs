@@ -9,11 +9,13 @@ mod congruence;
 mod cut;
 mod cut_pool;
 mod export;
+mod ids;
 mod incumbent;
 mod lagrangian;
 mod learning;
 mod master;
 mod multipliers;
+mod news;
 mod origin;
 mod packed_basis;
 mod pseudocosts;
@@ -26,8 +28,7 @@ mod switches;
 mod vouching;
 mod witness;
 
-use std::cell::OnceCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::base::{Options, Random, Result, Stop};
@@ -35,13 +36,16 @@ use crate::domain::{Bound, Domain, Facts, Reason, Rules};
 use crate::model::{Bounds, Column, Problem, Solution, Var, term_range};
 use crate::simplex::{Limits, Verdict};
 
+pub(crate) use candidates::Candidate;
 pub(crate) use cut::{Cut, Inequality, Scope, Source};
 pub(crate) use cut_pool::CutPool;
+pub(crate) use ids::Ids;
 pub(crate) use incumbent::Incumbent;
 pub(crate) use lagrangian::{Claim, Evaluation};
 pub(crate) use learning::Learning;
 pub(crate) use master::{Master, Priced, Restriction};
 pub(crate) use multipliers::Multipliers;
+pub(crate) use news::News;
 pub(crate) use origin::Origin;
 pub(crate) use packed_basis::PackedBasis;
 pub(crate) use pseudocosts::Pseudocosts;
@@ -113,6 +117,8 @@ pub(crate) struct Position {
     pub node_iterations: u64,
     /// The work of the nodes' own LPs and pricing.
     pub node_work: u64,
+    /// The threads that have a job on the side.
+    pub busy_threads: usize,
 }
 
 /// What column generation has done.
@@ -125,11 +131,18 @@ pub(crate) struct PricingTally {
     pub trial_lps: (u64, Duration),
 }
 
-#[derive(Debug)]
+impl PricingTally {
+    pub fn absorb(&mut self, other: &Self) {
+        (self.columns, self.mis_prices) = (self.columns + other.columns, self.mis_prices + other.mis_prices);
+        self.trial_lps = (self.trial_lps.0 + other.trial_lps.0, self.trial_lps.1 + other.trial_lps.1);
+    }
+}
+
+#[derive(Debug, Clone)]
 pub(crate) struct State {
     pub setting: Setting,
     pub origin: Origin,
-    pub structure: Structure,
+    pub structure: Arc<Structure>,
     pub domain: Domain,
     pub lp: Relaxation,
     pub pool: CutPool,
@@ -141,17 +154,20 @@ pub(crate) struct State {
     pub learning: Learning,
     pub pricing: PricingTally,
     pub witness: Option<Witness>,
+    /// Once they are detected: the symmetries that the tree is pruned by, each as its columns with their images.
+    pub symmetries: Option<Vec<Vec<(u32, u32)>>>,
     pub random: Random,
     /// The work of everything but the current LP and domain, which count their own.
     pub other_work: u64,
 }
 
 impl State {
-    pub fn new(setting: Setting, origin: Origin, problem: Problem, facts: &Facts, mut incumbent: Incumbent) -> Self {
+    pub fn new(setting: Setting, origin: Origin, problem: Problem, found: &Facts, mut incumbent: Incumbent) -> Self {
         let (problem, options) = (Arc::new(problem), &setting.options);
-        let (disjunctions, mut facts) = (Disjunction::all(&origin), facts.clone());
+        let (disjunctions, mut facts) = (Disjunction::all(&origin), found.clone());
         facts.implications.extend(disjunctions.iter().filter_map(|disjunction| disjunction.as_implication(&problem)));
         let mut structure = Structure::new(&problem, &facts, disjunctions);
+        structure.facts = found.clone();
         if options.congruences && !setting.has_pricers {
             structure.congruences = congruence::find(&problem);
         }
@@ -178,11 +194,12 @@ impl State {
             pseudocosts: Pseudocosts::new(problem.columns()),
             position: Position { global_bound: f64::NEG_INFINITY, ..Position::default() },
             witness: None,
+            symmetries: None,
             random: Random::new(options.seed),
             other_work: 8 * problem.rows.nonzeros() as u64,
             setting,
             origin,
-            structure,
+            structure: Arc::new(structure),
             incumbent,
         };
         for Disjunction { then, .. } in &state.structure.disjunctions {
@@ -221,6 +238,7 @@ impl State {
     }
 
     pub fn should_stop(&self) -> bool {
+        self.setting.stop.report(self.work());
         self.work() >= self.setting.options.work_limit || self.setting.stop.is_due()
     }
 
@@ -242,7 +260,11 @@ impl State {
     pub fn solve_lp(&mut self, max_work: u64) -> Verdict {
         self.sync_bounds();
         let limits = self.lp_limits(max_work);
-        let verdict = self.lp.engine.solve(limits);
+        let verdict = if self.position.scope.is_global() && self.threads_at_hand() > 1 {
+            self.lp.engine.race(limits, self.structure.problem.rows.nonzeros(), self.setting.options.parallel_min_work)
+        } else {
+            self.lp.engine.solve(limits)
+        };
         let verdict = match verdict {
             Verdict::Optimal | Verdict::Cutoff if self.structure.has_wide_row => {
                 self.vouched(verdict, self.lp.engine.objective())
@@ -310,7 +332,7 @@ impl State {
     }
 
     /// Tells propagation the incumbent's cutoff.
-    pub(super) fn apply_cutoff(&mut self) {
+    pub fn apply_cutoff(&mut self) {
         self.domain.set_objective_limit(self.incumbent.cutoff() - self.structure.problem.offset);
     }
 
@@ -343,7 +365,7 @@ pub(crate) struct LpPoint {
     pub fractional: Vec<u32>,
     /// False if the last solve ended otherwise, or the search has moved to another node.
     pub is_optimal: bool,
-    original: OnceCell<Solution>,
+    original: OnceLock<Solution>,
 }
 
 impl LpPoint {

@@ -14,7 +14,7 @@ pub(crate) struct Origin {
     pub model: Arc<Model>,
     pub lowering: Option<Arc<Lowering>>,
     /// One for the first presolve, and one for each restart.
-    pub stages: Vec<Postsolve>,
+    pub stages: Vec<Arc<Postsolve>>,
 }
 
 impl Origin {
@@ -50,7 +50,7 @@ impl Origin {
 
     /// A sum over the model's variables as one over presolved columns and a constant.
     pub fn forward(&self, terms: Vec<(usize, f64)>) -> Result<(Vec<(usize, f64)>, f64)> {
-        let step = |(terms, constant): (Vec<_>, f64), stage: &Postsolve| {
+        let step = |(terms, constant): (Vec<_>, f64), stage: &Arc<Postsolve>| {
             stage.forward(&terms).map(|(terms, more)| (terms, constant + more))
         };
         let lost = || {

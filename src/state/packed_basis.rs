@@ -39,6 +39,16 @@ impl PackedBasis {
         Self { bits, model_rows, tight_cuts: tight_cuts.into(), priced }
     }
 
+    /// Four statuses a byte from its low bits up, the model's rows first: 0 basic, 1 lower, 2 upper, 3 free.
+    pub fn bits(&self) -> &[u8] {
+        &self.bits
+    }
+
+    pub fn from_bits(bits: &[u8], model_rows: usize, mut tight_cuts: Vec<Arc<Cut>>) -> Self {
+        tight_cuts.sort_unstable_by_key(|cut| cut.id);
+        Self { bits: bits.into(), model_rows, tight_cuts: tight_cuts.into(), priced: None }
+    }
+
     #[inline]
     pub fn model_row(&self, k: usize) -> BasisStatus {
         STATUSES[usize::from(self.bits[k / 4] >> (2 * (k % 4)) & 3)]

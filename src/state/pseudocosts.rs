@@ -30,12 +30,29 @@ struct History {
     conflicts: f64,
 }
 
+#[derive(Debug, Clone, Copy)]
+enum Measure {
+    Gain,
+    Inferences,
+    Cutoffs,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Observation {
+    column: u32,
+    up: bool,
+    measure: Measure,
+    value: f64,
+}
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Pseudocosts {
     columns: Vec<[History; 2]>,
     overall: History,
     /// What the last conflict weighed.
     conflict_weight: f64,
+    /// If other workers listen: what they have yet to hear of.
+    pub news: Option<Vec<Observation>>,
 }
 
 impl Pseudocosts {
@@ -55,13 +72,45 @@ impl Pseudocosts {
         Self {
             columns: kept.iter().map(|&j| self.columns[j as usize].map(carry)).collect(),
             overall: carry(self.overall),
-            ..*self
+            conflict_weight: self.conflict_weight,
+            news: None,
         }
     }
 
-    fn record(&mut self, j: usize, up: bool, field: impl Fn(&mut History) -> &mut Mean, observation: f64) {
-        field(&mut self.columns[j][usize::from(up)]).add(observation);
-        field(&mut self.overall).add(observation);
+    fn record(&mut self, j: usize, up: bool, measure: Measure, value: f64) {
+        let observation = Observation { column: j as u32, up, measure, value };
+        self.news.iter_mut().for_each(|news| news.push(observation));
+        self.add(observation);
+    }
+
+    pub fn add(&mut self, Observation { column, up, measure, value }: Observation) {
+        for history in [&mut self.columns[column as usize][usize::from(up)], &mut self.overall] {
+            match measure {
+                Measure::Gain => history.gain.add(value),
+                Measure::Inferences => history.inferences.add(value),
+                Measure::Cutoffs => history.cutoffs.add(value),
+            }
+        }
+    }
+
+    /// For each column, down and then up: the count of gains, and the mean gain, inferences and cutoffs.
+    pub fn summary(&self) -> impl Iterator<Item = (u32, [f64; 3])> {
+        let means = |history: &History| [history.gain.value, history.inferences.value, history.cutoffs.value];
+        self.columns.iter().flatten().map(move |history| (history.gain.count, means(history)))
+    }
+
+    /// Takes over a [`summary`](Self::summary), as if it had been observed.
+    pub fn restore(&mut self, summary: &[(u32, [f64; 3])]) {
+        for (history, &(count, means)) in self.columns.iter_mut().flatten().zip(summary).filter(|entry| entry.1.0 > 0) {
+            [history.gain, history.inferences, history.cutoffs] = means.map(|value| Mean { value, count });
+            let overall = &mut self.overall;
+            for (mean, value) in
+                [&mut overall.gain, &mut overall.inferences, &mut overall.cutoffs].into_iter().zip(means)
+            {
+                mean.count = mean.count.saturating_add(count);
+                mean.value += (value - mean.value) * f64::from(count) / f64::from(mean.count);
+            }
+        }
     }
 
     /// Records a child whose LP rose by `gain` after its column moved by `distance`.
@@ -69,16 +118,16 @@ impl Pseudocosts {
         /// A shorter move says nothing about the rate.
         const MIN_DISTANCE: f64 = 1e-6;
         if distance >= MIN_DISTANCE && gain.is_finite() {
-            self.record(j, up, |history| &mut history.gain, gain.max(0.0) / distance);
+            self.record(j, up, Measure::Gain, gain.max(0.0) / distance);
         }
     }
 
     pub fn record_inferences(&mut self, j: usize, up: bool, count: usize) {
-        self.record(j, up, |history| &mut history.inferences, count as f64);
+        self.record(j, up, Measure::Inferences, count as f64);
     }
 
     pub fn record_fate(&mut self, j: usize, up: bool, is_pruned: bool) {
-        self.record(j, up, |history| &mut history.cutoffs, f64::from(is_pruned));
+        self.record(j, up, Measure::Cutoffs, f64::from(is_pruned));
     }
 
     /// Records the columns and directions of a conflict's bounds.

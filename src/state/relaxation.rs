@@ -1,8 +1,7 @@
 //! The one LP of the search: the model's rows and columns first, then the cuts and the priced
 //! columns that are in it just now.
 
-use std::cell::OnceCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::base::{INF, Options, Stop};
 use crate::domain::Domain;
@@ -22,7 +21,7 @@ pub(crate) struct ActiveCut {
     idle: u64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Relaxation {
     pub engine: Engine,
     pub model_rows: usize,
@@ -70,7 +69,7 @@ impl Relaxation {
             |(column, value): &(Column, f64)| column.is_integer() && (value - value.round()).abs() > integrality;
         *has_fractional_column = !options.relax && columns.iter().any(is_split);
         *objective = self.engine.objective();
-        *original = OnceCell::new();
+        *original = OnceLock::new();
         // A value just outside a whole bound counts as that bound.
         let inside = |j: usize| x[j].clamp(domain.local.lower[j], domain.local.upper[j]);
         let is_fractional =
@@ -150,6 +149,11 @@ impl Relaxation {
 
     pub fn pack_basis(&mut self) -> PackedBasis {
         self.engine.counters.work += 2 * (self.engine.rows() + self.engine.columns()) as u64;
+        self.packed_basis()
+    }
+
+    /// The same without a charge, which would make the search depend on when it is looked at.
+    pub fn packed_basis(&self) -> PackedBasis {
         let (engine, tight) = (&self.engine, self.tight_cuts().cloned().collect());
         let (master, first) = (&self.master, self.master.first);
         let basic: Vec<_> = engine.basic_columns().filter(|&j| j >= first).map(|j| master.at(j).clone()).collect();

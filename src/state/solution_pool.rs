@@ -100,6 +100,13 @@ impl SolutionPool {
             * self.entries.peek().map_or(0, |(key, entry)| 160 + 8 * (key.len() + entry.solution.values().len()))
     }
 
+    /// The best first.
+    pub fn solutions(&self) -> impl Iterator<Item = &Solution> {
+        let mut entries: Vec<&Entry> = self.entries.iter().map(|(_, entry)| entry).collect();
+        entries.sort_unstable();
+        entries.into_iter().map(|entry| &entry.solution)
+    }
+
     /// All but `best`, in order.
     pub fn into_others(mut self, model: &Model, best: &Solution) -> Vec<Solution> {
         if !self.entries.is_empty() {

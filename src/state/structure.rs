@@ -30,6 +30,8 @@ pub(crate) struct Structure {
     pub(super) congruences: Vec<super::congruence::Congruence>,
     pub disjunctions: Vec<Disjunction>,
     pub has_wide_row: bool,
+    /// What presolve found, for a checkpoint.
+    pub facts: Facts,
 }
 
 /// The locks of one entry in a row with these sides.
@@ -50,6 +52,7 @@ impl Structure {
             congruences: Vec::new(),
             disjunctions,
             has_wide_row: super::vouching::has_wide_row(problem),
+            facts: Facts::default(),
         };
         (0..problem.columns()).for_each(|j| structure.register_column(j));
         (0..problem.rows.len()).for_each(|i| structure.find_variable_bounds(i));

@@ -44,9 +44,13 @@ fn graph_and_colours(lp: Presolved) -> (Graph, Vec<[u64; 4]>) {
 pub(super) fn generators(lp: Presolved, max_work: u64) -> (Vec<Generator>, u64) {
     let (cols, (graph, colours)) = (lp.cols().collect::<Vec<_>>(), graph_and_colours(lp));
     let (mut partition, mut path, mut found) = (Partition::new(&graph, &colours), Vec::<Level>::new(), Vec::new());
-    let max_work = max_work + partition.work;
+    let (max_work, stop) = (max_work + partition.work, lp.state.setting.stop.nested());
+    let is_over = |work: u64| {
+        stop.report(work);
+        work > max_work || stop.is_due()
+    };
     while let Some(cell) = partition.first_open_cell(path.last().map_or(0, |level| level.cell), cols.len()) {
-        if partition.work > max_work {
+        if is_over(partition.work) {
             return (found, partition.work);
         }
         let (vertex, mark) = (partition.cell(cell).iter().copied().min().unwrap_or_default(), partition.mark());
@@ -60,10 +64,11 @@ pub(super) fn generators(lp: Presolved, max_work: u64) -> (Vec<Generator>, u64) 
         others.sort_unstable();
         let mut failed = vec![level.vertex as usize];
         for other in others {
-            if partition.work > max_work
-                || failed.iter().any(|&known| orbits.find(known) == orbits.find(other as usize))
-            {
+            if failed.iter().any(|&known| orbits.find(known) == orbits.find(other as usize)) {
                 continue;
+            }
+            if is_over(partition.work) {
+                return (found, partition.work + 10 * lp.nonzeros() as u64);
             }
             let moves = follow(&mut partition, &path[depth..], other).then(|| moves(&cols, &leaf, &partition.order));
             partition.undo(level.mark);

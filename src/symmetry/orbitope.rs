@@ -11,7 +11,7 @@ use crate::plugin::{Col, PluginResult, Presolved, PropagatorContext};
 
 use super::{Generator, image, is_binary};
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Orbitope {
     /// The binaries, column after column.
     columns: Vec<Vec<Col>>,

@@ -2,15 +2,20 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use secateur::plugin::{Event, ObserverContext};
-use secateur::{Error, Expr, Model, Options, Outcome, ProgressTable, Sense, Solution, Solver, Status, Watch};
+use secateur::{
+    Checkpoint, Error, Expr, Model, Options, Outcome, ProgressTable, Sense, Solution, Solver, Status, Watch,
+};
 
 use crate::extra::{Extra, Report, Run};
 use crate::files::{ModelFile, SenseFlag, check_destination};
 use crate::{BAD_INPUT, Failure, INTERRUPTED, options, print, report, say, watchdog};
+
+/// A solve that is overdue gets this much longer to write its checkpoint.
+const SAVING_GRACE: Duration = Duration::from_secs(30);
 
 /// Solve a model
 #[derive(clap::Args)]
@@ -44,7 +49,7 @@ pub struct Arguments {
     /// Then optimise this variable or row, while the objective before it gets worse by at most ALLOWANCE
     #[arg(long, value_name = "min|max:NAME[:ALLOWANCE]")]
     then: Vec<String>,
-    /// The most threads to use; the search runs on one
+    /// The threads to use [default: the cores, up to 8]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     threads: Option<String>,
     /// Seed tie-breaking and perturbation [default: 0]
@@ -68,6 +73,12 @@ pub struct Arguments {
     /// Solve by branch-and-price on the blocks of this GCG decomposition
     #[arg(long, value_name = "FILE")]
     dec: Option<PathBuf>,
+    /// Save the search here, at intervals and when it stops
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// Go on from a checkpoint; limits count for this run alone
+    #[arg(long, value_name = "FILE")]
+    resume: Option<PathBuf>,
     /// Read options from a TOML file
     #[arg(long, value_name = "FILE.toml")]
     config: Option<PathBuf>,
@@ -130,6 +141,9 @@ pub fn run(arguments: &'static Arguments) -> Result<u8, Failure> {
     let (began, options, cancel) = (Instant::now(), arguments.options()?, crate::cancel_on_signal());
     let inputs = [&arguments.dec, &arguments.config].into_iter().flatten().chain([&arguments.model.path]);
     let inputs: Vec<&Path> = inputs.map(PathBuf::as_path).collect();
+    arguments.checkpoint.iter().try_for_each(|path| check_destination(path, &inputs))?;
+    let inputs =
+        [inputs, arguments.resume.iter().chain(&arguments.checkpoint).map(PathBuf::as_path).collect()].concat();
     for path in arguments.extras().into_iter().flat_map(Extra::destinations).chain(arguments.solution.as_deref()) {
         check_destination(path, &inputs)?;
     }
@@ -145,6 +159,7 @@ pub fn run(arguments: &'static Arguments) -> Result<u8, Failure> {
         began,
         options.get("time_limit")?.parse().unwrap_or(f64::INFINITY),
         cancel.clone(),
+        if arguments.checkpoint.is_some() { SAVING_GRACE } else { Duration::ZERO },
         move |status| session.deliver(Ok(session.watch.outcome(status, began.elapsed().as_secs_f64()))),
     );
     let outcome = arguments.model.read().and_then(|model| {
@@ -170,6 +185,7 @@ impl Session {
         let start = arguments.start.as_ref().map(|path| model.read_partial_solution(path)).transpose()?;
         let debug_solution = arguments.debug_solution.as_ref().map(|path| model.read_solution(path)).transpose()?;
         let decomposition = arguments.dec.as_ref().map(|path| model.read_decomposition(path)).transpose()?;
+        let resumed = arguments.resume.as_ref().map(Checkpoint::read).transpose()?;
 
         let mut solver =
             Solver::new(model).options(&run.options).began(self.began).cancel(&run.cancel).watch(&self.watch);
@@ -178,6 +194,12 @@ impl Session {
         }
         if let Some(solution) = &debug_solution {
             solver = solver.debug_solution(solution);
+        }
+        if let Some(checkpoint) = &resumed {
+            solver = solver.resume(checkpoint);
+        }
+        if let Some(path) = &arguments.checkpoint {
+            solver = solver.checkpoint(path);
         }
         for text in &arguments.then {
             let (sense, objective, allowance) = next_objective(model, text)?;

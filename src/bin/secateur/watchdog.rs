@@ -22,6 +22,7 @@ pub fn start(
     began: Instant,
     time_limit: f64,
     cancel: Cancel,
+    more_grace: Duration,
     deliver: impl FnOnce(Status) -> Option<Result<u8, Failure>> + Send + 'static,
 ) {
     let watch = move || {
@@ -32,6 +33,7 @@ pub fn start(
         if status == Status::Interrupted {
             thread::sleep(SIGNAL_GRACE);
         }
+        thread::sleep(more_grace);
         if let Some(result) = deliver(status) {
             std::process::exit(crate::exit_code(result).into());
         }

@@ -1,0 +1,109 @@
+//! What a search has found that holds at every node. Objective values are minimised.
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::{INF, Result};
+use crate::domain::{Bound, Reason};
+use crate::state::{Candidate, Inequality, Scope, State};
+
+use super::terms::refusal;
+use super::{StoredBound, Terms, load_bounds, store_bounds};
+
+/// Of several searches' conflicts, this many of the latest are kept.
+const MAX_CONFLICTS: usize = 2_000;
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Learnt {
+    /// Each with its value and then the model's variables, the best first.
+    solutions: Vec<(f64, Vec<f64>)>,
+    /// The global bounds of each column.
+    bounds: Vec<(f64, f64)>,
+    conflicts: Vec<Vec<StoredBound>>,
+    /// Columns, coefficients and the right side.
+    cuts: Vec<(Vec<u32>, Vec<f64>, f64)>,
+    pseudocosts: Vec<(u32, [f64; 3])>,
+    pub symmetries: Option<Vec<Vec<(u32, u32)>>>,
+    /// A bound on the whole problem, and the root's.
+    pub bound: f64,
+    pub root_bound: Option<f64>,
+    /// The least bounds of the nodes that were dropped within the gap, by a pricer or pure cutting, and after numerical trouble.
+    pub dropped: [f64; 3],
+}
+
+impl Learnt {
+    /// The bounds of the search are left to the caller.
+    pub fn of(state: &State) -> Self {
+        let (incumbent, sign, problem) = (&state.incumbent, state.origin.model.sense.sign(), &state.structure.problem);
+        let others = incumbent.pool.solutions().filter(|&solution| Some(solution) != incumbent.solution.as_ref());
+        let solutions = incumbent.solution.iter().chain(others);
+        // The cutoff can pin a continuous column a hair away from its true value.
+        let bounds = |j: usize| match problem.integer[j] {
+            true => (state.domain.global.lower[j], state.domain.global.upper[j]),
+            false => (-INF, INF),
+        };
+        let cuts =
+            state.lp.cuts.iter().map(|active| &active.cut).chain(state.pool.cuts()).filter(|cut| cut.scope.is_global());
+        Self {
+            solutions: solutions.map(|solution| (sign * solution.objective(), solution.values().to_vec())).collect(),
+            bounds: (0..problem.columns()).map(bounds).collect(),
+            conflicts: state.domain.short_conflicts().map(store_bounds).collect(),
+            cuts: cuts.map(|cut| (cut.row.index.clone(), cut.row.value.clone(), cut.row.rhs)).collect(),
+            pseudocosts: state.pseudocosts.summary().collect(),
+            symmetries: state.symmetries.clone(),
+            ..Self::default()
+        }
+    }
+
+    pub fn best(&self) -> f64 {
+        self.solutions.first().map_or(INF, |solution| solution.0)
+    }
+
+    /// The bound of the whole problem, if `open` is the least of its open nodes.
+    pub fn bound_with(&self, open: f64) -> f64 {
+        self.dropped.into_iter().fold(open, f64::min).max(self.bound).min(self.best())
+    }
+
+    /// Tells a new state all of this. `old` are the terms that it was learnt under, and `new` those of the state.
+    pub fn teach(&self, state: &mut State, old: &Terms, new: &Terms) -> Result<()> {
+        for (objective, values) in &self.solutions {
+            let solution = state.origin.model.solution_worth(values.clone(), Vec::new(), *objective);
+            state.adopt(&Candidate { solution, objective: *objective });
+        }
+        let is_stricter = new.gaps[0] < old.gaps[0] || new.gaps[1] < old.gaps[1];
+        if is_stricter && self.dropped[0] < INF && !state.incumbent.is_within_gap(self.dropped[0]) {
+            return Err(refusal("it has dropped nodes that were within its wider gap"));
+        }
+        for (j, &(lower, upper)) in self.bounds.iter().enumerate() {
+            [Bound::lower(j, lower), Bound::upper(j, upper)]
+                .into_iter()
+                .for_each(|bound| state.domain.tighten(bound, Reason::Other));
+        }
+        self.conflicts.iter().for_each(|bounds| state.domain.keep_conflict(load_bounds(bounds)));
+        for (index, value, rhs) in self.cuts.iter().cloned() {
+            let cut =
+                state.pool.make_cut(Inequality { index, value, rhs, sum: None }, Scope::GLOBAL, &state.domain.integer);
+            state.pool.insert(cut.into());
+        }
+        state.pseudocosts.restore(&self.pseudocosts);
+        // One tree must not be pruned by two rules, each of which leaves a solution to the other.
+        state.symmetries = if old.symmetry == new.symmetry { self.symmetries.clone() } else { Some(Vec::new()) };
+        state.position.global_bound = self.bound;
+        Ok(())
+    }
+
+    /// Adds what a search of some of the nodes has found. Its own bound speaks for those alone.
+    pub fn absorb(&mut self, part: &Self) {
+        let new: Vec<_> =
+            part.solutions.iter().filter(|&solution| !self.solutions.contains(solution)).cloned().collect();
+        self.solutions.extend(new);
+        self.solutions.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (own, other) in self.bounds.iter_mut().zip(&part.bounds) {
+            *own = (own.0.max(other.0), own.1.min(other.1));
+        }
+        for (own, other) in self.pseudocosts.iter_mut().zip(&part.pseudocosts).filter(|(own, other)| other.0 > own.0) {
+            *own = *other;
+        }
+        self.conflicts = part.conflicts[part.conflicts.len().saturating_sub(MAX_CONFLICTS)..].to_vec();
+        self.dropped = [0, 1, 2].map(|k| self.dropped[k].min(part.dropped[k]));
+    }
+}

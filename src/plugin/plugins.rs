@@ -1,0 +1,142 @@
+//! All plug-ins of one solve, or of one of its workers.
+
+use crate::base::Seat;
+
+use super::pricers::PricerRegistry;
+use super::registry::Registry;
+use super::{
+    Brancher, Component, CutSelector, Heuristic, LazyConstraints, NodeSelector, Observer, Propagator, Separator, Tracer,
+};
+
+/// Calls a macro with the registries whose plug-ins every worker needs, but for the pricers'.
+macro_rules! of_workers {
+    ($each:ident) => {
+        $each!(separators, cut_selectors, lazy_constraints, branchers, node_selectors, heuristics, propagators)
+    };
+}
+
+/// Of the two kinds of selector, the first entry is the one in force.
+pub(crate) struct Plugins<'a> {
+    pub separators: Registry<dyn Separator + 'a>,
+    pub cut_selectors: Registry<dyn CutSelector + 'a>,
+    pub lazy_constraints: Registry<dyn LazyConstraints + 'a>,
+    pub pricers: PricerRegistry<'a>,
+    pub branchers: Registry<dyn Brancher + 'a>,
+    pub node_selectors: Registry<dyn NodeSelector + 'a>,
+    pub heuristics: Registry<dyn Heuristic + 'a>,
+    pub propagators: Registry<dyn Propagator + 'a>,
+    pub observers: Registry<dyn Observer + 'a>,
+    pub tracer: Option<Box<dyn Tracer>>,
+}
+
+impl Default for Plugins<'_> {
+    fn default() -> Self {
+        Self {
+            separators: Registry::new("separator"),
+            cut_selectors: Registry::new("cut selector"),
+            lazy_constraints: Registry::new("lazy constraints"),
+            pricers: PricerRegistry::new(),
+            branchers: Registry::new("brancher"),
+            node_selectors: Registry::new("node selector"),
+            heuristics: Registry::new("heuristic"),
+            propagators: Registry::new("propagator"),
+            observers: Registry::new("observer"),
+            tracer: None,
+        }
+    }
+}
+
+impl Plugins<'_> {
+    /// Runs one solve, and then drops the tracer and the plug-ins that it added, so that another can follow.
+    pub fn lend<T>(&mut self, solve: impl FnOnce(&mut Self) -> T) -> T {
+        macro_rules! around {
+            ($($registry:ident),+) => {{
+                $(let $registry = self.$registry.len();)+
+                let result = solve(self);
+                $(self.$registry.rewind($registry);)+
+                self.tracer = None;
+                result
+            }};
+        }
+        around!(
+            separators,
+            cut_selectors,
+            lazy_constraints,
+            branchers,
+            node_selectors,
+            heuristics,
+            propagators,
+            observers
+        )
+    }
+
+    /// Whether each but the observers can copy itself.
+    pub fn can_all_fork(&self) -> bool {
+        macro_rules! all {
+            ($($registry:ident),+) => { $(!self.$registry.any(|plugin| plugin.fork().is_none()))&&+ };
+        }
+        of_workers!(all) && self.pricers.can_all_fork()
+    }
+
+    /// Those for another worker, which has no observers. A plug-in that cannot copy itself is shared from now on.
+    pub fn fork(&mut self) -> Self {
+        let (pricers, tracer) = (self.pricers.fork(), self.tracer.as_ref().map(|tracer| tracer.fork()));
+        macro_rules! forked {
+            ($($registry:ident),+) => {
+                Self { $($registry: self.$registry.fork(|plugin| plugin.fork(), |shared| Box::new(shared)),)+ pricers, tracer, ..Self::default() }
+            };
+        }
+        of_workers!(forked)
+    }
+
+    /// Where the worker takes its turns at shared plug-ins, or `None` once it is alone again.
+    pub fn set_seat(&mut self, seat: Option<&Seat>) {
+        macro_rules! seated {
+            ($($registry:ident),+) => {{ $(self.$registry.seat = seat.cloned();)+ }};
+        }
+        of_workers!(seated);
+        (self.pricers.exact.seat, self.pricers.heuristic.seat) = (seat.cloned(), seat.cloned());
+    }
+
+    /// Adds the tallies of a fork.
+    pub fn absorb(&mut self, fork: &Self) {
+        macro_rules! absorbed {
+            ($($registry:ident),+) => {{ $(self.$registry.absorb(&fork.$registry);)+ }};
+        }
+        of_workers!(absorbed);
+        self.pricers.exact.absorb(&fork.pricers.exact);
+        self.pricers.heuristic.absorb(&fork.pricers.heuristic);
+    }
+
+    /// Whether any of them writes rows or bounds in the model's own variables.
+    pub fn use_original_variables(&self) -> bool {
+        !self.lazy_constraints.is_empty()
+            || self.separators.any(|plugin| plugin.uses_original_variables())
+            || self.branchers.any(|plugin| plugin.uses_original_variables())
+            || self.propagators.any(|plugin| plugin.uses_original_variables())
+    }
+
+    /// Whether there are any besides observers and node selectors.
+    pub fn steer_the_search(&self) -> bool {
+        let counts = [
+            self.separators.len(),
+            self.cut_selectors.len(),
+            self.lazy_constraints.len(),
+            self.branchers.len(),
+            self.heuristics.len(),
+            self.propagators.len(),
+        ];
+        counts != [0; 6] || !self.pricers.is_empty()
+    }
+
+    /// Those that ran.
+    pub fn components(&self) -> impl Iterator<Item = Component> {
+        (self.separators.components().chain(self.cut_selectors.components()))
+            .chain(self.lazy_constraints.components().chain(self.pricers.heuristic.components()))
+            .chain(self.pricers.exact.components())
+            .chain(self.branchers.components().chain(self.node_selectors.components()))
+            .chain(self.heuristics.components().chain(self.propagators.components()))
+            .chain(self.observers.components())
+            .filter(|component| component.calls > 0)
+    }
+}

@@ -1,0 +1,101 @@
+//! A postsolve stack as a checkpoint holds it: what restores the values, without the duals. These types
+//! are part of that file's format.
+
+use serde::{Deserialize, Serialize};
+
+use super::fixed_column::FixedColumn;
+use super::parallel_columns::MergedColumns;
+use super::postsolve::{Postsolve, Saved, Step};
+use super::slack_column::SlackColumn;
+use super::substitution::Substitution;
+use super::unlocked_column::FreeColumn;
+
+type Terms = Vec<(usize, f64)>;
+
+/// How a removed column gets its value. The fields are those of the steps.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+enum Undo {
+    Fixed { value: f64 },
+    Substituted { pivot: f64, rest: Terms, side: f64 },
+    Slack { pivot: f64, rest: Terms, sides: (f64, f64), bounds: (f64, f64) },
+    Free { direction: f64, bound: f64, is_integer: bool, rows: Vec<(f64, f64, Terms)> },
+    Merged { kept: (usize, f64, f64), bounds: (f64, f64), factor: f64 },
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct StoredPostsolve {
+    /// The columns and rows before presolve, and those of them that are left.
+    size: (usize, usize),
+    columns: Vec<u32>,
+    rows: Vec<u32>,
+    /// In the order of their removal.
+    removed: Vec<(usize, Undo)>,
+}
+
+impl Postsolve {
+    pub fn store(&self) -> StoredPostsolve {
+        let terms = |saved: Saved| self.line(saved).iter().collect();
+        let undo = |step: &Step| match *step {
+            Step::FixedColumn(FixedColumn { column, value, .. }) => Some((column, Undo::Fixed { value })),
+            Step::Substitution(Substitution { column, pivot, rest, side, .. }) => {
+                Some((column, Undo::Substituted { pivot, rest: terms(rest), side }))
+            }
+            Step::SlackColumn(SlackColumn { column, pivot, rest, sides, bounds, .. }) => {
+                Some((column, Undo::Slack { pivot, rest: terms(rest), sides, bounds }))
+            }
+            Step::FreeColumn(FreeColumn { column, direction, bound, is_integer, ref rows }) => {
+                let rows = rows.iter().map(|&(_, a, side, rest)| (a, side, terms(rest))).collect();
+                Some((column, Undo::Free { direction, bound, is_integer, rows }))
+            }
+            Step::MergedColumns(MergedColumns { kept, removed: (column, lower, upper), factor }) => {
+                Some((column, Undo::Merged { kept, bounds: (lower, upper), factor }))
+            }
+            Step::SingletonRow(_) | Step::ForcingRow(_) | Step::Doubleton(_) | Step::ParallelRow(_) => None,
+        };
+        StoredPostsolve {
+            size: (self.removed_by.len(), self.original_rows),
+            columns: self.columns.clone(),
+            rows: self.rows.clone(),
+            removed: self.steps.iter().filter_map(undo).collect(),
+        }
+    }
+}
+
+impl StoredPostsolve {
+    pub fn load(&self) -> Postsolve {
+        let mut postsolve = Postsolve::default();
+        (postsolve.columns, postsolve.rows) = (self.columns.clone(), self.rows.clone());
+        (postsolve.removed_by, postsolve.original_rows) = (vec![None; self.size.0], self.size.1);
+        let (row, cost, nothing) = (0, 0.0, postsolve.save(std::iter::empty()));
+        for (column, undo) in self.removed.iter().cloned() {
+            let mut save = |terms: Terms| postsolve.save(terms.into_iter());
+            let step = match undo {
+                Undo::Fixed { value } => {
+                    Step::FixedColumn(FixedColumn { column, value, cost, entries: nothing, status: None })
+                }
+                Undo::Substituted { pivot, rest, side } => Step::Substitution(Substitution {
+                    row,
+                    column,
+                    pivot,
+                    rest: save(rest),
+                    side,
+                    cost,
+                    other_rows: nothing,
+                }),
+                Undo::Slack { pivot, rest, sides, bounds } => {
+                    Step::SlackColumn(SlackColumn { row, column, pivot, rest: save(rest), sides, bounds, cost })
+                }
+                Undo::Free { direction, bound, is_integer, rows } => {
+                    let rows = rows.into_iter().map(|(a, side, rest)| (row, a, side, save(rest))).collect();
+                    Step::FreeColumn(FreeColumn { column, direction, bound, is_integer, rows })
+                }
+                Undo::Merged { kept, bounds, factor } => {
+                    postsolve.merged.insert(kept.0);
+                    Step::MergedColumns(MergedColumns { kept, removed: (column, bounds.0, bounds.1), factor })
+                }
+            };
+            postsolve.push_removal(column, step);
+        }
+        postsolve
+    }
+}

@@ -1,0 +1,177 @@
+//! Scouts: while the root is being cut, spare threads leave it and search on their own, mostly for solutions.
+//!
+//! A scout is a whole search on a copy of the state. It trades only solutions with the root, since the
+//! deductions of two searches do not mix. If it finishes, its bound holds for the root too.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::base::threads::Aside;
+use crate::base::{Clock, INF, Result, Stop};
+use crate::plugin::{Event, Heuristic, HeuristicContext, ObserverContext, PluginResult, Plugins};
+use crate::search::{Ending, Search, Tally};
+use crate::state::{Candidate, Setting, State};
+
+use super::defaults;
+
+/// They start after this multiple of `parallel.min_work`, and solutions travel for this multiple.
+const START: u64 = 3;
+const DELAY: u64 = 1;
+
+/// A scout's work counts this much more, so that the root seldom waits for it.
+const HANDICAP: f64 = 1.25;
+
+/// The heuristics' effort and the further rounds of cuts, for each scout in turn.
+const TEMPERS: [(f64, u64); 4] = [(0.4, 0), (0.1, 2), (1.0, 0), (0.2, 5)];
+
+/// Solutions, each with the time since the scout began at which it was sent.
+#[derive(Debug, Clone, Default)]
+struct Mailbox(Arc<Mutex<VecDeque<(u64, Candidate)>>>);
+
+impl Mailbox {
+    fn lock(&self) -> MutexGuard<'_, VecDeque<(u64, Candidate)>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn deliver(&self, before: u64, state: &mut State) {
+        while let Some((_, candidate)) = self.lock().pop_front_if(|entry| entry.0 < before) {
+            state.adopt(&candidate);
+        }
+    }
+}
+
+#[derive(Debug)]
+struct Scout {
+    /// It ends with a bound, if it has finished.
+    aside: Aside<Result<Option<f64>>>,
+    found: Mailbox,
+    told: Mailbox,
+}
+
+/// To the root they are one heuristic.
+#[derive(Debug, Default)]
+pub(super) struct Scouts {
+    running: Vec<Scout>,
+    /// The root's time when they began.
+    began: Option<u64>,
+    told: u64,
+}
+
+impl Scouts {
+    /// They have only the built-in plug-ins, and look only for the best solution.
+    pub fn are_possible(setting: &Setting) -> bool {
+        let options = &setting.options;
+        options.scouts && options.thread_count() > 1 && !setting.has_pricers && !setting.keeps_all_solutions
+    }
+
+    fn start(&mut self, state: &mut State, root: &Clock) {
+        let spare = state.setting.options.thread_count() - state.position.busy_threads;
+        for (place, (effort, rounds)) in (1..=spare / 2).zip(TEMPERS) {
+            let (mut fork, found, told) = (state.fork(place), Mailbox::default(), Mailbox::default());
+            let options = &mut fork.setting.options;
+            (options.heuristic_effort, options.restarts) =
+                (if options.heuristic_effort > 0.0 { effort } else { 0.0 }, false);
+            (options.root_rounds, options.long_work) = (options.root_rounds.min(rounds), 0);
+            (fork.position.global_bound, fork.witness) = (state.position.node_bound, None);
+            let trade = Trade { found: found.clone(), told: told.clone(), root: root.clone(), began: root.now() };
+            let aside = Aside::start(&state.setting.stop, move |stop| trade.search(fork, stop));
+            self.running.extend(aside.map(|aside| Scout { aside, found, told }));
+        }
+        self.began = Some(root.now()).filter(|_| !self.running.is_empty());
+        state.position.busy_threads += self.running.len();
+    }
+
+    fn trade(&mut self, state: &mut State, now: u64) -> Result<()> {
+        let horizon = (now.saturating_sub(delay(&state.setting)) as f64 / HANDICAP) as u64;
+        for scout in std::mem::take(&mut self.running) {
+            let has_ended = scout.aside.ends_before(horizon);
+            scout.found.deliver(horizon, state);
+            if has_ended {
+                state.position.busy_threads -= 1;
+                state.position.node_bound = state.position.node_bound.max(scout.aside.join()?.unwrap_or(-INF));
+            } else {
+                self.running.push(scout);
+            }
+        }
+        let incumbent = &state.incumbent;
+        if let Some(solution) = incumbent
+            .solution
+            .as_ref()
+            .filter(|_| std::mem::replace(&mut self.told, incumbent.count) != incumbent.count)
+        {
+            let candidate = Candidate { solution: solution.clone(), objective: incumbent.best };
+            self.running.iter().for_each(|scout| scout.told.lock().push_back((now, candidate.clone())));
+        }
+        Ok(())
+    }
+}
+
+fn delay(setting: &Setting) -> u64 {
+    DELAY * setting.options.parallel_min_work + 1
+}
+
+impl Heuristic for Scouts {
+    fn search(&mut self, context: &mut HeuristicContext) -> PluginResult {
+        let state = &mut *context.state;
+        let Some(clock) = state.setting.stop.clock().cloned().filter(|_| !state.should_stop()) else { return Ok(()) };
+        let min_work = state.setting.options.parallel_min_work;
+        match self.began {
+            _ if !state.position.scope.is_global() => {
+                state.position.busy_threads -= self.running.drain(..).count();
+                self.began = None;
+            }
+            Some(began) => self.trade(state, clock.now() - began)?,
+            None if min_work == 0 || state.work() >= START * min_work.max(5 * state.copy_work()) => {
+                self.start(state, &clock)
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn fork<'a>(&self) -> Option<Box<dyn Heuristic + 'a>>
+    where
+        Self: 'a,
+    {
+        Some(Box::new(Self::default()))
+    }
+}
+
+/// A scout's end of the exchange.
+struct Trade {
+    found: Mailbox,
+    told: Mailbox,
+    root: Clock,
+    began: u64,
+}
+
+impl Trade {
+    fn search(self, mut state: State, mut stop: Stop) -> Result<Option<f64>> {
+        stop.idle_until(0, state.work());
+        state.set_stop(stop.clone());
+        let (clock, sign) = (stop.clock().cloned().unwrap_or_default(), state.origin.model.sense.sign());
+        let (ignores_objective, delay) = (state.setting.ignores_objective, delay(&state.setting));
+        let (mut plugins, mut tally) = (Plugins::default(), Tally::default());
+        let send = |context: &mut ObserverContext| {
+            if let (Event::Incumbent, Some(solution)) = (context.event(), context.incumbent()) {
+                let objective = if ignores_objective { 0.0 } else { sign * solution.objective() };
+                self.found.lock().push_back((clock.now(), Candidate { solution: solution.clone(), objective }));
+            }
+            Ok(())
+        };
+        let receive = |context: &mut HeuristicContext| {
+            let horizon = clock.now().saturating_sub(delay);
+            self.root.wait_for(self.began + horizon, || stop.is_due());
+            self.told.deliver(horizon, context.state);
+            Ok(())
+        };
+        plugins.observers.add("send", Box::new(send));
+        plugins.heuristics.add("receive", Box::new(receive));
+        defaults::add_built_in(&mut plugins, &state.setting, false);
+        let mut search = Search::new(state, &mut plugins, &mut tally);
+        let ending = search.run()?;
+        // Its last solution has been sent before it ends.
+        clock.reach(clock.now() + 1);
+        Ok((ending == Ending::Exhausted).then(|| search.bound()))
+    }
+}
