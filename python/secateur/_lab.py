@@ -37,6 +37,13 @@ def _gather(prepare: Prepare, model: Model) -> Solver:
     return solver
 
 
+def versioned(
+    plugins: Mapping[str, Prepare] | None, version: str | None
+) -> list[tuple[str, str, Callable[[Model], Solver]]]:
+    """Each plug-in's name and version, and the function that gathers its solver."""
+    return [(name, version or _version(prepare), partial(_gather, prepare)) for name, prepare in (plugins or {}).items()]
+
+
 def experiment(
     plan: str | PathLike[str],
     folder: str | PathLike[str],
@@ -52,7 +59,4 @@ def experiment(
     Results that the folder holds are reused while `version` stays the same. By default it changes whenever
     the file that defines the function does.
     """
-    given = [
-        (name, version or _version(prepare), partial(_gather, prepare)) for name, prepare in (plugins or {}).items()
-    ]
-    return run_experiment(plan, folder, given, jobs, shard)
+    return run_experiment(plan, folder, versioned(plugins, version), jobs, shard, None)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from os import PathLike
 from typing import SupportsIndex
 
 from . import _core
-from ._core import Basis, Cancel, Column, Expr, Model, Outcome, Pricing, Row, Solution, Var
+from ._core import Basis, Cancel, Checkpoint, Column, Expr, Model, Outcome, Pricing, Row, Solution, Var
 from ._pricing import RyanFoster, SumBranching
 
 
@@ -44,6 +45,9 @@ class Solver:
         self._columns: list[Column] = []
         self._objective_step: float | None = None
         self._objectives: list[tuple[str, Expr | float, float]] = []
+        self._resumed: Checkpoint | None = None
+        self._checkpoint: str | PathLike[str] | None = None
+        self._keeps_checkpoint = False
 
     def solve(self) -> Outcome:
         """Solves, without holding the GIL. Reaching a limit is an outcome.
@@ -120,6 +124,21 @@ class Solver:
     def cancel(self, handle: Cancel) -> Solver:
         """Lets `handle` interrupt the solve."""
         self._cancel = handle
+        return self
+
+    def checkpoint(self, path: str | PathLike[str]) -> Solver:
+        """Saves the search in this file at intervals, and when it ends. A solve with a pricer cannot be saved."""
+        self._checkpoint = path
+        return self
+
+    def keep_checkpoint(self) -> Solver:
+        """Puts the search as it ends into the outcome's `checkpoint`."""
+        self._keeps_checkpoint = True
+        return self
+
+    def resume(self, checkpoint: Checkpoint | str | PathLike[str]) -> Solver:
+        """Goes on from a checkpoint of the same model. Add the plug-ins again. Limits count for this solve alone."""
+        self._resumed = checkpoint if isinstance(checkpoint, Checkpoint) else Checkpoint.read(checkpoint)
         return self
 
     def start(self, solution: Solution | Mapping[Var, float]) -> Solver:

@@ -6,13 +6,15 @@ use std::thread;
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use secateur::lab::{self, Experiment, Plan};
+use secateur::lab::{self, Experiment, Job, Plan, Record};
+use secateur::plugin::PluginResult;
+use secateur::{Outcome, Solver};
 
 use crate::errors::{Raise, exception};
 use crate::model::Model;
 use crate::outcome::from_json;
 use crate::plugins;
-use crate::solve::Signals;
+use crate::solve::{Cancel, Signals};
 
 /// The results of an experiment, judged and compared. It prints as tables.
 #[pyclass(module = "secateur", frozen)]
@@ -43,8 +45,45 @@ impl Report {
     }
 }
 
+/// The first exception from Python, which ends the work.
+struct Raised<'a>(Mutex<Option<PyErr>>, &'a secateur::Cancel);
+
+impl Raised<'_> {
+    /// Returns its message.
+    fn keep(&self, error: PyErr) -> String {
+        let message = error.to_string();
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+        self.1.cancel();
+        message
+    }
+
+    /// `gather` makes a Python `Solver` from a model.
+    fn solve(&self, gather: &Py<PyAny>, solver: Solver, model: &secateur::Model) -> PluginResult<Outcome> {
+        let solver =
+            Python::attach(|py| plugins::attach(solver, &gather.bind(py).call1((Model::from(model.clone()),))?));
+        solver.and_then(|solver| solver.solve().map_err(exception)).map_err(|error| self.keep(error).into())
+    }
+
+    fn or<T>(self, result: secateur::Result<T>) -> PyResult<T> {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner).map_or_else(|| result.raise(), Err)
+    }
+}
+
+/// Does one job of an experiment, which comes as JSON, and returns its record as JSON.
+#[pyfunction]
+pub fn run_job(py: Python, job: &str, gather: Option<Py<PyAny>>) -> PyResult<String> {
+    let (job, cancel) = (Job::from_json(job).raise()?, secateur::Cancel::new());
+    let raised = Raised(Mutex::default(), &cancel);
+    let record = py.detach(|| match &gather {
+        Some(gather) => job.run_with(&cancel, |solver, model| raised.solve(gather, solver, model)),
+        None => job.run(&cancel),
+    });
+    raised.or(record).map(|record| record.to_json())
+}
+
 /// Each plug-in is a name, a version, and a function from a model to a Python `Solver`. The first exception
-/// from one ends the experiment, and is raised.
+/// from one ends the experiment, and is raised. `execute` gets a job, its plug-in's name and a `Cancel`, and
+/// returns whether the run has left a record, with that record or the cause.
 #[pyfunction]
 pub fn run_experiment(
     py: Python,
@@ -53,27 +92,30 @@ pub fn run_experiment(
     given: Vec<(String, String, Py<PyAny>)>,
     jobs: usize,
     shard: (usize, usize),
+    execute: Option<Py<PyAny>>,
 ) -> PyResult<Report> {
     crate::logging::follow_level(py)?;
     let plan = match plan.extract::<String>() {
         Ok(text) if text.contains('\n') => Plan::parse(&text, "."),
         _ => Plan::read(plan.extract::<PathBuf>()?),
     };
-    let (plan, signals, raised) = (plan.raise()?, Signals::new(Default::default()), Mutex::new(None));
+    let (plan, signals) = (plan.raise()?, Signals::new(Default::default()));
+    let cancel = signals.cancel.clone();
+    let raised = Raised(Mutex::default(), &cancel);
     let run = || {
         let mut experiment =
             Experiment::new(&plan, &folder).parallel(jobs).shard(shard.0, shard.1).cancel(&signals.cancel);
         for (name, version, gather) in &given {
-            experiment = experiment.plugin(name, version, |solver, model| {
-                let solver = Python::attach(|py| {
-                    plugins::attach(solver, &gather.bind(py).call1((Model::from(model.clone()),))?)
-                });
-                solver.and_then(|solver| solver.solve().map_err(exception)).map_err(|error| {
-                    let message = error.to_string();
-                    raised.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
-                    signals.cancel.cancel();
-                    message.into()
-                })
+            experiment = experiment.plugin(name, version, |solver, model| raised.solve(gather, solver, model));
+        }
+        if let Some(execute) = &execute {
+            experiment = experiment.executor(|job| {
+                let arguments = (job.to_json(), job.plugin(), Cancel(cancel.clone()));
+                match Python::attach(|py| execute.call1(py, arguments)?.extract::<(bool, String)>(py)) {
+                    Ok((true, record)) => Record::from_json(&record),
+                    Ok((false, cause)) => Ok(job.failed(&cause)),
+                    Err(error) => Ok(job.failed(&raised.keep(error))),
+                }
             });
         }
         experiment.run().and_then(|report| report.write(&folder).map(|()| report))
@@ -90,5 +132,5 @@ pub fn run_experiment(
         })
     });
     signals.finish()?;
-    raised.into_inner().unwrap_or_else(PoisonError::into_inner).map_or_else(|| result.map(Report).raise(), Err)
+    raised.or(result).map(Report)
 }

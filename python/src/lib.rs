@@ -2,6 +2,10 @@
 //! classes' doc comments are their Python docstrings.
 
 mod arrays;
+mod checkpoint;
+#[expect(dead_code, reason = "its main is the binary's")]
+#[path = "../../src/bin/secateur/main.rs"]
+mod cli;
 mod columns;
 mod contexts;
 mod diagnose;
@@ -23,6 +27,8 @@ mod words;
 
 #[pyo3::pymodule]
 mod _core {
+    #[pymodule_export]
+    use crate::checkpoint::{Checkpoint, Coordinator};
     #[pymodule_export]
     use crate::columns::{Column, Pair, Pricing, bound_sum};
     #[pymodule_export]
@@ -53,11 +59,11 @@ mod _core {
     };
 
     #[pymodule_export]
-    use crate::lab::{Report, run_experiment};
+    use crate::lab::{Report, run_experiment, run_job};
 
     #[pyo3::pyfunction]
     fn command_line(py: pyo3::Python, launcher: Vec<std::ffi::OsString>, arguments: Vec<std::ffi::OsString>) -> u8 {
-        py.detach(|| secateur_cli::run(launcher, arguments))
+        py.detach(|| crate::cli::run(launcher, arguments))
     }
 
     #[pymodule_export]

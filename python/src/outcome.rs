@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::{Array, array};
+use crate::checkpoint::Checkpoint;
 use crate::columns::{Column, Payload};
 use crate::expr::{Operand, Var};
 use crate::lp::Basis;
@@ -156,6 +157,20 @@ impl Outcome {
     #[getter]
     fn statistics<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         from_json(py, &self.inner.to_json())
+    }
+
+    /// The search as it ended, if the solver was told to keep it.
+    #[getter]
+    fn checkpoint(&self) -> Option<Checkpoint> {
+        self.inner.checkpoint().cloned().map(Checkpoint)
+    }
+
+    /// The same with the counts of several solves, and the time of them all.
+    fn _with_totals(&self, py: Python, nodes: u64, iterations: u64, work: u64, seconds: f64) -> Self {
+        let mut inner = self.inner.clone();
+        let totals = inner.statistics_mut();
+        (totals.nodes, totals.iterations, totals.work, totals.seconds) = (nodes, iterations, work, seconds);
+        Self { inner, model: self.model.clone(), best: self.best.as_ref().map(|best| best.clone_ref(py)) }
     }
 
     fn __str__(&self) -> String {

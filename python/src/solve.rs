@@ -1,6 +1,7 @@
 //! Running a solve without the GIL, while Ctrl-C still works.
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -8,6 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyString};
 use secateur::{Decomposition, Options, ProgressTable, Solver};
 
+use crate::checkpoint::Checkpoint;
 use crate::columns::columns;
 use crate::errors::{Raise, caught, exception};
 use crate::expr::{Operand, row_pairs, rows, var_pairs};
@@ -23,7 +25,7 @@ const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
 /// A handle that interrupts a solve from another thread.
 #[pyclass(module = "secateur", frozen)]
 #[derive(Default)]
-pub struct Cancel(secateur::Cancel);
+pub struct Cancel(pub secateur::Cancel);
 
 #[pymethods]
 impl Cancel {
@@ -35,6 +37,12 @@ impl Cancel {
     /// Asks every solve that was given this handle to stop and report its best so far.
     fn cancel(&self) {
         self.0.cancel();
+    }
+
+    /// Whether it has been triggered.
+    #[getter]
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
     }
 }
 
@@ -106,6 +114,9 @@ pub struct Request<'py> {
     _columns: Bound<'py, PyAny>,
     _objective_step: Option<f64>,
     _objectives: Vec<(String, Operand<'py>, f64)>,
+    _resumed: Option<Bound<'py, Checkpoint>>,
+    _checkpoint: Option<PathBuf>,
+    _keeps_checkpoint: bool,
 }
 
 impl Request<'_> {
@@ -117,6 +128,9 @@ impl Request<'_> {
         solver = self._start.iter().fold(solver, |solver, start| solver.start(&start.get().0));
         solver = self._start_basis.iter().fold(solver, |solver, basis| solver.start_basis(&basis.get().0));
         solver = self._debug_solution.iter().fold(solver, |solver, known| solver.debug_solution(&known.get().0));
+        solver = self._resumed.iter().fold(solver, |solver, checkpoint| solver.resume(&checkpoint.get().0));
+        solver = self._checkpoint.iter().fold(solver, Solver::checkpoint);
+        solver = if self._keeps_checkpoint { solver.keep_checkpoint() } else { solver };
         solver = self._objective_step.into_iter().fold(solver, Solver::objective_step);
         solver = var_pairs(&self._priorities)?
             .into_iter()

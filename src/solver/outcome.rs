@@ -208,6 +208,11 @@ impl Outcome {
         }
     }
 
+    /// For a caller that adds up several solves.
+    pub fn statistics_mut(&mut self) -> &mut Statistics {
+        &mut self.statistics
+    }
+
     /// The search as it ended, if the solver was told to [keep it](crate::Solver::keep_checkpoint).
     pub fn checkpoint(&self) -> Option<&Checkpoint> {
         self.checkpoint.as_ref()

@@ -103,6 +103,9 @@ fn with_and_without_bounds_they_agree_with_trying_every_case() {
             .fold(solver, |solver, known| if seed % 2 == 0 { solver.debug_solution(known) } else { solver });
         let outcome = solver.solve().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_agrees(&outcome, &mip, truth, seed);
+        if seed % 3 == 0 {
+            assert_agrees(&crate::checkpoints::in_stages(&model, random).0, &mip, truth, seed);
+        }
         let keeps = |case: &Case| {
             let (rows, sides) = case.iter().cloned().unzip();
             outcome.solution().is_none_or(|solution| Dense { rows, sides, ..mip.clone() }.admits(solution.values()))

@@ -3,6 +3,7 @@
 mod common;
 
 mod call_sequences;
+mod checkpoints;
 #[cfg(feature = "cli")]
 mod command_line;
 mod conditions;
@@ -20,4 +21,5 @@ mod plugins;
 mod pricing;
 mod pricing_mistakes;
 mod several_answers;
+mod threads;
 mod warm_starts;

@@ -46,6 +46,9 @@ pub fn random_options(random: &mut Random) -> Options {
     options.set("cuts.lp_age", random.pick(&[0, 10])).unwrap().set("cuts.pool_age", random.pick(&[0, 30])).unwrap();
     options.set("heuristics.effort", random.pick(&[0.05, 1.0])).unwrap();
     options.set("lp.warm_start", random.chance(0.9)).unwrap().set("gap", 0).unwrap();
+    if random.chance(0.2) {
+        crate::threads::use_threads(&mut options, 2 + random.below(2));
+    }
     options
 }
 

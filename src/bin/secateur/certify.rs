@@ -6,8 +6,8 @@ use secateur::certificate::{Certificate, Prover};
 use secateur::exact::{Claim, ExactModel};
 use secateur::{Outcome, Solver, Status};
 
-use crate::extra::{Extra, Report, Run};
-use crate::{BAD_INPUT, Failure, verify};
+use super::extra::{Extra, Report, Run};
+use super::{BAD_INPUT, Failure, verify};
 
 /// A solve's objective may be this far from the exact one, relatively, without a warning.
 const AGREEMENT: f64 = 1e-6;

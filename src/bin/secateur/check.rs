@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use secateur::Violation;
 use serde_json::json;
 
-use crate::files::ModelFile;
-use crate::report::rounded;
-use crate::{FAILED, Failure, options, print};
+use super::files::ModelFile;
+use super::report::rounded;
+use super::{FAILED, Failure, options, print};
 
 /// Check a solution against a model; exits 1 if it is not feasible, or with --duals not optimal
 #[derive(clap::Args)]

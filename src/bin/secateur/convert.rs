@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use secateur::Format;
 
-use crate::Failure;
-use crate::files::ModelFile;
+use super::Failure;
+use super::files::ModelFile;
 
 /// Write a model in another format
 #[derive(clap::Args)]

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use secateur::diagnose::{Diagnosis, Measure, Scope};
 use secateur::{Format, Outcome, Solver, Status};
 
-use crate::extra::{Extra, Report, Run};
-use crate::{BAD_INPUT, Failure};
+use super::extra::{Extra, Report, Run};
+use super::{BAD_INPUT, Failure};
 
 #[derive(clap::Args)]
 #[group(id = "diagnose")]

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use indicatif::{ProgressBar, ProgressStyle};
 use secateur::lab::{Experiment, Plan, Record, Report};
 
-use crate::{FAILED, Failure, INTERRUPTED, print, say};
+use super::{FAILED, Failure, INTERRUPTED, print, say};
 
 /// Run a plan of instances, strategies and seeds, and compare the strategies
 #[derive(clap::Args)]
@@ -61,7 +61,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let Some(path) = &arguments.plan else { return worker::serve() };
     let plan = Plan::read(path)?;
     let usual_folder = || format!("{}-results", path.file_stem().unwrap_or_default().display()).into();
-    let (folder, cancel) = (arguments.output.clone().unwrap_or_else(usual_folder), crate::cancel_on_signal());
+    let (folder, cancel) = (arguments.output.clone().unwrap_or_else(usual_folder), super::cancel_on_signal());
     let (number, count) = arguments.shard.unwrap_or((1, 1));
     let experiment = Experiment::new(&plan, &folder)
         .parallel(arguments.jobs)

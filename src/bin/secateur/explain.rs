@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use secateur::exact::ExactModel;
 use secateur::explain::{Ending, Explainer, FirstPhase, Form, Method, Output, Rule, View};
 
-use crate::files::{ModelFile, check_destination};
-use crate::{BAD_INPUT, Failure, INTERRUPTED, print};
+use super::files::{ModelFile, check_destination};
+use super::{BAD_INPUT, Failure, INTERRUPTED, print};
 
 /// Show every pivot of the simplex method on a small model, in exact fractions
 #[derive(clap::Args)]
@@ -148,7 +148,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         check_destination(path, &inputs)?;
         files.push((path, output_of(path)?));
     }
-    let explanation = arguments.explainer()?.cancel(&crate::cancel_on_signal()).run()?;
+    let explanation = arguments.explainer()?.cancel(&super::cancel_on_signal()).run()?;
     let output = if arguments.json { Output::Json } else { arguments.format };
     print(&explanation.render(output, arguments.views(output))?)?;
     let written: Vec<_> =

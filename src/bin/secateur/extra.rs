@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use secateur::{Cancel, Model, Options, Outcome, Solver};
 
-use crate::Failure;
+use super::Failure;
 
 /// One run of `solve`, once its model is read.
 pub struct Run {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use secateur::{Model, Sense};
 
-use crate::{BAD_INPUT, Failure};
+use super::{BAD_INPUT, Failure};
 
 #[derive(clap::Args)]
 pub struct ModelFile {

@@ -1,4 +1,6 @@
 //! The `secateur` command line. Results go to standard output, and all else to standard error.
+//!
+//! The Python package takes this file in as a module, so no path in its modules starts with `crate`.
 
 mod certify;
 mod check;

@@ -5,7 +5,7 @@ use std::path::Path;
 use secateur::Options;
 use serde_json::json;
 
-use crate::{BAD_INPUT, Failure, print};
+use super::{BAD_INPUT, Failure, print};
 
 /// The version of the configuration format.
 const CONFIG_VERSION: &str = "1";

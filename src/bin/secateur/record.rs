@@ -7,8 +7,8 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use secateur::lab::Recorder;
 use secateur::{Format, Outcome, Solver};
 
-use crate::Failure;
-use crate::extra::{Extra, Report, Run};
+use super::Failure;
+use super::extra::{Extra, Report, Run};
 
 #[derive(clap::Args)]
 #[group(id = "record")]

@@ -10,9 +10,9 @@ use secateur::{
     Checkpoint, Error, Expr, Model, Options, Outcome, ProgressTable, Sense, Solution, Solver, Status, Watch,
 };
 
-use crate::extra::{Extra, Report, Run};
-use crate::files::{ModelFile, SenseFlag, check_destination};
-use crate::{BAD_INPUT, Failure, INTERRUPTED, options, print, report, say, watchdog};
+use super::extra::{Extra, Report, Run};
+use super::files::{ModelFile, SenseFlag, check_destination};
+use super::{BAD_INPUT, Failure, INTERRUPTED, options, print, report, say, watchdog};
 
 /// A solve that is overdue gets this much longer to write its checkpoint.
 const SAVING_GRACE: Duration = Duration::from_secs(30);
@@ -92,11 +92,11 @@ pub struct Arguments {
     #[arg(long)]
     quiet: bool,
     #[command(flatten)]
-    record: crate::record::Flags,
+    record: super::record::Flags,
     #[command(flatten)]
-    diagnose: crate::diagnose::Flags,
+    diagnose: super::diagnose::Flags,
     #[command(flatten)]
-    certify: crate::certify::Flags,
+    certify: super::certify::Flags,
 }
 
 impl Arguments {
@@ -138,7 +138,7 @@ struct Session {
 }
 
 pub fn run(arguments: &'static Arguments) -> Result<u8, Failure> {
-    let (began, options, cancel) = (Instant::now(), arguments.options()?, crate::cancel_on_signal());
+    let (began, options, cancel) = (Instant::now(), arguments.options()?, super::cancel_on_signal());
     let inputs = [&arguments.dec, &arguments.config].into_iter().flatten().chain([&arguments.model.path]);
     let inputs: Vec<&Path> = inputs.map(PathBuf::as_path).collect();
     arguments.checkpoint.iter().try_for_each(|path| check_destination(path, &inputs))?;

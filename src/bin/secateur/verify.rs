@@ -6,8 +6,8 @@ use secateur::Error;
 use secateur::exact::{Claim, ExactModel};
 use serde_json::{Value, json};
 
-use crate::files::ModelFile;
-use crate::{FAILED, Failure, print};
+use super::files::ModelFile;
+use super::{FAILED, Failure, print};
 
 /// Check a certificate against a model, in exact arithmetic; exits 0 only for a valid proof
 #[derive(clap::Args)]

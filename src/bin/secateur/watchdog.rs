@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use secateur::{Cancel, Status};
 
-use crate::Failure;
+use super::Failure;
 
 /// The solver may pass the limit by this share of it, and by this many seconds more.
 const GRACE: (f64, f64) = (0.01, 0.08);
@@ -35,7 +35,7 @@ pub fn start(
         }
         thread::sleep(more_grace);
         if let Some(result) = deliver(status) {
-            std::process::exit(crate::exit_code(result).into());
+            std::process::exit(super::exit_code(result).into());
         }
     };
     if let Err(error) = thread::Builder::new().spawn(watch) {

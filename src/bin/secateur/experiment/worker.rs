@@ -13,7 +13,7 @@ use std::{fs, thread};
 use secateur::lab::{Job, Record};
 use secateur::{Cancel, Error, Result};
 
-use crate::{BAD_INPUT, FAILED, Failure, INTERRUPTED, print};
+use super::super::{BAD_INPUT, FAILED, Failure, INTERRUPTED, print};
 
 const POLL: Duration = Duration::from_millis(50);
 
@@ -68,9 +68,12 @@ pub fn run(job: &Job, cancel: &Cancel) -> Result<Record> {
     let broken = |error| Error::Invalid(format!("a process for a run could not be started: {error}"));
     // This link leads to the running program even after a new build has replaced its file.
     let link = Path::new("/proc/self/exe");
-    let is_own_program = crate::LAUNCHER.get().is_none_or(Vec::is_empty);
-    let mut command =
-        if is_own_program && link.exists() { Command::new(link) } else { crate::own_command().map_err(broken)? };
+    let is_own_program = super::super::LAUNCHER.get().is_none_or(Vec::is_empty);
+    let mut command = if is_own_program && link.exists() {
+        Command::new(link)
+    } else {
+        super::super::own_command().map_err(broken)?
+    };
     command.args(["experiment", "--worker"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().map_err(broken)?;
     let (mut input, output, errors) = (child.stdin.take(), child.stdout.take(), child.stderr.take());

@@ -1,0 +1,9 @@
+"""One MIP, or an experiment, on a Dask cluster. It needs the extra `secateur[dask]`.
+
+A Dask cluster runs whatever code it is sent, so it must be private.
+"""
+
+from ._experiment import experiment
+from ._search import solve
+
+__all__ = ["experiment", "solve"]

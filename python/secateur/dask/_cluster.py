@@ -1,0 +1,57 @@
+"""Reaching a cluster, or starting one."""
+
+import asyncio
+from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+
+try:
+    from distributed import Client, LocalCluster, wait
+    from distributed import KilledWorker as KilledWorker
+except ImportError as error:
+    raise ImportError("secateur.dask needs Dask distributed: pip install 'secateur[dask]'") from error
+
+LOOPBACK = "127.0.0.1"
+
+# A wait for tasks looks up after this many seconds.
+POLL = 0.2
+
+
+def local_cluster(workers: int | None) -> Any:
+    """A process for each worker. Dask serves HTTP even without a dashboard, so that is bound to loopback too."""
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host=LOOPBACK,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
+    )
+
+
+@contextmanager
+def connect(cluster: object, workers: int | None) -> Iterator[Any]:
+    """A client. Whatever is started here is closed again, and a user's own client stays open."""
+    if cluster is not None and workers is not None:
+        raise ValueError("workers is the size of a local cluster, so it cannot go with cluster")
+    if isinstance(cluster, Client):
+        yield cluster
+    elif cluster is not None:
+        with Client(cluster, set_as_default=False) as client:
+            yield client
+    else:
+        with local_cluster(workers) as local, Client(local, set_as_default=False) as client:
+            yield client
+
+
+def slots(client: Any) -> int:
+    """The tasks that can run at once. Without any worker one is sent all the same, and waits for one."""
+    return max(1, sum(client.nthreads().values()))
+
+
+def finished(futures: Iterable[Any], seconds: float) -> list[Any]:
+    """Those that have ended in any way, as soon as one has. It is empty if none ends in time."""
+    futures = list(futures)
+    with suppress(TimeoutError, asyncio.TimeoutError, CancelledError):
+        wait(futures, seconds, return_when="FIRST_COMPLETED")
+    return [future for future in futures if future.done()]

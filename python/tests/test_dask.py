@@ -1,0 +1,95 @@
+"""Solves and experiments on a real scheduler, with two worker processes on loopback."""
+
+import os
+import pickle
+import signal
+
+import numpy as np
+import pytest
+
+import secateur as sc
+
+distributed = pytest.importorskip("distributed")
+
+from secateur import dask  # noqa: E402
+from secateur.dask._cluster import local_cluster  # noqa: E402
+
+
+@pytest.fixture(scope="module")
+def client():
+    with local_cluster(2) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def split():
+    """A market split model, which only branching solves, and its optimum by enumeration."""
+    weights, model = np.random.default_rng(1).integers(0, 100, (3, 20)), sc.Model()
+    take, sides, misses = [model.binary(f"x{j}") for j in range(20)], weights.sum(1) // 2, []
+    for row, side in zip(weights, sides, strict=True):
+        over, under = model.continuous(), model.continuous()
+        model.add_row(sc.dot(row, take) - over + under == side)
+        misses += [over, under]
+    model.minimize(sc.sum(misses))
+    left = sides[None, :]
+    for column in weights.T:
+        left = np.concatenate([left, left - column])
+    return model, abs(left).sum(1).min()
+
+
+def test_a_worker_that_is_killed_in_mid_solve_loses_nothing(client, split, tmp_path):
+    (model, optimum), coordinator, mark = split, os.getpid(), tmp_path / "killed"
+
+    def prepare(solver):
+        def kill_once(context):
+            if os.getpid() != coordinator and context.event == "node" and not mark.exists():
+                mark.touch()
+                os.kill(os.getpid(), signal.SIGKILL)
+
+        solver.observer(kill_once)
+
+    outcome = dask.solve(model, cluster=client, prepare=prepare, task_work=2e7, checkpoint=tmp_path / "search")
+    assert mark.exists() and outcome.status == "optimal" and outcome.objective == pytest.approx(optimum)
+    assert outcome.statistics["nodes"] > 200 and outcome.bound == pytest.approx(optimum, abs=1e-3)
+    assert sc.Checkpoint.read(tmp_path / "search").open_nodes == 0
+
+
+def test_a_cluster_keeps_a_limit_and_one_machine_resumes_its_checkpoint(client, split, tmp_path):
+    model, optimum = split
+    stopped = dask.solve(model, cluster=client.scheduler.address, node_limit=400, checkpoint=tmp_path / "search")
+    assert (stopped.status, stopped.statistics["nodes"]) == ("node_limit", 400) and stopped.bound <= optimum
+    assert pickle.loads(pickle.dumps(stopped.checkpoint)).open_nodes == stopped.checkpoint.open_nodes > 0
+    assert sc.Solver(model).resume(tmp_path / "search").solve().objective == pytest.approx(optimum)
+
+
+def test_an_exception_in_a_task_reaches_the_caller(client, split):
+    coordinator = os.getpid()
+    with pytest.raises(ZeroDivisionError):
+        dask.solve(split[0], cluster=client, prepare=lambda _: 1 / (os.getpid() == coordinator))
+
+
+def test_without_an_address_it_starts_its_own_cluster(split):
+    assert dask.solve(split[0], workers=1).objective == pytest.approx(split[1])
+
+
+def test_a_local_cluster_listens_on_loopback_only(client):
+    psutil = pytest.importorskip("psutil")
+    processes = [psutil.Process(pid) for pid in [os.getpid(), *client.run(os.getpid).values()]]
+    hosts = {link.laddr.ip for process in processes for link in process.net_connections() if link.status == "LISTEN"}
+    assert hosts == {"127.0.0.1"}
+
+
+def test_an_experiment_leaves_the_same_results_as_on_one_machine(client, instances, tmp_path):
+    plan = f"""
+        instances = ["{instances}/knapsack.lp", "{instances}/bins.lp"]
+        version = 1
+        seeds = 2
+        [strategy.default]
+        [strategy.first]
+        plugin = "first"
+    """
+    plugins = {"first": lambda solver: solver.cut_selector(lambda _: [0])}
+    here = sc.experiment(plan, tmp_path / "here", plugins, version="1").records
+    there = dask.experiment(plan, tmp_path / "there", plugins, version="1", cluster=client).records
+    assert len(here) == 8
+    assert [(r["key"], r["status"], r["work"]) for r in there] == [(r["key"], r["status"], r["work"]) for r in here]
