@@ -41,7 +41,7 @@ def pass_arrays(_: argparse.Namespace) -> None:
             assert sc.Model.from_arrays(cost, matrix, row_lower=sides).num_nonzeros == matrix.nnz
 
         def theirs(matrix: Any = matrix) -> None:
-            solver = highspy.Highs()
+            solver = highspy.Highs()  # type: ignore[no-untyped-call]
             solver.silent()
             bounds = (np.zeros(columns), np.full(columns, np.inf), sides, np.full(rows, np.inf))
             arrays = (matrix.indptr, matrix.indices, matrix.data, np.zeros(columns, np.int32))

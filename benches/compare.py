@@ -37,6 +37,7 @@ def build(*target: str) -> str:
 
 def secateur(program: str, path: Path, options: argparse.Namespace) -> Result:
     flags = [
+        "--threads=1",
         "--time-limit",
         str(options.time_limit),
         *["--relax"] * options.relax,

@@ -17,7 +17,7 @@ FRAMEWORK_NAMES = ("column_diving", "node propagation")
 
 
 def run(program: str, path: Path, limit: float, *settings: str) -> dict[str, Any]:
-    flags = ["--json", "--quiet", f"--time-limit={limit}", *(f"--set={setting}" for setting in settings)]
+    flags = ["--json", "--quiet", "--threads=1", f"--time-limit={limit}", *(f"--set={setting}" for setting in settings)]
     return dict(json.loads(subprocess.run([program, path, *flags], check=True, stdout=subprocess.PIPE).stdout))
 
 

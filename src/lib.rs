@@ -88,6 +88,7 @@ pub use solver::{Outcome, Solver, StartFate, Statistics, Status, Watch};
 #[doc = include_str!("../docs/experiments.md")]
 #[doc = include_str!("../docs/explain.md")]
 #[doc = include_str!("../docs/modelling.md")]
+#[doc = include_str!("../docs/parallel.md")]
 #[doc = include_str!("../docs/tutorial-cuts.md")]
 #[doc = include_str!("../docs/tutorial-pricing.md")]
 struct Manual;

@@ -1,7 +1,7 @@
 //! The master has a row for each job and each agent, and a column for each plan of an agent.
 
 use secateur::plugin::{
-    Brancher, BrancherContext, Duals, HeuristicContext, PluginResult, Pricer, PricerContext, Pricing,
+    Brancher, BrancherContext, Duals, HeuristicContext, PerThread, PluginResult, Pricer, PricerContext, Pricing,
     PropagatorContext, Timing,
 };
 use secateur::pricing::SumBranching;
@@ -57,7 +57,7 @@ impl Master<'_> {
         Ok(profits)
     }
 
-    fn pricer(&self, agent: usize) -> impl Pricer {
+    fn pricer(&self, agent: usize) -> impl Pricer + Clone {
         let mut knapsack = Knapsack::default();
         move |context: &mut PricerContext| {
             let (options, profits) =
@@ -126,7 +126,7 @@ pub fn solve(instance: &Instance, run: &Run) -> Solved<Vec<usize>> {
         .objective_step(1.0)
         .start_duals(master.job_rows.iter().copied().zip(compact::job_prices(instance, run)?));
     for (agent, &row) in master.agent_rows.iter().enumerate() {
-        solver = solver.pricer(&format!("agent {agent}"), row, master.pricer(agent));
+        solver = solver.pricer(&format!("agent {agent}"), row, PerThread(master.pricer(agent)));
     }
     let mut spent = 0;
     let outcome = solver

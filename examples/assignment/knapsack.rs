@@ -3,7 +3,7 @@
 use crate::options::{Options, Plan};
 use crate::reader::Agent;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Knapsack {
     /// The jobs that must be taken, and those that are free to choose and profitable.
     required: Vec<usize>,

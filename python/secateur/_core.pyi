@@ -24,10 +24,10 @@ __all__ = [
     "BrancherContext",
     "Cancel",
     "Checkpoint",
-    "Coordinator",
     "Column",
     "ColumnDive",
     "Constraint",
+    "Coordinator",
     "CutSelectorContext",
     "DebugSolutionError",
     "Dive",
@@ -56,6 +56,7 @@ __all__ = [
     "SeparatorContext",
     "Solution",
     "Var",
+    "__version__",
     "bound_sum",
     "command_line",
     "describe_options",
@@ -65,7 +66,6 @@ __all__ = [
     "run_job",
     "solve",
     "sum",
-    "__version__",
 ]
 
 __version__: str

@@ -41,7 +41,9 @@ def versioned(
     plugins: Mapping[str, Prepare] | None, version: str | None
 ) -> list[tuple[str, str, Callable[[Model], Solver]]]:
     """Each plug-in's name and version, and the function that gathers its solver."""
-    return [(name, version or _version(prepare), partial(_gather, prepare)) for name, prepare in (plugins or {}).items()]
+    return [
+        (name, version or _version(prepare), partial(_gather, prepare)) for name, prepare in (plugins or {}).items()
+    ]
 
 
 def experiment(

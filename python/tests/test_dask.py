@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import re
 import signal
 
 import numpy as np
@@ -11,8 +12,8 @@ import secateur as sc
 
 distributed = pytest.importorskip("distributed")
 
-from secateur import dask  # noqa: E402
-from secateur.dask._cluster import local_cluster  # noqa: E402
+from secateur import dask
+from secateur.dask._cluster import local_cluster
 
 
 @pytest.fixture(scope="module")
@@ -70,6 +71,13 @@ def test_an_exception_in_a_task_reaches_the_caller(client, split):
 
 def test_without_an_address_it_starts_its_own_cluster(split):
     assert dask.solve(split[0], workers=1).objective == pytest.approx(split[1])
+
+
+def test_the_manuals_code_runs(instances, monkeypatch, capsys):
+    monkeypatch.chdir(instances.parent)
+    [block] = re.findall(r"```python\n(.*?)```", (instances.parent / "docs/parallel.md").read_text(), re.DOTALL)
+    exec(block, {"__name__": "__main__"})  # noqa: S102
+    assert "optimal" in capsys.readouterr().out
 
 
 def test_a_local_cluster_listens_on_loopback_only(client):

@@ -138,7 +138,11 @@ fn an_observer_sees_a_narrowing_gap_and_can_stop_the_solve() {
         }
         Ok(())
     };
-    let outcome = Solver::new(&model).observer("watch", watch).solve().unwrap();
+    let outcome = Solver::new(&model)
+        .options(exact_options().set("threads", 1).unwrap())
+        .observer("watch", watch)
+        .solve()
+        .unwrap();
     assert_eq!((outcome.status(), outcome.statistics().nodes), (Status::Interrupted, 20));
     assert!(
         seen.windows(2).all(|pair| pair[0].objective <= pair[1].objective

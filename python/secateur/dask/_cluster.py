@@ -1,16 +1,11 @@
 """Reaching a cluster, or starting one."""
 
-import asyncio
-from collections.abc import Iterable, Iterator
-from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
+from queue import Empty, SimpleQueue
 from typing import Any
 
-try:
-    from distributed import Client, LocalCluster, wait
-    from distributed import KilledWorker as KilledWorker
-except ImportError as error:
-    raise ImportError("secateur.dask needs Dask distributed: pip install 'secateur[dask]'") from error
+from distributed import Client, LocalCluster
 
 LOOPBACK = "127.0.0.1"
 
@@ -49,9 +44,21 @@ def slots(client: Any) -> int:
     return max(1, sum(client.nthreads().values()))
 
 
-def finished(futures: Iterable[Any], seconds: float) -> list[Any]:
-    """Those that have ended in any way, as soon as one has. It is empty if none ends in time."""
-    futures = list(futures)
-    with suppress(TimeoutError, asyncio.TimeoutError, CancelledError):
-        wait(futures, seconds, return_when="FIRST_COMPLETED")
-    return [future for future in futures if future.done()]
+class Ends:
+    """The tasks that have ended in any way, in that order."""
+
+    def __init__(self, client: Any) -> None:
+        self.client = client
+        self.queue: SimpleQueue[Any] = SimpleQueue()
+
+    def submit(self, *call: object) -> Any:
+        future = self.client.submit(*call, pure=False)
+        future.add_done_callback(self.queue.put)
+        return future
+
+    def wait(self) -> Any:
+        """The next one, or None after a short while."""
+        try:
+            return self.queue.get(timeout=POLL)
+        except Empty:
+            return None

@@ -6,10 +6,12 @@ from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 
+from distributed import KilledWorker
+
 from .._core import Cancel, Model, Report, run_experiment, run_job
 from .._lab import Prepare, versioned
 from .._solver import Solver
-from ._cluster import POLL, KilledWorker, connect, finished, slots
+from ._cluster import Ends, connect, slots
 
 
 def _run(job: str, instance: bytes, gather: Callable[[Model], Solver] | None) -> str:
@@ -40,10 +42,11 @@ def experiment(
 
         def execute(job: str, plugin: str | None, cancel: Cancel) -> tuple[bool, str]:
             instance = Path(json.loads(job)["path"]).read_bytes()
-            future = client.submit(_run, job, instance, gathers[plugin] if plugin else None, pure=False)
+            ends = Ends(client)
+            future = ends.submit(_run, job, instance, gathers[plugin] if plugin else None)
             while not cancel.is_cancelled:
                 try:
-                    if finished([future], POLL):
+                    if ends.wait():
                         return True, future.result()
                 except KilledWorker:
                     return False, "each worker that it was sent to died"

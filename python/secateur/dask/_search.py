@@ -11,11 +11,13 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
 
+from distributed import KilledWorker
+
 from .._core import Checkpoint, Coordinator, Model, Outcome
 from .._lab import Prepare
 from .._solver import Solver
 from .._solver import options as known_options
-from ._cluster import POLL, KilledWorker, connect, finished, slots
+from ._cluster import POLL, Ends, connect, slots
 
 # The ramp-up solves this many nodes, so that an easy model needs no cluster.
 RAMP_UP = 50
@@ -96,18 +98,18 @@ class _Search:
         # As a task's result, and not as scattered data, the model can be made again when its worker is lost.
         model, saved = client.submit(pickle.loads, pickle.dumps(self.model), pure=False), time.monotonic()
         tickets: dict[Any, int] = {}
+        ends = Ends(client)
         try:
             while True:
                 size = slots(client)
                 options = self.task_options(coordinator.progress()[0], size)
                 while options and len(tickets) < size and (lent := coordinator.lend(size - len(tickets))):
-                    tickets[client.submit(_task, model, options, self.prepare, lent[1], pure=False)] = lent[0]
+                    tickets[ends.submit(_task, model, options, self.prepare, lent[1])] = lent[0]
                 # Tasks keep the time limit themselves, unless they never get a worker.
                 if not tickets or time.monotonic() - self.began > self.number("time_limit") + 5 * POLL:
                     return
-                for future in finished(tickets, POLL):
-                    if not self.take_back(coordinator, future, tickets.pop(future)):
-                        return
+                if (future := ends.wait()) and not self.take_back(coordinator, future, tickets.pop(future)):
+                    return
                 early = max(1, (saved - self.began) / 4)
                 if time.monotonic() - saved >= min(self.number("checkpoint.interval"), early):
                     log.info("%d open nodes, objective %s, bound %s", *coordinator.progress())
