@@ -116,6 +116,18 @@ def test_a_context_is_refused_after_its_callback_on_another_thread_and_during_a_
     assert [("in use" in error, "thread" in error, "kept" in error).index(True) for error in errors] == [0, 1, 2, 2, 2]
 
 
+def test_a_plugin_serves_several_threads_in_one_order(instances):
+    model = sc.Model.read(instances / "lot_sizing.lp")
+
+    def run():
+        calls, options = [], {"threads": 3, "parallel.min_work": 100_000, "cuts.preset": "off", "node_limit": 300}
+        sc.Solver(model, options).propagator(lambda node: calls.append((threading.get_ident(), node.work))).solve()
+        assert len({thread for thread, _ in calls}) >= 3
+        return [work for _, work in calls]
+
+    assert run() == run()
+
+
 def test_other_threads_run_during_a_solve_and_can_cancel_it(instances):
     cancel = sc.Cancel()
     threading.Timer(0.1, cancel.cancel).start()

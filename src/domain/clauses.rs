@@ -20,8 +20,17 @@ struct Conflict {
 #[derive(Debug, Clone, Default)]
 pub(super) struct ConflictPool {
     conflicts: Vec<Conflict>,
-    /// For each column and side, the conflicts that watch it, with the value at which it holds.
-    watchers: Vec<Vec<(u32, f64)>>,
+    /// For each column and side, the conflicts that watch it.
+    watchers: Vec<Vec<Watcher>>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Watcher {
+    id: u32,
+    /// The value at which the watched bound holds.
+    value: f64,
+    /// Another of its bounds. While that one cannot hold, the conflict need not be looked at.
+    blocker: Bound,
 }
 
 fn side(bound: Bound) -> usize {
@@ -34,9 +43,10 @@ impl ConflictPool {
     }
 
     fn watch(&mut self, id: usize) {
-        self.conflicts[id].bounds[..2]
-            .iter()
-            .for_each(|&bound| self.watchers[side(bound)].push((id as u32, bound.value)));
+        let bounds = &self.conflicts[id].bounds;
+        for (bound, blocker) in [(bounds[0], bounds[1]), (bounds[1], bounds[0])] {
+            self.watchers[side(bound)].push(Watcher { id: id as u32, value: bound.value, blocker });
+        }
     }
 }
 
@@ -81,16 +91,18 @@ impl Domain {
         };
         let mut watchers = std::mem::take(watchers);
         self.work += 2 * watchers.len() as u64;
-        watchers.retain(|&(id, value)| {
-            self.is_infeasible()
-                || self.local.is_tightened_by(Bound { value, ..change })
-                || self.visit_conflict(id, side(change))
+        watchers.retain_mut(|watcher| {
+            self.local.rules_out(watcher.blocker)
+                || self.is_infeasible()
+                || self.local.is_tightened_by(Bound { value: watcher.value, ..change })
+                || self.visit_conflict(watcher, side(change))
         });
         self.conflicts.watchers[side(change)] = watchers;
     }
 
     /// Returns whether the conflict goes on watching this side. No conflict has a side twice.
-    fn visit_conflict(&mut self, id: u32, moved: usize) -> bool {
+    fn visit_conflict(&mut self, watcher: &mut Watcher, moved: usize) -> bool {
+        let id = watcher.id;
         let (conflict, local) = (&mut self.conflicts.conflicts[id as usize], &self.local);
         let bounds = &mut conflict.bounds;
         if side(bounds[0]) == moved {
@@ -98,14 +110,19 @@ impl Domain {
         }
         let other = bounds[0];
         self.work += 10;
-        if other.violation(local.get(other.column(), !other.is_upper)) > 0.0 {
+        if local.rules_out(other) {
+            watcher.blocker = other;
             return true;
         }
         let open = bounds[2..].iter().position(|&bound| local.is_tightened_by(bound));
         self.work += 2 * open.unwrap_or(bounds.len()) as u64;
         if let Some(at) = open {
+            if local.rules_out(bounds[2 + at]) {
+                watcher.blocker = bounds[2 + at];
+                return true;
+            }
             bounds.swap(1, 2 + at);
-            self.conflicts.watchers[side(bounds[1])].push((id, bounds[1].value));
+            self.conflicts.watchers[side(bounds[1])].push(Watcher { id, value: bounds[1].value, blocker: other });
             return false;
         }
         conflict.used_at = self.work;

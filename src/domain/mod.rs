@@ -116,6 +116,12 @@ impl Intervals {
         bound.violation(self.get(bound.column(), bound.is_upper)) > 0.0
     }
 
+    /// Whether `bound` is beyond the opposite one here.
+    #[inline]
+    fn rules_out(&self, bound: Bound) -> bool {
+        bound.violation(self.get(bound.column(), !bound.is_upper)) > 0.0
+    }
+
     #[inline]
     pub fn is_fixed(&self, j: usize) -> bool {
         self.lower[j] >= self.upper[j]

@@ -150,7 +150,7 @@ impl Tracer for Attached {
                 recording.tree.open(id, parent, decision, bound);
             }
             Trace::Closed { id, fate, bound, pivots } => {
-                recording.tree.close(id, fate, state.position.nodes, bound, pivots);
+                recording.tree.close(id, fate, bound, pivots);
             }
             Trace::Cut { cut, family, round } if keeps_cuts => {
                 recording.cuts.push(ExportedCut::new(state, cut, family, round));

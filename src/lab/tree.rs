@@ -40,6 +40,7 @@ pub(super) struct Tree {
     /// The place of each of its open nodes but the root, by id.
     open: HashMap<u64, u32>,
     root: usize,
+    solved: u64,
     pub omitted: u64,
     decisions: Vec<String>,
     /// The decisions of this run that are one bound.
@@ -137,12 +138,14 @@ impl Tree {
         self.push(Some(self.open.get(&parent).copied().unwrap_or(self.root as u32)), decision, bound);
     }
 
-    pub fn close(&mut self, id: u64, fate: NodeFate, number: u64, bound: f64, pivots: u64) {
+    pub fn close(&mut self, id: u64, fate: NodeFate, bound: f64, pivots: u64) {
+        // The root of a restart is the same node again.
+        self.solved += u64::from(fate != NodeFate::PrunedUnsolved && (id != 0 || self.solved == 0));
         let place = if fate == NodeFate::Open { self.open.get(&id).copied() } else { self.open.remove(&id) };
         if let Some(node) =
             place.or((id == 0).then_some(self.root as u32)).and_then(|at| self.nodes.get_mut(at as usize))
         {
-            node.number = if fate == NodeFate::PrunedUnsolved { node.number } else { number };
+            node.number = if fate == NodeFate::PrunedUnsolved { node.number } else { self.solved };
             (node.fate, node.bound, node.pivots) = (fate, bound, node.pivots + pivots);
         }
     }

@@ -115,7 +115,12 @@ impl<'a, I: Copy + Default + TryInto<usize>> Arrays<'a, I> {
         let mut matrix = Matrix::default();
         if self.column_height.is_some() {
             same_len("starts", starts.len(), self.costs.len() + 1)?;
-            matrix.fill_by_other_lines(width, indices.iter().copied().map(place), (0..self.costs.len()).map(entries));
+            matrix.fill_by_other_lines(
+                width,
+                indices.len(),
+                indices.iter().copied().map(place),
+                (0..self.costs.len()).map(entries),
+            );
         } else {
             (0..starts.len() - 1).for_each(|k| matrix.push_line(entries(k)));
         }

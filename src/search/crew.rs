@@ -8,7 +8,6 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use crate::base::{Clock, Error, Options, Result, Seat, threads};
-use crate::generator::Generator;
 use crate::plugin::Plugins;
 use crate::state::{Learning, PricingTally};
 
@@ -23,7 +22,7 @@ const SHIFT: (f64, f64, f64) = (0.4, 50.0, 5_000.0);
 /// The limits must leave each worker this many nodes, and this many times `parallel.min_work`.
 const WORTH_SHARING: (u64, u64) = (8, 4);
 
-/// With a copy of the state for each worker, the search may take this share of the memory limit.
+/// The search so far must fit in this part of one worker's share of the memory limit.
 const MEMORY_SHARE: f64 = 0.5;
 
 impl<'a> Search<'_, 'a> {
@@ -38,8 +37,7 @@ impl<'a> Search<'_, 'a> {
             && (state.work() >= min_work.max(5 * workers * state.copy_work()) || min_work == 0)
             && (options.node_limit - state.position.nodes) / workers >= WORTH_SHARING.0
             && (options.work_limit - state.work()) / workers >= WORTH_SHARING.1 * min_work.max(state.copy_work())
-            && ((self.queue.bytes() + workers as usize * state.bytes()) as f64)
-                < MEMORY_SHARE * 1e6 * options.memory_limit
+            && (workers as f64) * self.memory_share() < MEMORY_SHARE
     }
 
     /// Returns `None` if the search is to go on, or to see for itself that it has ended.
@@ -89,20 +87,7 @@ impl<'a> Search<'_, 'a> {
         (state.setting.options.restarts, queue.ids) = (false, self.queue.ids);
         state.learning = Learning { conflicts: 0, ..state.learning };
         state.pricing = PricingTally { pool_work: state.pricing.pool_work, ..PricingTally::default() };
-        let (path, generator, deciding_columns) = (self.path.clone(), Generator::default(), None);
-        Search {
-            state,
-            plugins,
-            tally,
-            queue,
-            path,
-            generator,
-            progress: 0.0,
-            deciding_columns,
-            has_grown: true,
-            link: None,
-            keeper: None,
-        }
+        Search { queue, path: self.path.clone(), has_grown: true, ..Search::new(state, plugins, tally) }
     }
 
     fn join(&mut self, seat: Seat, mail: &Arc<Mail>, board: &Board) {

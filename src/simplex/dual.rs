@@ -118,19 +118,22 @@ impl Engine {
         let start = (self.counters.iterations(), self.counters.work);
         let mut progress = Progress { perturbations, start, ..Progress::default() };
         self.weights.extra_work = 0;
-        loop {
+        self.begin_narrowing();
+        let end = loop {
             if self.dual.objective > cutoff && self.cutoff_is_proven(&mut progress) {
-                return End::Final(Verdict::Cutoff);
+                break End::Final(Verdict::Cutoff);
             }
             if self.needs_refactorization() {
                 self.refactorize_for_dual();
                 self.reconsider_pricing(&progress);
             }
             if let Some(end) = self.dual_iteration(&mut progress) {
-                return end;
+                break end;
             }
             self.escape_stall(&mut progress);
-        }
+        };
+        self.end_narrowing();
+        end
     }
 
     /// One iteration: the basis stays dual feasible and the objective does not fall.
@@ -139,6 +142,7 @@ impl Engine {
         if let Some(end) = self.limit_reached() {
             return Some(end);
         }
+        self.narrow_if_due();
         self.counters.work += self.buffers.row.price(&self.lp, &self.basis);
         let Some(entering) = self.choose_entering(slot) else { return self.explain_dual_ray(slot) };
         if self.buffers.row.alpha()[entering].abs() < POOR_PIVOT && !progress.postponed.contains(&slot) {

@@ -318,7 +318,8 @@ impl Engine {
     pub fn set_basis(&mut self, column: impl Fn(usize) -> BasisStatus, row: impl Fn(usize) -> BasisStatus) {
         self.scale_once();
         let n = self.lp.n();
-        let wanted = |j: usize| if j < n { column(j) } else { row(j - n).mirrored() };
+        let statuses: Vec<_> = (0..n).map(column).chain((0..self.lp.m()).map(|i| row(i).mirrored())).collect();
+        let wanted = |j: usize| statuses[j];
         let is_wanted = |j: usize| wanted(j) == BasisStatus::Basic;
         let mut entering: Vec<usize> =
             (0..self.lp.variables()).filter(|&j| is_wanted(j) && self.basis.state[j] != State::Basic).collect();

@@ -14,6 +14,7 @@ mod edge_weights;
 mod edit;
 mod leaving;
 mod lp;
+mod narrowing;
 mod pivot_row;
 mod pivoting;
 mod primal;

@@ -1,8 +1,9 @@
 //! One row of the tableau: `α = ρᵀ [A I]`, where `ρ` is a row of `B⁻¹`. It says `Σ α_j x_j = 0`.
 
-use crate::sparse::{Factor, WorkVector, dense};
+use crate::sparse::{Factor, Line, WorkVector, dense};
 
 use super::basis::{Partition, State};
+use super::narrowing::Narrowing;
 use super::scaled_lp::ScaledLp;
 
 /// Listing a row's entries as they arise pays while the variables outnumber them by this factor.
@@ -18,6 +19,7 @@ pub(super) struct PivotRow {
     sparse: WorkVector,
     dense: Vec<f64>,
     is_dense: bool,
+    pub narrowing: Narrowing,
 }
 
 impl PivotRow {
@@ -55,24 +57,29 @@ impl PivotRow {
     /// Computes `α` from `ρ` in the cheapest of three ways, and returns the work.
     pub fn price(&mut self, lp: &ScaledLp, basis: &Partition) -> u64 {
         self.sparse.clear();
-        let n = lp.n();
-        let entries: usize = self.rho.indices().iter().map(|&i| lp.rows.line_len(i as usize) + 1).sum();
+        let (n, narrowing) = (lp.n(), &self.narrowing);
+        let row = |i: usize| if narrowing.is_on { narrowing.rows.line(i) } else { lp.rows.line(i) };
+        let length = |i: usize| if narrowing.is_on { narrowing.rows.line(i).len() } else { lp.rows.line_len(i) };
+        let entries: usize = self.rho.indices().iter().map(|&i| length(i as usize) + 1).sum();
         let by_rows = entries + LINE_COST * self.rho.count();
         self.is_dense = entries * SPARSE_RATIO > lp.variables();
         if !self.is_dense {
-            return self.price_all(lp);
+            let work = add_rows(&mut self.sparse, &self.rho, n, row);
+            self.narrowing.priced += entries;
+            return work;
         }
         let (of_columns, of_logicals) = self.dense.split_at_mut(n);
         of_logicals.copy_from_slice(self.rho.values());
         let by_columns = lp.nonzeros * 3 / 4 + LINE_COST * n;
         if by_rows <= by_columns {
             of_columns.fill(0.0);
-            self.rho.iter().for_each(|(i, rho)| lp.rows.line(i).add_to(of_columns, rho));
+            self.rho.iter().for_each(|(i, rho)| row(i).add_to(of_columns, rho));
         } else {
             for (j, alpha) in of_columns.iter_mut().enumerate() {
                 *alpha = if basis.state[j] == State::Basic { 0.0 } else { lp.columns.line(j).dot(of_logicals) };
             }
         }
+        self.narrowing.priced += entries.min(by_columns);
         (by_rows.min(by_columns) + lp.variables() / 2) as u64
     }
 
@@ -80,13 +87,7 @@ impl PivotRow {
     pub fn price_all(&mut self, lp: &ScaledLp) -> u64 {
         self.sparse.clear();
         self.is_dense = false;
-        let mut work = 0;
-        for (i, rho) in self.rho.iter() {
-            self.sparse.add_line(lp.rows.line(i), rho);
-            self.sparse.add(lp.n() + i, rho);
-            work += 5 * lp.rows.line_len(i) + LINE_COST;
-        }
-        work as u64
+        add_rows(&mut self.sparse, &self.rho, lp.n(), |i| lp.rows.line(i))
     }
 
     /// Computes `α` for the logicals and the given columns only, and returns the work.
@@ -112,4 +113,17 @@ impl PivotRow {
             self.sparse.iter().for_each(|(j, a)| d[j] -= step * a);
         }
     }
+}
+
+/// `alpha += ρᵀ [A I]` for a matrix with `n` columns. Returns the work.
+#[inline]
+fn add_rows<'a>(alpha: &mut WorkVector, rho: &WorkVector, n: usize, row: impl Fn(usize) -> Line<'a>) -> u64 {
+    let mut work = 0;
+    for (i, rho) in rho.iter() {
+        let row = row(i);
+        alpha.add_line(row, rho);
+        alpha.add(n + i, rho);
+        work += 5 * row.len() + LINE_COST;
+    }
+    work as u64
 }

@@ -30,6 +30,11 @@ impl Solver<'_> {
                 "a checkpoint cannot hold a pricer's columns and decisions, or several objectives",
             ));
         }
+        if self.checkpoint_path.as_deref() == Some("-".as_ref()) {
+            return Err(Error::invalid(
+                "a checkpoint is replaced again and again, so it needs a file and not standard output",
+            ));
+        }
         if self.resumed.is_some() && self.debug_solution.is_some() {
             return Err(Error::invalid(
                 "a debug solution must be given from the start, so it cannot go with a checkpoint",

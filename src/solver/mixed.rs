@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 use crate::base::{Clock, Error, INF, Options, Result};
 use crate::checkpoint::{Checkpoint, Keeper, Saved, Terms};
 use crate::generator::METHODS;
-use crate::model::{Column, Row};
+use crate::model::{Column, Problem, Row};
 use crate::plugin::{Event, Plugins};
 use crate::presolve::{Kind, Presolved, Request, presolve};
 use crate::search::{Ending, Search, Tally};
-use crate::state::{Origin, Setting, Witness};
+use crate::state::{Origin, Setting, State, Witness};
 
 use super::handover::Handover;
 use super::outcome::{Outcome, Statistics, Status};
@@ -78,7 +78,7 @@ pub(super) fn solve(origin: Origin, mut setting: Setting, plugins: &mut Plugins,
     job.keeper.iter_mut().for_each(|keeper| keeper.terms = Some(in_force.clone()));
     // A restart would drop the part's nodes for a root that holds everyone's.
     setting.options.restarts &= job.resumed.is_none_or(|checkpoint| checkpoint.ticket.is_none());
-    share_threads(plugins, &mut setting);
+    share_threads(plugins, &mut setting, &first.problem);
     defaults::add_built_in(plugins, &setting, must_keep_all);
     first.incumbent.ceiling = job.ceiling;
     first.witness = job.witness.map(|(x, columns)| Witness {
@@ -122,9 +122,15 @@ fn terms(plugins: &Plugins, setting: &Setting, ceiling: f64, must_keep_all: bool
 }
 
 /// Threads would mostly wait for a plug-in that they share, so it takes an explicit count to make them.
-fn share_threads(plugins: &Plugins, setting: &mut Setting) {
-    if setting.options.thread_count() > 1 {
-        setting.options.parallel_tree &= setting.options.threads > 0 || plugins.can_all_fork();
+fn share_threads(plugins: &Plugins, setting: &mut Setting, problem: &Problem) {
+    /// By default, the threads' copies of the problem take at most about this many bytes.
+    const ROOM: usize = 4_000_000_000;
+    let options = &mut setting.options;
+    if options.threads == 0 {
+        options.parallel_tree &= plugins.can_all_fork();
+        options.threads = options.thread_count().min(1 + ROOM / State::bytes_for(problem).max(1)) as u64;
+    }
+    if options.threads > 1 {
         setting.stop = setting.stop.with_clock(&Clock::default());
     }
 }

@@ -141,21 +141,27 @@ impl Matrix {
     }
 
     pub fn transpose_into(&self, width: usize, result: &mut Self) {
-        result.fill_by_other_lines(width, self.index.iter().map(|&i| i as usize), self.lines().map(Line::iter));
+        result.fill_by_other_lines(
+            width,
+            self.nonzeros(),
+            self.index.iter().map(|&i| i as usize),
+            self.lines().map(Line::iter),
+        );
     }
 
     /// Becomes the transpose of `lines`, all of whose `indices` are below `width`.
     pub fn fill_by_other_lines(
         &mut self,
         width: usize,
-        indices: impl ExactSizeIterator<Item = usize>,
+        nonzeros: usize,
+        indices: impl Iterator<Item = usize>,
         lines: impl Iterator<Item: Iterator<Item = (usize, f64)>>,
     ) {
         let Self { start, index, value } = self;
         start.clear();
         start.resize(width + 2, 0);
-        index.resize(indices.len(), 0);
-        value.resize(indices.len(), 0.0);
+        index.resize(nonzeros, 0);
+        value.resize(nonzeros, 0.0);
         indices.for_each(|i| start[i + 2] += 1);
         (2..width + 2).for_each(|i| start[i] += start[i - 1]);
         for (k, line) in lines.enumerate() {

@@ -217,14 +217,17 @@ impl State {
         self.other_work + self.domain.work + self.lp.engine.counters.work
     }
 
-    /// An estimate of the memory of all but the open nodes.
-    pub fn bytes(&self) -> usize {
-        /// For each nonzero and each line: the model's copies, the LP, its factors and propagation.
+    /// An estimate of the memory for a problem: its copies, the LP, its factors and propagation.
+    pub fn bytes_for(problem: &Problem) -> usize {
+        /// For each nonzero, and for each row or column.
         const BYTES: (usize, usize) = (90, 450);
-        let size =
-            |problem: &Problem| BYTES.0 * problem.rows.nonzeros() + BYTES.1 * (problem.columns() + problem.rows.len());
-        size(self.origin.problem())
-            + size(&self.structure.problem)
+        BYTES.0 * problem.rows.nonzeros() + BYTES.1 * (problem.columns() + problem.rows.len())
+    }
+
+    /// The same for all but the open nodes.
+    pub fn bytes(&self) -> usize {
+        Self::bytes_for(self.origin.problem())
+            + Self::bytes_for(&self.structure.problem)
             + self.pool.bytes()
             + self.lp.master.bytes()
             + self.incumbent.pool.bytes()

@@ -146,6 +146,16 @@ fn limits_count_for_all_threads_together_and_repeat() {
 }
 
 #[test]
+fn a_tree_that_outgrows_the_memory_limit_ends_with_any_number_of_threads() {
+    for megabytes in [1, 4, 8] {
+        let (model, mut options) = lot_sizing(4);
+        options.set("memory_limit", megabytes).unwrap().set("node_limit", 8_000).unwrap();
+        let outcome = Solver::new(&model).options(&options).solve().unwrap();
+        assert!(matches!(outcome.status(), Status::MemoryLimit | Status::NodeLimit) && outcome.bound().is_some());
+    }
+}
+
+#[test]
 fn a_fault_on_another_thread_ends_the_solve_with_its_name_and_the_incumbent() {
     let ((model, options), caller) = (lot_sizing(3), thread::current().id());
     for panics in [false, true] {
