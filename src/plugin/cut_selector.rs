@@ -153,7 +153,7 @@ impl<'a> CutSelectorContext<'a> {
             (along_costs, along_way) = (along_costs + a * costs[col.index()], along_way + a * step(col));
         }
         CutFeatures {
-            family: cut.cut.source.as_ref().map(|source| &self.families[source.family].name[..]),
+            family: cut.cut.source.as_ref().and_then(|source| Some(&self.families.get(source.family)?.name[..])),
             age: cut.age,
             efficacy: cut.efficacy(),
             free_efficacy: cut.violation / f64::sqrt(free_squares).max(1e-3 * cut.norm()),

@@ -18,13 +18,15 @@ pub(crate) struct CutLog {
     /// The first stands for the LP before any cut.
     pub rounds: Vec<CutRound>,
     selected: u64,
+    /// The cuts then name another search's separators, and that search counts them.
+    pub is_off: bool,
 }
 
 impl CutLog {
     /// An empty one for another worker.
     pub fn fork(&self) -> Self {
         let blank = |family: &CutFamily| CutFamily { name: family.name.clone(), ..CutFamily::default() };
-        Self { families: self.families.iter().map(blank).collect(), rounds: Vec::new(), selected: self.selected }
+        Self { families: self.families.iter().map(blank).collect(), rounds: Vec::new(), ..*self }
     }
 
     pub fn absorb(&mut self, fork: &Self) {
@@ -62,6 +64,9 @@ impl Search<'_, '_> {
     /// `round` counts from 0.
     pub(super) fn note_round(&mut self, cuts: &[Arc<Cut>], round: u64) {
         let (is_root, log) = (self.is_at_first_root(), &mut self.tally.cut_log);
+        if log.is_off {
+            return;
+        }
         let mut added = vec![0; if is_root { log.families.len() } else { 0 }];
         for (cut, source) in cuts.iter().filter_map(|cut| Some((cut, cut.source.as_ref()?))) {
             added.get_mut(source.family).into_iter().for_each(|count| *count += 1);
@@ -96,7 +101,7 @@ impl Search<'_, '_> {
     }
 
     pub(super) fn note_node(&mut self, node: &Node, fate: Fate, pivots: u64) {
-        if self.is_at_first_root() {
+        if self.is_at_first_root() && !self.tally.cut_log.is_off {
             self.tally.root_bound = Some(self.bound());
             let families = &mut self.tally.cut_log.families;
             families.iter_mut().for_each(|family| family.binding = 0);

@@ -152,6 +152,7 @@ impl Trade {
         let (clock, sign) = (stop.clock().cloned().unwrap_or_default(), state.origin.model.sense.sign());
         let (ignores_objective, delay) = (state.setting.ignores_objective, delay(&state.setting));
         let (mut plugins, mut tally) = (Plugins::default(), Tally::default());
+        tally.cut_log.is_off = true;
         let send = |context: &mut ObserverContext| {
             if let (Event::Incumbent, Some(solution)) = (context.event(), context.incumbent()) {
                 let objective = if ignores_objective { 0.0 } else { sign * solution.objective() };

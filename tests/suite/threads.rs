@@ -6,6 +6,7 @@ use std::thread;
 
 use secateur::plugin::{
     Event, HeuristicContext, LazyContext, ObserverContext, PerThread, PricerContext, Pricing, PropagatorContext,
+    SeparatorContext,
 };
 use secateur::{Column, Error, Expr, Model, Options, Outcome, Sense, Solver, Status};
 
@@ -82,6 +83,20 @@ fn any_number_of_threads_finds_the_optimum_and_does_the_same_again() {
             assert_agrees(&checked, &mip, truth(&solutions), seed);
         }
     }
+}
+
+#[test]
+fn a_scout_takes_over_cuts_from_separators_that_it_does_not_have() {
+    let solve = |threads| {
+        let (model, mut options) = lot_sizing(threads);
+        options.set("cuts.preset", "default").unwrap().set("parallel.min_work", 1).unwrap();
+        let mut solver = Solver::new(&model).options(&options);
+        for k in 0..10 {
+            solver = solver.separator(&format!("idle_{k}"), |_: &mut SeparatorContext| Ok(()));
+        }
+        solver.solve().unwrap().objective().unwrap()
+    };
+    assert!((solve(2) / solve(1) - 1.0).abs() < 2e-4);
 }
 
 #[test]
