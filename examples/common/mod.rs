@@ -15,6 +15,7 @@ use serde_json::Value;
 pub use text::{BadInput, Text};
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Arguments {
     /// The instance
     file: PathBuf,

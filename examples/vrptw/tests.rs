@@ -90,3 +90,9 @@ fn a_bad_file_is_refused_with_its_line() {
     ];
     assert_refused(|text: &mut Text| read(text, Some(2)), &cases);
 }
+
+#[test]
+fn the_command_line_takes_its_own_flag_beside_the_common_ones() {
+    let arguments: crate::Arguments = clap::Parser::parse_from(["vrptw", "file", "--json", "--customers", "25"]);
+    assert_eq!(arguments.customers, Some(25));
+}
