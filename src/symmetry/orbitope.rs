@@ -1,25 +1,25 @@
-//! Orbitopal fixing, after Bendotti, Fouilhoux and Rottner.
+//! Orbitopal fixing, after Bendotti, Fouilhoux and Rottner, and for general integers van Doornmalen and Hojny.
 //!
 //! The columns of a matrix of variables may be permuted freely, so they may be required to fall
 //! lexicographically. The rows are compared in the order in which the path first branched on them.
 //! The least and the greatest sorted matrix within the bounds agree on a prefix of each column, and
-//! that prefix is fixed.
+//! that prefix is fixed. Every integer that the permutations move must be in the matrix, since any may be branched on.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::plugin::{Col, PluginResult, Presolved, PropagatorContext};
 
-use super::{Generator, image, is_binary};
+use super::{Generator, image};
 
 #[derive(Debug, Clone)]
 pub(super) struct Orbitope {
-    /// The binaries, column after column.
+    /// The integers, column after column.
     columns: Vec<Vec<Col>>,
     row_of: BTreeMap<Col, usize>,
 }
 
-/// A column of the matrix, as far as it is fixed.
-type Pattern = Vec<Option<bool>>;
+/// The bounds of a column of the matrix.
+type Pattern = Vec<(f64, f64)>;
 
 impl Orbitope {
     /// Succeeds if each generator swaps two columns of one matrix.
@@ -46,7 +46,7 @@ impl Orbitope {
             }
             done += 1;
         }
-        columns.iter_mut().for_each(|column| column.retain(|&col| is_binary(lp, col)));
+        columns.iter_mut().for_each(|column| column.retain(|&col| lp.is_integer(col)));
         let row_of: BTreeMap<_, _> = columns.iter().flat_map(|column| column.iter().copied().zip(0..)).collect();
         (columns.len() == generators.len() + 1 && !row_of.is_empty()).then_some(Self { columns, row_of })
     }
@@ -56,40 +56,42 @@ impl Orbitope {
         for &row in lp.decisions().filter_map(|(col, _)| self.row_of.get(&col)) {
             rows.extend((!rows.contains(&row)).then_some(row));
         }
-        let fixed = |col: Col| (lp.bounds(col).0 == lp.bounds(col).1).then(|| lp.bounds(col).0 == 1.0);
         let patterns: Vec<Pattern> =
-            self.columns.iter().map(|column| rows.iter().map(|&row| fixed(column[row])).collect()).collect();
+            self.columns.iter().map(|column| rows.iter().map(|&row| lp.bounds(column[row])).collect()).collect();
+        let mirrored = |pattern: &Pattern| pattern.iter().map(|&(lower, upper)| (-upper, -lower)).collect();
+        let mirrored: Vec<Pattern> = patterns.iter().rev().map(mirrored).collect();
         context.charge(20 * (context.depth() + rows.len() * patterns.len()));
-        let (Some(mut least), Some(greatest)) = (extreme(patterns.iter().rev(), false), extreme(patterns.iter(), true))
-        else {
+        let (Some(minus_least), Some(greatest)) = (greatest_sorted(&mirrored), greatest_sorted(&patterns)) else {
             context.prune();
             return Ok(());
         };
-        least.reverse();
-        for ((column, least), greatest) in self.columns.iter().zip(least).zip(greatest) {
-            for (k, &row) in rows.iter().enumerate().take_while(|&(k, _)| least[k] == greatest[k]) {
-                context.tighten_col(column[row], f64::from(least[k])..=f64::from(least[k]))?;
+        for ((column, minus_least), greatest) in self.columns.iter().zip(minus_least.into_iter().rev()).zip(greatest) {
+            for (k, &row) in rows.iter().enumerate() {
+                context.tighten_col(column[row], (-minus_least[k]).min(greatest[k])..=greatest[k])?;
+                if -minus_least[k] != greatest[k] {
+                    break;
+                }
             }
         }
         Ok(())
     }
 }
 
-/// Fills each pattern with the vector that leans most towards `fill` without passing the one before.
-fn extreme<'a>(patterns: impl Iterator<Item = &'a Pattern>, fill: bool) -> Option<Vec<Vec<bool>>> {
-    let mut result: Vec<Vec<bool>> = Vec::new();
+/// Fills each pattern with the greatest vector that does not pass the one before.
+fn greatest_sorted(patterns: &[Pattern]) -> Option<Vec<Vec<f64>>> {
+    let mut result: Vec<Vec<f64>> = Vec::new();
     for pattern in patterns {
-        let mut column: Vec<bool> = pattern.iter().map(|entry| entry.unwrap_or(fill)).collect();
+        let mut column: Vec<f64> = pattern.iter().map(|bounds| bounds.1).collect();
         if let Some(before) = result.last() {
-            // It follows the one before up to a row where it can turn away, which it must by the first clash.
-            let clash = pattern.iter().zip(before).position(|(entry, &value)| *entry == Some(!value));
+            // It follows the one before up to a row where it can fall below it, which it must by the first clash.
+            let clash =
+                pattern.iter().zip(before).position(|(&(lower, upper), value)| !(lower..=upper).contains(value));
             let turn = match clash {
                 None => pattern.len(),
-                Some(row) if before[row] == fill => row,
-                Some(row) => (0..row).rfind(|&k| pattern[k].is_none() && before[k] == fill)?,
+                Some(row) => (0..=row).rfind(|&k| pattern[k].0 < before[k])?,
             };
             column[..turn].copy_from_slice(&before[..turn]);
-            column.get_mut(turn).into_iter().for_each(|entry| *entry = !fill);
+            column.get_mut(turn).into_iter().for_each(|entry| *entry = entry.min(before[turn] - 1.0));
         }
         result.push(column);
     }
