@@ -1,7 +1,8 @@
 """The share of the root gap that Secateur, each of its cut families alone, HiGHS and SCIP close.
 
 Every solver stops after its first node, with default options and one thread. The gap is that between the
-model's LP relaxation and its optimum. Run it from the project's root.
+model's LP relaxation and its optimum. Secateur's search without the LP is off, since it is no part of a root.
+Run it from the project's root.
 """
 
 import argparse
@@ -62,6 +63,7 @@ def run_plan(options: argparse.Namespace) -> None:
         f"optima = {json.dumps(str(options.optima.resolve()))}",
         f"seeds = {options.seeds}",
         "root_only = true",
+        "options = { heuristics.clause_search = false }",
         *(f"[strategy.{name}]\n{STRATEGIES[name]}" for name in options.strategies),
     ]
     options.output.mkdir(parents=True, exist_ok=True)

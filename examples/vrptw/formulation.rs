@@ -14,7 +14,7 @@ use crate::network::{Arcs, Instance, Route};
 use crate::router::{Level, Prices, Router};
 use crate::ruin_and_recreate;
 
-pub const SETTINGS: &[(&str, &str)] = &[("cuts.node_rounds", "20"), ("cuts.lp_age", "2")];
+pub const SETTINGS: &[(&str, &str)] = &[("cuts.node_rounds", "20"), ("cuts.lp_age", "2"), ("cuts.min_gain", "0.002")];
 
 /// Each decision holds all that is decided so far, so only the last one needs reading.
 impl Decision for Arcs {

@@ -29,3 +29,4 @@ pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
     }
     a
 }
+pub(crate) use tolerances::nearest_whole;

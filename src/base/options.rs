@@ -106,7 +106,7 @@ options! {
         => "How far an integer variable may be from a whole number.";
     "presolve.enabled" presolve: bool = true => "Reduce the model before solving it.";
     "presolve.bounds" presolve_bounds: bool = true => "Tighten the bounds of integers from their rows.";
-    "presolve.coefficients" presolve_coefficients: bool = true => "Tighten the coefficients of integers, and round sides to their GCD.";
+    "presolve.coefficients" presolve_coefficients: bool = true => "Tighten the coefficients of integers, also by probing, and round sides to their GCD.";
     "presolve.dual_fixing" dual_fixing: bool = true => "Fix columns by their locks and by bounds on the duals.";
     "presolve.aggregation" aggregation: bool = true => "Eliminate columns with equations, and absorb slack columns.";
     "presolve.parallel" parallel: bool = true => "Merge parallel rows and parallel columns.";
@@ -128,7 +128,7 @@ options! {
     "search.rule" node_rule: NodeRule = NodeRule::Auto => "Which open node follows a plunge. auto is best_bound with a pricer, and else best_estimate.";
     "search.plunge" plunge: bool = true => "Go on with a child while its bound is promising.";
     "branching.rule" branching_rule: BranchingRule = BranchingRule::Reliability => "How the variable is chosen.";
-    "branching.reliability" reliability: u64 = 8 => "Observations after which a pseudocost replaces strong branching.";
+    "branching.reliability" reliability: u64 = 12 => "Observations after which a pseudocost replaces strong branching.";
     "propagation.rows" propagate_rows: bool = true => "Tighten bounds from row activities at each node.";
     "propagation.reduced_costs" reduced_cost_fixing: bool = true => "Tighten bounds from reduced costs and the incumbent.";
     "propagation.implications" propagate_implications: bool = true => "Propagate the cliques and implications that probing found.";
@@ -155,7 +155,7 @@ options! {
     "cuts.root_rounds" root_rounds: u64 = 100 => "The most rounds of cuts at the root.";
     "cuts.node_rounds" node_rounds: u64 = 1 => "The most rounds of cuts at any other node.";
     "cuts.stall_rounds" stall_rounds: u64 = 3, 1..=NO_LIMIT => "This many stalled rounds in a row end the root's cutting.";
-    "cuts.min_gain" min_gain: f64 = 0.002, 0.0..=1.0 => "A round stalls if it adds less than this share to what the cuts have gained.";
+    "cuts.min_gain" min_gain: f64 = 0.008, 0.0..=1.0 => "A round stalls if it gains less than this share of what the cuts have gained and have left to gain.";
     "cuts.max_depth" max_cut_depth: u64 = NO_LIMIT => "The greatest depth with rounds of cuts. The root's is 0.";
     "cuts.depth_step" depth_step: u64 = 0
         => "Cut at every depth that is a multiple of this. With 0, built-in families run where a plunge starts, within tree_effort.";
@@ -179,7 +179,7 @@ options! {
     "cuts.max_density" max_density: f64 = 1.0, 0.0..=1.0 => "The largest share of the presolved columns that any cut may hold.";
     "cuts.rounded_density" rounded_density: f64 = 0.15, 0.0..=1.0
         => "A cut from the generator may hold 100 columns, and this share of them more.";
-    "cuts.long_work" long_work: u64 = 20_000_000
+    "cuts.long_work" long_work: u64 = 0
         => "Where cuts of that length leave most of the gap, the root tries longer ones with this much work, and more if they help.";
     "cuts.round_nonzeros" round_nonzeros: f64 = 0.5, 0.0..=INF
         => "A round may add 2000 nonzeros, and this share of the problem's more.";
@@ -190,7 +190,7 @@ options! {
     "cuts.weight.sparsity" sparsity_weight: f64 = 0.5, 0.0..=10.0 => "The power of 1 / (1 + the number of those columns).";
     "cuts.weight.objective" objective_weight: f64 = 0.0, 0.0..=10.0 => "The power of 1 + its parallelism to the objective.";
     "cuts.weight.integrality" integrality_weight: f64 = 0.0, 0.0..=10.0 => "The power of 1 + the share of integers among its columns.";
-    "cuts.lp_age" lp_age: u64 = 10 => "A cut that is slack for more solves than this leaves the LP.";
+    "cuts.lp_age" lp_age: u64 = 5 => "A cut that is slack for more solves than this leaves the LP.";
     "cuts.pool_age" pool_age: u64 = 30 => "A cut that is not selected for more rounds than this leaves the pool.";
     "pricing.smoothing" smoothing: bool = true => "Show the pricers duals that are smoothed towards the best ones so far.";
     "pricing.lp_columns" lp_columns: f64 = 1.5, 1.0..=INF => "Priced columns that the LP keeps for each row; the rest go to the pool.";
@@ -204,6 +204,8 @@ options! {
     "heuristics.fix_and_propagate" fix_and_propagate: bool = true => "Fix the integers by their locks, before the LP.";
     "heuristics.feasibility_jump" feasibility_jump: bool = true => "Look for a first solution by local search.";
     "heuristics.feasibility_pump" feasibility_pump: bool = true => "Look for a first solution by rounding and projecting.";
+    "heuristics.clause_search" clause_search: bool = true
+        => "Where every column is whole, search without the LP and learn from conflicts. This may also end the solve with a proof.";
     "heuristics.one_opt" one_opt: bool = true => "Improve each new solution one column at a time.";
     "heuristics.rens" rens: bool = true => "Search the roundings of an LP solution as a sub-MIP.";
     "heuristics.rins" rins: bool = true => "Search where the LP and the incumbent differ as a sub-MIP.";

@@ -31,3 +31,12 @@ impl Default for Tolerances {
         super::Options::default().tolerances()
     }
 }
+
+/// Like `round` but with ties to even, and inline: most x86 builds make `round` a call.
+#[inline(always)]
+pub(crate) fn nearest_whole(value: f64) -> f64 {
+    /// From here on, every number is whole.
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let shift = WHOLE.copysign(value);
+    if value.abs() < WHOLE { value + shift - shift } else { value }
+}

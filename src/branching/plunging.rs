@@ -3,11 +3,12 @@
 use crate::base::NodeRule;
 use crate::plugin::{NodeSelector, NodeSelectorContext, OpenNode, PluginResult, fork_by_cloning};
 
-/// A plunge goes on while its bound is within this share of the gap from the best bound.
-const PLUNGE_SHARE: f64 = 0.5;
+/// A plunge goes on while its bound is within this share of the gap from the best bound: under the best-bound
+/// rule, and under the best-estimate one.
+const PLUNGE_SHARE: (f64, f64) = (0.5, 0.75);
 
 /// Under the best-estimate rule, every so many jumps go to the best bound, so that it keeps rising.
-const BEST_BOUND_PERIOD: u64 = 4;
+const BEST_BOUND_PERIOD: u64 = 6;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Plunging {
@@ -22,11 +23,11 @@ impl Plunging {
     }
 }
 
-fn is_promising(context: &NodeSelectorContext, node: &OpenNode) -> bool {
+fn is_promising(context: &NodeSelectorContext, node: &OpenNode, share: f64) -> bool {
     let best = context.best_bound().bound();
     context
         .incumbent_objective()
-        .is_none_or(|incumbent| (node.bound() - best).abs() <= PLUNGE_SHARE * (incumbent - best).abs())
+        .is_none_or(|incumbent| (node.bound() - best).abs() <= share * (incumbent - best).abs())
 }
 
 impl NodeSelector for Plunging {
@@ -34,12 +35,16 @@ impl NodeSelector for Plunging {
         if self.rule == NodeRule::DepthFirst {
             return Ok(context.newest());
         }
-        let near = [context.child(), context.sibling()].into_iter().flatten();
-        if let Some(node) = near.filter(|_| self.plunges).find(|node| is_promising(context, node)) {
+        let is_bold = self.rule == NodeRule::BestEstimate;
+        // Backing up a little keeps most of the bounds and the basis.
+        let newest = (is_bold && context.incumbent_objective().is_some()).then(|| context.newest());
+        let near = [context.child(), context.sibling(), newest].into_iter().flatten();
+        let share = if is_bold { PLUNGE_SHARE.1 } else { PLUNGE_SHARE.0 };
+        if let Some(node) = near.filter(|_| self.plunges).find(|node| is_promising(context, node, share)) {
             return Ok(node);
         }
         self.jumps += 1;
-        let by_estimate = self.rule == NodeRule::BestEstimate && !self.jumps.is_multiple_of(BEST_BOUND_PERIOD);
+        let by_estimate = is_bold && !self.jumps.is_multiple_of(BEST_BOUND_PERIOD);
         Ok(if by_estimate { context.best_estimate() } else { context.best_bound() })
     }
 

@@ -5,7 +5,7 @@
 use crate::plugin::{Brancher, BrancherContext, Col, Direction, PluginResult, fork_by_cloning};
 
 /// The search ends after this many probed columns in a row that are no better than the best.
-const LOOKAHEAD: usize = 8;
+const LOOKAHEAD: usize = 3;
 
 /// A smaller rise of the objective is rounding.
 const NO_GAIN: f64 = 1e-7;
@@ -13,8 +13,8 @@ const NO_GAIN: f64 = 1e-7;
 /// The most columns to probe at one node.
 const MAX_PROBED: usize = 100;
 
-/// A probe gets twice a node's mean iterations, within these limits.
-const ITERATIONS: (f64, f64) = (20.0, 500.0);
+/// A probe gets one and a half times a node's mean iterations, within these limits.
+const ITERATIONS: (f64, f64) = (10.0, 500.0);
 
 /// Probing may take this share of the other work, and this much more to get started.
 const BUDGET: (f64, f64) = (0.5, 2e7);
@@ -45,7 +45,7 @@ impl Reliability {
 
     /// The gains of each column's children, or `None` if a child is pruned and the node has been tightened instead.
     fn probe(&mut self, context: &mut BrancherContext, cols: &[Col]) -> PluginResult<Option<Vec<[f64; 2]>>> {
-        let usual = if context.depth() == 0 { 100.0 } else { 2.0 * context.iterations_per_node() };
+        let usual = if context.depth() == 0 { 50.0 } else { 1.5 * context.iterations_per_node() };
         let iterations =
             if self.threshold.is_some() { usual.clamp(ITERATIONS.0, ITERATIONS.1) as u64 } else { u64::MAX };
         let (before, mut gains) = (context.work(), Vec::new());
@@ -86,7 +86,7 @@ impl Brancher for Reliability {
                     (best, failures) = (Some((score, col)), 0);
                 } else {
                     // Where no child moves the bound, further probes are unlikely to tell columns apart.
-                    failures += if gains.iter().all(|&gain| gain < NO_GAIN) { LOOKAHEAD / 2 } else { 1 };
+                    failures += if gains.iter().all(|&gain| gain < NO_GAIN) { LOOKAHEAD } else { 1 };
                 }
             }
         }

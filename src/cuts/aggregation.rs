@@ -7,7 +7,7 @@ use crate::model::merge_terms;
 use crate::plugin::{Col, LpRow, PluginResult, Presolved, SeparatorContext};
 
 /// The most rows in one sum.
-const MAX_ROWS: usize = 8;
+const MAX_ROWS: usize = 10;
 
 /// A path ends once this many of its sums have given cuts.
 const MAX_SUCCESSES: usize = 2;
@@ -19,7 +19,7 @@ const TIGHT: f64 = 1e-6;
 const MAX_MULTIPLIER: f64 = 1e4;
 
 /// A round may take this much work for each nonzero of the problem, and this much more.
-const ROUND_WORK: (u64, u64) = (300, 2_000_000);
+const ROUND_WORK: (u64, u64) = (150, 1_000_000);
 
 pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
     Round::new(context).separate(context)

@@ -15,7 +15,7 @@ const MAX_SPREAD: f64 = 1e9;
 const NOISE: f64 = 1e-11;
 
 /// A round may take this much work for each nonzero of the problem, and this much more.
-const ROUND_WORK: (u64, u64) = (100, 2_000_000);
+const ROUND_WORK: (u64, u64) = (25, 500_000);
 
 pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
     let limit = context.work() + ROUND_WORK.0 * context.presolved().nonzeros() as u64 + ROUND_WORK.1;

@@ -4,7 +4,7 @@ use crate::base::Options;
 use crate::plugin::{CutFeatures, CutSelector, CutSelectorContext, PluginResult, fork_by_cloning};
 
 /// Cuts that score below this share of the round's best are not worth a row.
-const MIN_RELATIVE_SCORE: f64 = 0.02;
+const MIN_RELATIVE_SCORE: f64 = 0.08;
 
 /// A round may add this many nonzeros, besides the share of the problem's that the options allow.
 const MAX_NONZEROS: usize = 2000;

@@ -4,6 +4,7 @@
 //! That cuts off the LP's solution when the rows' slacks, and the distances from their bounds of the
 //! columns whose summed coefficient is odd, add up to less than 1.
 
+use crate::base::nearest_whole;
 use crate::plugin::{Col, LpRow, PluginResult, Presolved, SeparatorContext};
 
 use super::conflict_graph::members;
@@ -12,7 +13,7 @@ const MAX_ROWS: usize = 1000;
 const MAX_CUTS: usize = 100;
 
 /// Rounding may take this much work for each nonzero of the problem, and this much more.
-const ROUND_WORK: (u64, u64) = (30, 500_000);
+const ROUND_WORK: (u64, u64) = (12, 200_000);
 
 /// A sum is worth rounding while its weight is below this.
 const MAX_WEIGHT: f64 = 0.9;
@@ -41,6 +42,10 @@ impl Parity {
     }
 }
 
+fn is_odd(whole: f64) -> bool {
+    whole as i64 & 1 == 1
+}
+
 fn nearest_bound(lp: Presolved, col: Col) -> f64 {
     let (lower, upper) = lp.global_bounds(col);
     if lp.value(col) - lower <= upper - lp.value(col) { lower } else { upper }
@@ -53,7 +58,7 @@ fn usable_side(lp: Presolved, row: LpRow, place: &[Option<usize>]) -> Option<(f6
         if activity - lower < upper - activity { (activity - lower, lower) } else { (upper - activity, upper) };
     let is_whole = |(col, a): (Col, f64)| {
         if lp.is_integer(col) {
-            a.fract() == 0.0
+            a == nearest_whole(a)
         } else {
             lp.value(col).abs() <= AT_BOUND && nearest_bound(lp, col) == 0.0
         }
@@ -85,12 +90,12 @@ pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
         let mut parity = Parity {
             odd_columns: vec![0; columns.len().div_ceil(64)],
             rows: vec![0; rows.len().div_ceil(64)],
-            is_odd: side % 2.0 != 0.0,
+            is_odd: is_odd(side),
             slack,
         };
         parity.rows[k / 64] = 1 << (k % 64);
-        for (col, _) in lp.row(row).filter(|&(col, a)| lp.is_integer(col) && a % 2.0 != 0.0) {
-            parity.is_odd ^= (nearest_bound(lp, col) % 2.0).abs() == 1.0;
+        for (col, _) in lp.row(row).filter(|&(col, a)| lp.is_integer(col) && is_odd(a)) {
+            parity.is_odd ^= is_odd(nearest_bound(lp, col));
             place[col.index()].into_iter().for_each(|at| parity.odd_columns[at / 64] |= 1 << (at % 64));
         }
         parity

@@ -110,7 +110,7 @@ impl Solver<'_> {
 /// The step between the model's objective values, if it has one.
 fn objective_step(model: &Model) -> Option<f64> {
     let mut incumbent = Incumbent::new(&crate::Options::default());
-    incumbent.adopt_step(&model.problem);
+    incumbent.adopt_step(&model.problem, false);
     incumbent.lattice.filter(|_| incumbent.is_on_lattice(0.0)).map(|(_, step)| step)
 }
 

@@ -3,29 +3,30 @@
 //! The set starts as the changes that a violated row needs. Its latest change is replaced by the
 //! changes that implied it, until only one is left at the deepest level.
 
-use std::collections::BTreeSet;
-
 use crate::base::INF;
 use crate::sparse::{NONE, Sum};
 
+use super::places::Places;
 use super::{Bound, Cause, Domain, Reason};
 
 /// A conflict may have this many bounds, and this share of the columns more.
-const MAX_CONFLICT: (usize, f64) = (15, 0.05);
+const MAX_CONFLICT: (usize, f64) = (8, 0.025);
 
 /// The same for the terms of a dual proof that is kept for propagation.
-const MAX_PROOF: (usize, f64) = (15, 0.1);
+const MAX_PROOF: (usize, f64) = (45, 0.3);
 
 /// One analysis learns a conflict for each of at most this many levels.
 const MAX_LEVELS: usize = 2;
 
-/// Places in the trail.
-type Places = BTreeSet<u32>;
-
 impl Domain {
     /// Learns from the contradiction that propagation has found. Returns the first conflict.
     pub fn analyze(&mut self) -> Vec<Bound> {
-        let (mut set, end) = (Places::new(), self.mark() as u32);
+        self.explain_cause().map_or_else(Vec::new, |set| self.learn(set))
+    }
+
+    /// Changes that are enough for the contradiction.
+    pub(super) fn explain_cause(&mut self) -> Option<Places> {
+        let (mut set, end) = (Places::default(), self.mark() as u32);
         let is_explained = match self.cause.take() {
             Some(Cause::Row(i, upper_side)) => {
                 let (terms, rhs) = self.rows.side(i as usize, upper_side);
@@ -44,12 +45,12 @@ impl Domain {
             }
             None => false,
         };
-        if is_explained { self.learn(set) } else { Vec::new() }
+        is_explained.then_some(set)
     }
 
     /// Learns from `Σ terms ≤ rhs`, which every better solution satisfies and these bounds do not.
     pub fn analyze_proof(&mut self, terms: &[(usize, f64)], rhs: f64) -> Vec<Bound> {
-        let mut set = Places::new();
+        let mut set = Places::default();
         self.work += 10 * terms.len() as u64;
         if !self.explain_excess(terms.iter().copied(), rhs + self.allowance(rhs), self.mark() as u32, &mut set) {
             return Vec::new();
@@ -85,7 +86,9 @@ impl Domain {
         }
         let holds =
             self.trail.changes.get(at as usize).is_some_and(|change| bound.violation(change.bound.value) <= 0.0);
-        set.extend(holds.then_some(at));
+        if holds {
+            set.insert(at);
+        }
         holds
     }
 
@@ -118,7 +121,7 @@ impl Domain {
             return false;
         }
         // Small gains go first, and what is in the set already costs nothing to keep.
-        candidates.retain(|(_, at, _)| !set.contains(at));
+        candidates.retain(|&(_, at, _)| !set.contains(at));
         candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
         for (gain, mut at, a) in candidates {
             if gain <= surplus {
@@ -138,7 +141,7 @@ impl Domain {
     }
 
     /// Adds changes before `end` that imply `bound`.
-    fn explain(&self, bound: Bound, reason: Reason, end: u32, set: &mut Places) -> bool {
+    pub(super) fn explain(&self, bound: Bound, reason: Reason, end: u32, set: &mut Places) -> bool {
         match reason {
             Reason::Decision | Reason::Other => false,
             Reason::Implied(at) => {
@@ -169,14 +172,14 @@ impl Domain {
         let (limit, mut kept, mut learnt) = (self.size_limit(MAX_CONFLICT), Vec::new(), Vec::<Vec<Bound>>::new());
         for _ in 0..MAX_LEVELS {
             let Some(&start) =
-                set.last().and_then(|&last| self.trail.levels.iter().rfind(|&&start| start <= last as usize))
+                set.last().and_then(|last| self.trail.levels.iter().rfind(|&&start| start <= last as usize))
             else {
                 break;
             };
             if !self.resolve_level(&mut set, &mut kept, start as u32, 10 * limit) {
                 break;
             }
-            let bounds = self.as_conflict(set.iter().chain(&kept));
+            let bounds = self.bounds_at(&self.essential([set.to_vec(), kept.clone()].concat()));
             if bounds.len() <= limit && learnt.last().is_none_or(|last| bounds.len() < last.len()) {
                 learnt.push(bounds);
             }
@@ -189,16 +192,11 @@ impl Domain {
     /// Replaces the changes from `start` on until one on an integer is left, and moves what remains
     /// of them to `kept`. Gives up when the set passes `limit`.
     fn resolve_level(&mut self, set: &mut Places, kept: &mut Vec<u32>, start: u32, limit: usize) -> bool {
-        while let Some(&at) = set.last().filter(|&&at| at >= start) {
-            set.pop_last();
+        while let Some(at) = set.last().filter(|&at| at >= start) {
+            set.remove(at);
             let change = self.trail.changes[at as usize];
-            let is_alone = set.last().is_none_or(|&next| next < start) && self.integer[change.bound.column()];
-            self.work += 40
-                + if let Reason::Row(i, side) = change.reason {
-                    10 * self.rows.side(i as usize, side).0.size_hint().0 as u64
-                } else {
-                    0
-                };
+            let is_alone = set.last().is_none_or(|next| next < start) && self.integer[change.bound.column()];
+            self.work += self.cost_of_explaining(change.reason);
             if self.global.is_tightened_by(change.bound)
                 && (is_alone || !self.explain(change.bound, change.reason, at, set))
             {
@@ -211,13 +209,31 @@ impl Domain {
         true
     }
 
+    pub(super) fn cost_of_explaining(&self, reason: Reason) -> u64 {
+        20 + match reason {
+            Reason::Row(i, side) => 30 + 8 * self.rows.side(i as usize, side).0.size_hint().0 as u64,
+            Reason::Conflict(id) => 6 * self.conflicts.bounds(id).len() as u64,
+            _ => 0,
+        }
+    }
+
     /// The changes that are not global, latest first, with only the tightest for each side.
-    fn as_conflict<'a>(&self, places: impl Iterator<Item = &'a u32>) -> Vec<Bound> {
-        let bound = |at: u32| self.trail.changes[at as usize].bound;
-        let mut places: Vec<u32> = places.copied().filter(|&at| self.global.is_tightened_by(bound(at))).collect();
-        places.sort_unstable_by_key(|&at| (bound(at).column, bound(at).is_upper, !at));
-        places.dedup_by_key(|at| (bound(*at).column, bound(*at).is_upper));
-        places.sort_unstable_by_key(|&at| !at);
-        places.into_iter().map(bound).collect()
+    pub(super) fn essential(&self, mut places: Vec<u32>) -> Vec<u32> {
+        places.sort_unstable();
+        let is_superseded = |at: u32| {
+            let Bound { column, is_upper, .. } = self.trail.changes[at as usize].bound;
+            let latest = self.trail.latest[column as usize][usize::from(is_upper)];
+            let later = std::iter::successors(Some(latest), |&later| Some(self.trail.changes[later as usize].previous));
+            later.take_while(|&later| later != at).any(|later| places.binary_search(&later).is_ok())
+        };
+        let is_local = |at: u32| self.global.is_tightened_by(self.trail.changes[at as usize].bound);
+        let mut essential =
+            Vec::from_iter(places.iter().rev().copied().filter(|&at| is_local(at) && !is_superseded(at)));
+        essential.dedup();
+        essential
+    }
+
+    pub(super) fn bounds_at(&self, places: &[u32]) -> Vec<Bound> {
+        places.iter().map(|&at| self.trail.changes[at as usize].bound).collect()
     }
 }

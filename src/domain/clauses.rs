@@ -3,8 +3,11 @@
 
 use super::{Bound, Cause, Domain, Reason};
 
-/// When the pool reaches this size, the half that has been useless for longest is dropped.
-const MAX_CONFLICTS: usize = 4000;
+/// The pool's capacity starts at the middle value, and stays between the others.
+const CAPACITY: (usize, usize, usize) = (100, 1000, 8000);
+
+/// It shrinks while propagating the conflicts takes more than this share of all work, and grows otherwise.
+const WORK_SHARE: f64 = 0.05;
 
 /// A conflict with at most this many bounds is worth passing on.
 const SHORT: usize = 12;
@@ -22,6 +25,10 @@ pub(super) struct ConflictPool {
     conflicts: Vec<Conflict>,
     /// For each column and side, the conflicts that watch it.
     watchers: Vec<Vec<Watcher>>,
+    capacity: Option<usize>,
+    /// The work of propagating them since the pool was last reviewed, and all work up to then.
+    work: u64,
+    reviewed_at: u64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -40,6 +47,10 @@ fn side(bound: Bound) -> usize {
 impl ConflictPool {
     pub fn bounds(&self, id: u32) -> &[Bound] {
         &self.conflicts[id as usize].bounds
+    }
+
+    pub fn len(&self) -> usize {
+        self.conflicts.len()
     }
 
     fn watch(&mut self, id: usize) {
@@ -72,15 +83,37 @@ impl Domain {
         }
         let pool = &mut self.conflicts;
         pool.watchers.resize(2 * self.integer.len(), Vec::new());
-        if pool.conflicts.len() == MAX_CONFLICTS {
-            pool.conflicts.sort_by_key(|conflict| std::cmp::Reverse(conflict.used_at));
-            pool.conflicts.truncate(MAX_CONFLICTS / 2);
-            pool.watchers.iter_mut().for_each(Vec::clear);
-            (0..pool.conflicts.len()).for_each(|id| pool.watch(id));
-            self.trail.forget_reasons(|reason| matches!(reason, Reason::Conflict(_)));
-        }
         pool.conflicts.push(Conflict { bounds: bounds.into(), used_at: self.work });
         pool.watch(pool.conflicts.len() - 1);
+    }
+
+    /// A full pool drops a third of its conflicts. `now` is the work of the whole search.
+    pub fn review_conflicts(&mut self, now: u64) {
+        let pool = &mut self.conflicts;
+        let capacity = pool.capacity.unwrap_or(CAPACITY.1);
+        if pool.conflicts.len() < capacity {
+            return;
+        }
+        let elapsed = now.saturating_sub(std::mem::replace(&mut pool.reviewed_at, now));
+        let room = WORK_SHARE * elapsed as f64 / (1 + std::mem::take(&mut pool.work)) as f64;
+        let capacity = ((capacity as f64 * room.clamp(0.5, 1.5)) as usize).clamp(CAPACITY.0, CAPACITY.2);
+        pool.capacity = Some(capacity);
+        self.keep_best_conflicts(capacity * 2 / 3);
+    }
+
+    pub fn conflict_count(&self) -> usize {
+        self.conflicts.len()
+    }
+
+    /// Keeps those that have deduced something most recently, with more patience for short ones.
+    pub fn keep_best_conflicts(&mut self, count: usize) {
+        let (pool, now) = (&mut self.conflicts, self.work);
+        pool.conflicts.sort_by_key(|conflict| (now - conflict.used_at).saturating_mul(conflict.bounds.len() as u64));
+        pool.conflicts.truncate(count);
+        pool.watchers.iter_mut().for_each(Vec::clear);
+        (0..pool.conflicts.len()).for_each(|id| pool.watch(id));
+        self.work += (pool.watchers.len() + 50 * pool.conflicts.len()) as u64;
+        self.trail.forget_reasons(|reason| matches!(reason, Reason::Conflict(_)));
     }
 
     /// Visits the conflicts that watch the side that `change` has moved.
@@ -89,8 +122,8 @@ impl Domain {
         else {
             return;
         };
-        let mut watchers = std::mem::take(watchers);
-        self.work += 2 * watchers.len() as u64;
+        let (mut watchers, before) = (std::mem::take(watchers), self.work);
+        self.work += 4 * watchers.len() as u64;
         watchers.retain_mut(|watcher| {
             self.local.rules_out(watcher.blocker)
                 || self.is_infeasible()
@@ -98,6 +131,7 @@ impl Domain {
                 || self.visit_conflict(watcher, side(change))
         });
         self.conflicts.watchers[side(change)] = watchers;
+        self.conflicts.work += self.work - before;
     }
 
     /// Returns whether the conflict goes on watching this side. No conflict has a side twice.
@@ -109,7 +143,7 @@ impl Domain {
             bounds.swap(0, 1);
         }
         let other = bounds[0];
-        self.work += 10;
+        self.work += 20;
         if local.rules_out(other) {
             watcher.blocker = other;
             return true;

@@ -3,9 +3,11 @@
 //! Each decision opens a level. What is deduced at level 0 holds everywhere.
 
 mod analysis;
+mod backjump;
 mod clauses;
 mod cliques;
 mod implications;
+mod places;
 mod rows;
 
 use std::sync::Arc;
@@ -57,7 +59,8 @@ impl Bound {
     /// How far `x` is on the wrong side.
     #[inline]
     pub fn violation(self, x: f64) -> f64 {
-        if self.is_upper { x - self.value } else { self.value - x }
+        // The side is hard to predict, so it takes no branch.
+        f64::from_bits((self.value - x).to_bits() ^ u64::from(self.is_upper) << 63)
     }
 }
 
@@ -102,7 +105,7 @@ pub(crate) struct Intervals {
 impl Intervals {
     #[inline]
     pub fn get(&self, j: usize, is_upper: bool) -> f64 {
-        if is_upper { self.upper[j] } else { self.lower[j] }
+        std::hint::select_unpredictable(is_upper, &self.upper, &self.lower)[j]
     }
 
     #[inline]
@@ -252,6 +255,17 @@ impl Domain {
 
     pub fn changes_since(&self, mark: usize) -> impl ExactSizeIterator<Item = Bound> {
         self.trail.changes[mark..].iter().map(|change| change.bound)
+    }
+
+    pub fn changes_above_root(&self) -> impl ExactSizeIterator<Item = Bound> {
+        self.changes_since(self.trail.levels.first().copied().unwrap_or(self.mark()))
+    }
+
+    /// The bounds on integers that plug-ins have deduced on the deepest level.
+    pub fn latest_deductions(&self) -> impl Iterator<Item = Bound> {
+        let changes = &self.trail.changes[self.trail.levels.last().copied().unwrap_or(self.mark())..];
+        let deduced = changes.iter().filter(|change| change.reason == Reason::Other).map(|change| change.bound);
+        deduced.filter(|&bound| self.integer[bound.column()] && self.global.is_tightened_by(bound))
     }
 
     pub fn open_level(&mut self) {

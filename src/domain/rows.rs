@@ -1,10 +1,12 @@
 //! Bound propagation on rows, from activities that follow each change of a bound. The rows are the
 //! model's, the objective below the cutoff, and a small pool of dual proofs.
+//!
+//! Each finite *side* of a row is read as `Σ terms ≤ rhs`, and follows only the bounds that its least value rests on.
 
 use std::collections::VecDeque;
 
 use crate::base::INF;
-use crate::model::{Activity, Problem};
+use crate::model::{Extreme, Problem};
 use crate::sparse::GrowingMatrix;
 
 use super::{Bound, Cause, Domain, Intervals, Reason};
@@ -26,11 +28,10 @@ pub(super) struct Term {
 }
 
 #[derive(Debug, Clone, Copy)]
-struct RowState {
-    activity: Activity,
-    lower: f64,
-    upper: f64,
-    /// With at least this much slack, the row can tighten nothing.
+struct Side {
+    least: Extreme,
+    rhs: f64,
+    /// With at least this much slack, it can tighten nothing.
     reach: f64,
     is_queued: bool,
 }
@@ -38,27 +39,41 @@ struct RowState {
 #[derive(Debug, Clone, Default)]
 pub(super) struct RowPropagation {
     terms: GrowingMatrix<Term>,
-    columns: GrowingMatrix,
-    state: Vec<RowState>,
+    /// For each lower and upper bound, the sides that rest on it, with their coefficients.
+    followers: GrowingMatrix,
+    /// For each row, the lower one and then the upper one.
+    sides: Vec<Side>,
     queue: VecDeque<u32>,
     objective: Option<usize>,
     /// For each proof, which are the last rows, the work at which it last deduced something.
     proofs_used_at: Vec<u64>,
 }
 
+/// The place of one of the two bounds of a column, or sides of a row.
+#[inline]
+fn place(k: usize, is_upper: bool) -> usize {
+    2 * k + usize::from(is_upper)
+}
+
 impl RowPropagation {
     pub fn new(problem: &Problem, bounds: &Intervals, has_rows: bool, has_objective: bool) -> Self {
         let (mut rows, mut buffer) = (Self::default(), Vec::new());
-        let mut lengths = vec![0; problem.columns()];
-        problem.rows.indices().iter().for_each(|&j| lengths[j as usize] += u32::from(has_rows));
-        rows.columns.set_empty_lines(lengths.into_iter().map(|len| len + 1));
+        let mut lengths = vec![0; 2 * problem.columns()];
+        for (i, row) in problem.rows.lines().enumerate().filter(|_| has_rows) {
+            for (j, a) in row.iter() {
+                lengths[place(j, a > 0.0)] += u32::from(problem.row_lower[i] > -INF);
+                lengths[place(j, a < 0.0)] += u32::from(problem.row_upper[i] < INF);
+            }
+        }
+        rows.followers.set_empty_lines(lengths.into_iter().map(|len| len + u32::from(has_objective)));
         for (i, row) in problem.rows.lines().enumerate().filter(|_| has_rows) {
             rows.set_row(i, row.iter(), (problem.row_lower[i], problem.row_upper[i]), [bounds; 2], &mut buffer);
         }
         if has_objective {
             let costs = problem.cost.iter().copied().enumerate().filter(|&(_, cost)| cost != 0.0);
-            rows.objective = Some(rows.state.len());
-            rows.set_row(rows.state.len(), costs, (-INF, INF), [bounds; 2], &mut buffer);
+            rows.objective = Some(rows.terms.len());
+            rows.set_row(rows.terms.len(), costs, (-INF, f64::MAX), [bounds; 2], &mut buffer);
+            rows.sides[place(rows.terms.len() - 1, true)].rhs = INF;
         }
         rows
     }
@@ -74,74 +89,77 @@ impl RowPropagation {
     ) {
         buffer.extend(terms.map(|(j, a)| (j, Term { a, reach: a.abs() * (widest.upper[j] - widest.lower[j]) })));
         buffer.sort_by(|a, b| b.1.reach.total_cmp(&a.1.reach));
-        let mut state = RowState {
-            activity: Activity::default(),
-            lower,
-            upper,
-            reach: buffer.first().map_or(0.0, |term| term.1.reach),
-            is_queued: false,
-        };
-        for &(j, term) in buffer.iter() {
-            state.activity.add(term.a, local.lower[j], local.upper[j]);
-            self.columns.push(j, i, term.a);
+        let reach = buffer.first().map_or(0.0, |term| term.1.reach);
+        let unused = Side { least: Extreme::default(), rhs: INF, reach, is_queued: false };
+        self.sides.resize(self.sides.len().max(2 * i + 2), unused);
+        for (sign, rhs) in [(-1.0, -lower), (1.0, upper)].into_iter().filter(|side| side.1 < INF) {
+            let (at, mut least) = (place(i, sign > 0.0), Extreme::default());
+            for (j, a) in buffer.iter().map(|&(j, term)| (j, sign * term.a)) {
+                least.add(a * local.get(j, a < 0.0));
+                self.followers.push(place(j, a < 0.0), at, a);
+            }
+            self.sides[at] = Side { least, rhs, reach, ..self.sides[at] };
+            self.enqueue(at);
         }
-        if i == self.state.len() {
+        if i == self.terms.len() {
             self.terms.push_line(buffer.drain(..));
-            self.state.push(state);
         } else {
             buffer.drain(..).for_each(|(j, term)| self.terms.push(i, j, term));
-            self.state[i] = RowState { is_queued: self.state[i].is_queued, ..state };
         }
-        self.enqueue(i);
     }
 
-    fn enqueue(&mut self, i: usize) {
-        if !std::mem::replace(&mut self.state[i].is_queued, true) {
-            self.queue.push_back(i as u32);
+    fn enqueue(&mut self, side: usize) {
+        if !std::mem::replace(&mut self.sides[side].is_queued, true) {
+            self.queue.push_back(side as u32);
         }
     }
 
     /// Moves the activities with a bound that was `old`, and returns the work.
     #[inline]
     pub fn follow(&mut self, bound: Bound, old: f64, is_tightening: bool) -> u64 {
-        let column = self.columns.line(bound.column());
-        for (i, a) in column.iter() {
-            let row = &mut self.state[i];
-            let is_least = row.activity.move_bound(a, bound.is_upper, old, bound.value);
-            if is_tightening && !row.is_queued && row.can_tighten(is_least) {
-                row.is_queued = true;
-                self.queue.push_back(i as u32);
+        let (followers, change) = (self.followers.line(place(bound.column(), bound.is_upper)), bound.value - old);
+        // Only then is the change of a term rounded just as the term itself is.
+        let is_one_step = (old == 0.0 || bound.value == 0.0) && change.is_finite();
+        let sides = &mut self.sides[..];
+        for (at, a) in followers.iter() {
+            let side = &mut sides[at];
+            if is_one_step {
+                side.least.add_finite(a * change);
+            } else {
+                side.least.remove(a * old);
+                side.least.add(a * bound.value);
+            }
+            if is_tightening && side.can_tighten() & !side.is_queued {
+                side.is_queued = true;
+                self.queue.push_back(at as u32);
             }
         }
-        10 + 5 * column.len() as u64
+        15 + 5 * followers.len() as u64
     }
 
     /// The objective stays queued, since the cutoff may have fallen after an earlier level saw it.
     pub fn clear_queue(&mut self) {
-        self.queue.drain(..).for_each(|i| self.state[i as usize].is_queued = false);
-        self.objective.into_iter().for_each(|i| self.enqueue(i));
+        self.queue.drain(..).for_each(|side| self.sides[side as usize].is_queued = false);
+        self.objective.into_iter().for_each(|i| self.enqueue(place(i, true)));
     }
 
     /// One side of a row, as `Σ terms ≤ rhs`.
     pub fn side(&self, i: usize, upper_side: bool) -> (impl Iterator<Item = (usize, f64)> + Clone, f64) {
-        let (sign, rhs) = if upper_side { (1.0, self.state[i].upper) } else { (-1.0, -self.state[i].lower) };
+        let (sign, rhs) = (if upper_side { 1.0 } else { -1.0 }, self.sides[place(i, upper_side)].rhs);
         (self.terms.indices(i).iter().zip(self.terms.values(i)).map(move |(&j, term)| (j as usize, sign * term.a)), rhs)
     }
 
     fn first_proof(&self) -> usize {
-        self.state.len() - self.proofs_used_at.len()
+        self.terms.len() - self.proofs_used_at.len()
     }
 }
 
-impl RowState {
-    /// Whether the upper side, against the least activity, or else the lower one, may tighten a bound.
+impl Side {
     #[inline]
-    fn can_tighten(&self, upper_side: bool) -> bool {
-        let ((least, most), infinite) = (self.activity.range(), self.activity.infinite_terms());
-        if upper_side {
-            self.upper - least < self.reach || infinite.0 == 1 && self.upper < INF
-        } else {
-            most - self.lower < self.reach || infinite.1 == 1 && self.lower > -INF
+    fn can_tighten(&self) -> bool {
+        match self.least.infinite_terms() {
+            0 => self.rhs - self.least.value(-INF) < self.reach,
+            count => count == 1 && self.rhs < INF,
         }
     }
 }
@@ -150,8 +168,8 @@ impl Domain {
     /// Lets propagation assume that `cost · x` is at most `limit`.
     pub fn set_objective_limit(&mut self, limit: f64) {
         if let Some(i) = self.rows.objective {
-            self.rows.state[i].upper = limit;
-            self.rows.enqueue(i);
+            self.rows.sides[place(i, true)].rhs = limit;
+            self.rows.enqueue(place(i, true));
         }
     }
 
@@ -161,11 +179,12 @@ impl Domain {
         let stalest = (0..rows.proofs_used_at.len())
             .min_by_key(|&k| rows.proofs_used_at[k])
             .filter(|_| rows.proofs_used_at.len() == MAX_PROOFS);
-        let i = stalest.map_or(rows.state.len(), |k| rows.first_proof() + k);
+        let i = stalest.map_or(rows.terms.len(), |k| rows.first_proof() + k);
         if let Some(k) = stalest {
-            for j in rows.terms.indices(i).iter().map(|&j| j as usize) {
-                let at = rows.columns.indices(j).iter().rposition(|&row| row as usize == i);
-                at.into_iter().for_each(|at| _ = rows.columns.swap_remove(j, at));
+            for (&j, term) in rows.terms.indices(i).iter().zip(rows.terms.values(i)) {
+                let bound = place(j as usize, term.a < 0.0);
+                let at = rows.followers.indices(bound).iter().rposition(|&side| side as usize == place(i, true));
+                at.into_iter().for_each(|at| _ = rows.followers.swap_remove(bound, at));
             }
             rows.terms.truncate_line(i, 0);
             rows.proofs_used_at[k] = self.work;
@@ -177,15 +196,13 @@ impl Domain {
         self.work += 40 * terms.len() as u64;
     }
 
-    /// Propagates one queued row. Returns false if there was none.
+    /// Propagates one queued side. Returns false if there was none.
     pub(super) fn propagate_next_row(&mut self) -> bool {
-        let Some(i) = self.rows.queue.pop_front().map(|i| i as usize) else { return false };
-        let mark = self.mark();
-        self.rows.state[i].is_queued = false;
-        for upper_side in [true, false] {
-            if !self.is_infeasible() && self.rows.state[i].can_tighten(upper_side) {
-                self.propagate_side(i, upper_side);
-            }
+        let Some(at) = self.rows.queue.pop_front().map(|at| at as usize) else { return false };
+        let (i, mark) = (at / 2, self.mark());
+        self.rows.sides[at].is_queued = false;
+        if self.rows.sides[at].can_tighten() {
+            self.propagate_side(i, at % 2 == 1);
         }
         if let Some(k) = i.checked_sub(self.rows.first_proof()).filter(|_| self.mark() > mark || self.is_infeasible()) {
             self.rows.proofs_used_at[k] = self.work;
@@ -199,28 +216,17 @@ impl Domain {
     }
 
     fn propagate_side(&mut self, i: usize, upper_side: bool) {
-        let row = self.rows.state[i];
-        let slack_of = |(least, most): (f64, f64)| if upper_side { row.upper - least } else { most - row.lower };
-        let (slack, allowance) =
-            (slack_of(row.activity.range()), self.allowance(if upper_side { row.upper } else { row.lower }));
+        let Side { least, rhs, .. } = self.rows.sides[place(i, upper_side)];
+        let (slack, allowance) = (rhs - least.value(-INF), self.allowance(rhs));
         if slack < -allowance {
             return self.fail(Cause::Row(i as u32, upper_side));
         }
-        for at in 0..self.rows.terms.line_len(i) {
-            let (j, Term { a, reach }) = (self.rows.terms.indices(i)[at] as usize, self.rows.terms.values(i)[at]);
-            let (lower, upper, is_upper) = (self.local.lower[j], self.local.upper[j], (a > 0.0) == upper_side);
-            self.work += 3;
-            if reach <= slack && reach < INF {
-                break;
-            }
-            if lower == upper
-                || a.abs() * (upper - lower) <= slack && (if is_upper { lower } else { upper }).abs() < INF
-            {
-                continue;
-            }
+        let mut next = 0;
+        while let Some((j, a)) = self.next_tight_term(i, &mut next, slack, upper_side) {
+            let (is_upper, mut rest) = ((a > 0.0) == upper_side, least);
+            rest.remove(if upper_side { a } else { -a } * self.local.get(j, !is_upper));
             // The room that the other terms leave, as a bound on this column.
-            let room = slack_of(row.activity.without(a, lower, upper))
-                + if self.integer[j] { allowance } else { (-slack).max(0.0) };
+            let room = rhs - rest.value(-INF) + if self.integer[j] { allowance } else { (-slack).max(0.0) };
             let limit = room / a.abs();
             self.work += 10;
             if let Some(bound) =
@@ -229,6 +235,22 @@ impl Domain {
                 self.tighten(bound, Reason::Row(i as u32, upper_side));
             }
         }
+    }
+
+    /// The first term from place `next` on whose range exceeds the slack. It moves `next` past it.
+    #[inline]
+    fn next_tight_term(&mut self, i: usize, next: &mut usize, slack: f64, upper_side: bool) -> Option<(usize, f64)> {
+        let (start, local) = (*next, &self.local);
+        let terms = self.rows.terms.indices(i)[start..].iter().zip(&self.rows.terms.values(i)[start..]);
+        let is_tight = |&(j, a): &(usize, f64)| {
+            *next += 1;
+            let range = local.upper[j] - local.lower[j];
+            a.abs() * range > slack.max(0.0) || slack == INF && local.get(j, (a > 0.0) != upper_side).abs() == INF
+        };
+        let in_reach = terms.take_while(|(_, term)| term.reach > slack || term.reach == INF);
+        let found = in_reach.map(|(&j, term)| (j as usize, term.a)).find(is_tight);
+        self.work += 3 + 2 * (*next - start) as u64;
+        found
     }
 
     /// A deduced bound, rounded for an integer, unless it gains too little.

@@ -1,14 +1,6 @@
 //! A row in the form that rounding needs: `Σ a z ≤ rhs`, with every `z` in `[0, range]`.
 
 use crate::sparse::Sum;
-use crate::state::VariableBound;
-
-/// What `z` measures the distance of its variable from.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Anchor {
-    Constant(f64),
-    Variable(VariableBound),
-}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Item {
@@ -19,7 +11,8 @@ pub(super) struct Item {
     pub value: f64,
     /// Within the global bounds.
     pub range: f64,
-    pub anchor: Anchor,
+    /// What `z` measures the distance of its variable from. For a variable bound, this is its constant.
+    pub anchor: f64,
     /// Whether `z = anchor - variable`, and not the reverse.
     pub is_from_above: bool,
     /// The variable moves by this much for each unit of `z`.
@@ -44,24 +37,27 @@ impl Knapsack {
     }
 
     pub fn largest_coefficient(&self) -> f64 {
-        self.integers.iter().chain(&self.continuous).fold(0.0, |largest, item| largest.max(item.a.abs()))
+        self.integers
+            .iter()
+            .chain(&self.continuous)
+            .fold(0.0, |largest, item| if item.a.abs() > largest { item.a.abs() } else { largest })
     }
 
     /// Its distance from the LP's solution, within the variables that can move towards it.
     pub fn efficacy(&self) -> f64 {
         let (mut violation, mut norm) = (-self.rhs.value(), 0.0);
-        for item in self.integers.iter().chain(&self.continuous) {
+        self.integers.iter().chain(&self.continuous).for_each(|item| {
             violation += item.a * item.value;
-            let room = if item.a > 0.0 { item.value } else { item.range - item.value };
-            norm += if room > 1e-6 { item.a * item.a } else { 0.0 };
-        }
+            let has_room = (item.a > 0.0) & (item.value > 1e-6) | (item.a <= 0.0) & (item.range - item.value > 1e-6);
+            norm += f64::from(has_room) * item.a * item.a;
+        });
         if violation > 1e-6 { violation / f64::sqrt(norm).max(1e-3) } else { 0.0 }
     }
 
     /// No integer needs a larger coefficient than the amount by which the row can be violated. This
     /// takes the big M out of a variable bound. Returns false if the row cannot be violated.
     pub fn tighten(&mut self) -> bool {
-        let most: f64 = self.integers.iter().filter(|item| item.a > 0.0).map(|item| item.a * item.range).sum();
+        let most: f64 = self.integers.iter().map(|item| (item.a * item.range).max(0.0)).sum();
         let excess = most - self.rhs.value();
         if excess <= 1e-6 {
             return false;
@@ -78,10 +74,12 @@ impl Knapsack {
     /// Measures a bounded integer from its other end.
     pub fn complement(&mut self, k: usize) {
         let item = &mut self.integers[k];
-        self.rhs.add_product(-item.a, item.range);
-        if let Anchor::Constant(value) = &mut item.anchor {
-            *value += f64::from(item.step) * if item.is_from_above { -item.range } else { item.range };
+        if item.range == 1.0 {
+            self.rhs -= item.a
+        } else {
+            self.rhs.add_product(-item.a, item.range)
         }
+        item.anchor += f64::from(item.step) * if item.is_from_above { -item.range } else { item.range };
         (item.a, item.value, item.is_from_above) = (-item.a, item.range - item.value, !item.is_from_above);
     }
 }

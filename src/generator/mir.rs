@@ -4,11 +4,13 @@
 //! `Σ (⌊a⌋ + (f - f₀)⁺ / (1 - f₀)) z + Σ a s / (1 - f₀) ≤ ⌊rhs⌋`. On a tableau row with `δ = 1`,
 //! this is Gomory's mixed-integer cut.
 
+use std::cmp::Reverse;
+
 use crate::base::INF;
 use crate::sparse::Sum;
 use crate::sparse::dense::vectorised;
 
-use super::knapsack::Knapsack;
+use super::knapsack::{Item, Knapsack};
 
 /// A right-hand side closer than this to a whole number gives a cut too weak or too noisy to keep.
 const MIN_FRACTIONALITY: f64 = 0.005;
@@ -39,19 +41,38 @@ pub(super) struct Mir {
     divisors: Vec<f64>,
 }
 
+/// Sums are taken in this many lanes.
+const LANES: usize = 4;
+
+/// `stretch` is `1 / (1 - f₀)`.
 #[inline(always)]
-fn rounded(a: f64, f0: f64) -> f64 {
+fn rounded(a: f64, f0: f64, stretch: f64) -> f64 {
     let floor = a.floor();
     let excess = a - floor - f0;
-    floor + if excess > 0.0 { excess / (1.0 - f0) } else { 0.0 }
+    floor + if excess > 0.0 { excess * stretch } else { 0.0 }
 }
 
 vectorised! {
+    /// The arrays are padded with zeros to whole lanes.
     fn activity_and_norm(a: &[f64], values: &[f64], scale: f64, f0: f64) -> (f64, f64) {
-        a.iter().zip(values).fold((0.0, 0.0), |(activity, norm), (a, value)| {
-            let a = rounded(a * scale, f0);
-            (activity + a * value, norm + a * a)
-        })
+        let (mut activity, mut norm, stretch) = ([0.0; LANES], [0.0; LANES], 1.0 / (1.0 - f0));
+        for (a, values) in a.as_chunks::<LANES>().0.iter().zip(values.as_chunks::<LANES>().0) {
+            for lane in 0..LANES {
+                let a = rounded(a[lane] * scale, f0, stretch);
+                activity[lane] += a * values[lane];
+                norm[lane] += a * a;
+            }
+        }
+        (activity.iter().sum(), norm.iter().sum())
+    }
+}
+
+vectorised! {
+    fn round_all(items: &mut [Item], divisor: f64, f0: f64) {
+        let stretch = 1.0 / (1.0 - f0);
+        for item in items {
+            item.a = rounded(item.a / divisor, f0, stretch);
+        }
     }
 }
 
@@ -61,7 +82,7 @@ impl Mir {
         self.load(knapsack);
         let mut best = Rounding { divisor: 0.0, efficacy: min_efficacy };
         let mut attempt = |mir: &Self, rhs: f64, divisor: f64, best: &mut Rounding| {
-            *work += 10 + 3 * mir.a.len() as u64;
+            *work += 15 + mir.a.len() as u64;
             let efficacy = mir.efficacy(rhs, divisor);
             let is_better = efficacy > best.efficacy * (1.0 + 1e-9);
             if is_better {
@@ -91,11 +112,20 @@ impl Mir {
         let integers = &knapsack.integers;
         self.places.clear();
         self.places.extend((0..integers.len()).filter(|&k| integers[k].value > INSIDE));
-        self.places.sort_by(|&a, &b| integers[b].value.total_cmp(&integers[a].value));
+        // Only the first few are divisors or get complemented.
+        let (by_value, sorted) =
+            (|&k: &usize| (Reverse(integers[k].value.to_bits()), k), self.places.len().min(2 * MAX_COMPLEMENTS));
+        if sorted < self.places.len() {
+            self.places.select_nth_unstable_by_key(sorted, by_value);
+        }
+        self.places[..sorted].sort_unstable_by_key(by_value);
         self.a.clear();
         self.a.extend(self.places.iter().map(|&k| integers[k].a));
         self.values.clear();
         self.values.extend(self.places.iter().map(|&k| integers[k].value));
+        [&mut self.a, &mut self.values]
+            .into_iter()
+            .for_each(|array| array.resize(array.len().next_multiple_of(LANES), 0.0));
         let active = knapsack.continuous.iter().filter(|item| item.value > INSIDE);
         self.continuous =
             active.fold((0.0, 0.0), |(activity, norm), item| (activity + item.a * item.value, norm + item.a * item.a));
@@ -137,7 +167,7 @@ impl Rounding {
     pub fn apply(self, knapsack: &mut Knapsack) {
         let quotient = knapsack.rhs.value() / self.divisor;
         let f0 = quotient - quotient.floor();
-        knapsack.integers.iter_mut().for_each(|item| item.a = rounded(item.a / self.divisor, f0));
+        round_all(&mut knapsack.integers, self.divisor, f0);
         knapsack.continuous.iter_mut().for_each(|item| item.a /= self.divisor * (1.0 - f0));
         knapsack.rhs = Sum::new(quotient.floor());
     }

@@ -14,7 +14,7 @@ use crate::sparse::Accumulator;
 use crate::state::{Inequality, State, make_safe};
 
 use cover::Cover;
-use knapsack::Knapsack;
+use knapsack::{Item, Knapsack};
 use transform::Transform;
 
 /// A cut must be this far from the point, in the space of its knapsack, to be worth finishing.
@@ -49,6 +49,8 @@ pub(crate) struct Generator {
     cover: Cover,
     /// How often each method gave the deepest cut.
     pub wins: [u64; METHODS.len()],
+    /// Whether the last sum gave a cut that was refused for its length.
+    pub is_too_long: bool,
     pub work: u64,
 }
 
@@ -71,37 +73,41 @@ impl Generator {
         self.transform.bound_distance(state, j)
     }
 
-    /// Rounds the weighted sum of rows, read as `≤` and as `≥`.
-    pub fn generate(&mut self, state: &State, multipliers: impl Iterator<Item = (usize, f64)>) -> Vec<Generated> {
+    /// Rounds the weighted sum of rows, read as `≤` and as `≥`, to cuts of at most `max_length` terms.
+    pub fn generate(
+        &mut self,
+        state: &State,
+        multipliers: impl Iterator<Item = (usize, f64)>,
+        max_length: usize,
+    ) -> Vec<Generated> {
         let (n, mut is_local) = (state.domain.columns(), false);
         self.sum.clear();
         for (i, weight) in multipliers {
-            let row = state.lp.engine.row(i);
-            self.work += 20 + 6 * row.len() as u64;
-            row.for_each(|(j, a)| self.sum.add_product(j, a, weight));
-            self.sum.add_product(n + i, -1.0, weight);
+            let row = state.row(i);
+            self.work += 20 + 3 * row.len() as u64;
+            self.sum.add_line(row, weight, n);
+            self.sum.add(n + i, -weight);
             is_local |= state.lp.cut(i).is_some_and(|cut| !cut.scope.is_global());
         }
-        let cuts = [1.0, -1.0].into_iter().filter_map(|sign| self.round(state, sign));
+        self.is_too_long = false;
+        let cuts = [1.0, -1.0].into_iter().filter_map(|sign| self.round(state, sign, max_length));
         cuts.map(|cut| Generated { is_local: is_local || cut.is_local, ..cut }).collect()
     }
 
     /// Takes the deepest of the cuts that the roundings give.
-    fn round(&mut self, state: &State, sign: f64) -> Option<Generated> {
-        self.transform.substitute_bounds(
-            state,
-            self.sum.iter().map(|(v, a)| (v, sign * a)),
-            &mut self.knapsack,
-            &mut self.work,
-        )?;
-        if self.knapsack.integers.iter().all(|item| (item.value - item.value.round()).abs() < 1e-6)
+    fn round(&mut self, state: &State, sign: f64, max_length: usize) -> Option<Generated> {
+        self.work += 50 + 12 * self.sum.count() as u64;
+        self.transform.substitute_bounds(state, self.sum.iter().map(|(v, a)| (v, sign * a)), &mut self.knapsack)?;
+        if self.knapsack.integers.iter().all(|item| item.value < 1e-6 || (item.value - item.value.round()).abs() < 1e-6)
             || !self.knapsack.tighten()
         {
             return None;
         }
         let (options, is_pure) = (&state.setting.options, self.knapsack.continuous.is_empty());
         let mut best = (MIN_EFFICACY, None);
-        self.attempt(Method::Tightening, &mut best, |_, _| {});
+        if self.knapsack.efficacy() > MIN_EFFICACY {
+            self.attempt(Method::Tightening, &mut best, |_, _| {});
+        }
         if self.knapsack.integers.iter().all(|item| item.range == 1.0)
             && if is_pure { options.knapsack_cover } else { options.flow_cover }
         {
@@ -119,6 +125,12 @@ impl Generator {
         }
         let method = best.1? as usize;
         self.wins[method] += 1;
+        // Rows that are put back seldom cancel half of the columns.
+        let is_column = |item: &&Item| (item.a != 0.0) & ((item.variable as usize) < state.domain.columns());
+        if self.best.integers.iter().chain(&self.best.continuous).filter(is_column).count() / 2 > max_length {
+            self.is_too_long = true;
+            return None;
+        }
         let ((terms, rhs), is_local) =
             (self.transform.restore_columns(state, &self.best, &mut self.work), self.best.is_local);
         // Where the solution is outside a rounded bound, the terms can cancel to nothing but noise.
@@ -128,11 +140,9 @@ impl Generator {
         }
         let bounds = if is_local { &state.domain.local } else { &state.domain.global };
         self.work += 20 * terms.len() as u64;
-        Some(Generated {
-            row: make_safe(terms, rhs, bounds, &state.domain.integer)?,
-            is_local,
-            method: METHODS[method],
-        })
+        let row = make_safe(terms, rhs, bounds, &state.domain.integer)?;
+        self.is_too_long |= row.index.len() > max_length;
+        (row.index.len() <= max_length).then_some(Generated { row, is_local, method: METHODS[method] })
     }
 
     fn attempt(
@@ -142,7 +152,7 @@ impl Generator {
         round: impl FnOnce(&mut Cover, &mut Knapsack),
     ) {
         self.trial.copy_from(&self.knapsack);
-        self.work += 8 * (self.trial.integers.len() + self.trial.continuous.len()) as u64;
+        self.work += 5 * (self.trial.integers.len() + self.trial.continuous.len()) as u64;
         round(&mut self.cover, &mut self.trial);
         let efficacy = self.trial.efficacy();
         if efficacy > best.0 * (1.0 + 1e-6) {

@@ -1,10 +1,10 @@
 //! Bound substitution: from a sum over columns and row activities to a knapsack, and back.
 
 use crate::base::INF;
-use crate::sparse::{Accumulator, Sum};
+use crate::sparse::{Accumulator, NONE, Sum};
 use crate::state::{State, VariableBound};
 
-use super::knapsack::{Anchor, Item, Knapsack};
+use super::knapsack::{Item, Knapsack};
 
 /// A coefficient this small is what is left of a cancellation.
 const NOISE: f64 = 1e-11;
@@ -13,14 +13,17 @@ const NOISE: f64 = 1e-11;
 const AT_BOUND: f64 = 1e-6;
 
 /// The nearest bound on one side of a variable.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Side {
-    anchor: Anchor,
+    /// It is `anchor + slope · x[by]`, and `by` is [`NONE`] for a constant one.
+    anchor: f64,
+    slope: f64,
+    by: u32,
     distance: f64,
     is_local: bool,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Variable {
     /// Below and above.
     sides: [Side; 2],
@@ -30,11 +33,38 @@ struct Variable {
     step: u16,
 }
 
+/// Filled on demand, for one solution of the LP.
+#[derive(Debug, Default)]
+struct Known {
+    variables: Vec<Variable>,
+    is_filled: Vec<bool>,
+}
+
+impl Known {
+    #[inline]
+    fn get(&mut self, state: &State, v: usize) -> &Variable {
+        if self.is_filled.get(v) != Some(&true) {
+            self.fill(state, v);
+        }
+        &self.variables[v]
+    }
+
+    #[inline(never)]
+    fn fill(&mut self, state: &State, v: usize) {
+        let (n, rows) = (state.domain.columns(), state.lp.engine.rows());
+        self.is_filled.resize(n + rows, false);
+        self.variables.resize(n + rows, Variable::default());
+        self.variables[v] = v.checked_sub(n).map_or_else(|| describe_column(state, v), |i| describe_row(state, i));
+        self.is_filled[v] = true;
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Transform {
-    /// Filled on demand, for one solution of the LP.
-    known: Vec<Option<Variable>>,
-    integers: Accumulator,
+    known: Known,
+    /// The integers that variable bounds bring in.
+    brought: Accumulator,
+    integers: Vec<(usize, f64)>,
     result: Accumulator,
 }
 
@@ -42,7 +72,7 @@ fn constant_side(x: f64, global: f64, local: f64) -> Side {
     // A local bound is used only where the solution rests on it, since it makes the cut local.
     let is_local = (x - local).abs() <= AT_BOUND && (x - global).abs() > AT_BOUND;
     let value = if is_local { local } else { global };
-    Side { anchor: Anchor::Constant(value), distance: (x - value).abs(), is_local }
+    Side { anchor: value, slope: 0.0, by: NONE, distance: (x - value).abs(), is_local }
 }
 
 fn describe_column(state: &State, j: usize) -> Variable {
@@ -51,11 +81,7 @@ fn describe_column(state: &State, j: usize) -> Variable {
     if let Some(congruence) = state.congruence(j) {
         let (step, size) = (congruence.step, f64::from(congruence.step));
         let ends = [false, true].map(|is_upper| congruence.rounded(global.get(j, is_upper), is_upper));
-        let sides = ends.map(|end| Side {
-            anchor: Anchor::Constant(end),
-            distance: (x[j] - end).abs() / size,
-            is_local: false,
-        });
+        let sides = ends.map(|end| Side { distance: (x[j] - end).abs() / size, ..constant_side(x[j], end, end) });
         return Variable { sides, range: ((ends[1] - ends[0]) / size).max(0.0), is_integer, step };
     }
     let side = |is_upper: bool| {
@@ -66,9 +92,10 @@ fn describe_column(state: &State, j: usize) -> Variable {
         {
             let gap = bound.slope * x[bound.by as usize] + bound.constant - x[j];
             let distance = if is_upper { gap } else { -gap }.max(0.0);
-            let tie = if matches!(best.anchor, Anchor::Constant(_)) { AT_BOUND } else { -AT_BOUND };
+            let tie = if best.by == NONE { AT_BOUND } else { -AT_BOUND };
             if distance <= best.distance + tie {
-                best = Side { anchor: Anchor::Variable(*bound), distance, is_local: false };
+                let VariableBound { by, slope, constant } = *bound;
+                best = Side { anchor: constant, slope, by, distance, is_local: false };
             }
         }
         best
@@ -94,31 +121,19 @@ impl Variable {
     /// Whether to measure from above, or `None` for a free variable. Between two bounds that are
     /// equally near, a continuous variable takes the one that lets its term be dropped.
     fn is_from_above(&self, a: f64) -> Option<bool> {
-        let [below, above] = self.sides;
-        match () {
-            _ if below.distance.min(above.distance) == INF => None,
-            _ if (below.distance - above.distance).abs() > AT_BOUND => Some(above.distance < below.distance),
-            _ => Some(a < 0.0),
-        }
+        let [below, above] = [self.sides[0].distance, self.sides[1].distance];
+        let is_tie = (below - above).abs() <= AT_BOUND;
+        ((below < INF) | (above < INF)).then_some(is_tie & (a < 0.0) | !is_tie & (above < below))
     }
 }
 
 impl Transform {
     pub fn forget(&mut self) {
-        self.known.clear();
-    }
-
-    #[inline]
-    fn variable<'a>(known: &'a mut Vec<Option<Variable>>, state: &State, v: usize) -> &'a Variable {
-        if known.is_empty() {
-            known.resize(state.domain.columns() + state.lp.engine.rows(), None);
-        }
-        let row = v.checked_sub(state.domain.columns());
-        known[v].get_or_insert_with(|| row.map_or_else(|| describe_column(state, v), |i| describe_row(state, i)))
+        self.known.is_filled.clear();
     }
 
     pub fn bound_distance(&mut self, state: &State, j: usize) -> f64 {
-        let [below, above] = Self::variable(&mut self.known, state, j).sides;
+        let [below, above] = self.known.get(state, j).sides;
         below.distance.min(above.distance)
     }
 
@@ -128,81 +143,89 @@ impl Transform {
         state: &State,
         terms: impl Iterator<Item = (usize, f64)>,
         knapsack: &mut Knapsack,
-        work: &mut u64,
     ) -> Option<()> {
         knapsack.integers.clear();
         knapsack.continuous.clear();
         (knapsack.rhs, knapsack.is_local) = (Sum::default(), false);
+        self.brought.clear();
         self.integers.clear();
         for (v, a) in terms {
-            *work += 8;
-            let variable = Self::variable(&mut self.known, state, v);
+            let variable = self.known.get(state, v);
             if variable.is_integer {
-                self.integers.add_product(v, a, 1.0);
+                self.integers.push((v, a));
                 continue;
             }
             let Some(item) = substitute(variable, v, a, knapsack)? else { continue };
-            if let Anchor::Variable(bound) = item.anchor {
-                self.integers.add_product(bound.by as usize, a, bound.slope);
+            let side = &variable.sides[usize::from(item.is_from_above)];
+            if side.by != NONE {
+                self.brought.add_product(side.by as usize, a, side.slope);
             }
             if item.a < 0.0 && item.range > 0.0 {
                 knapsack.continuous.push(item);
             }
         }
-        for (v, a) in self.integers.iter() {
-            *work += 8;
-            let item = substitute(Self::variable(&mut self.known, state, v), v, a, knapsack)?;
-            knapsack.integers.extend(item.filter(|item| item.range > 0.0));
+        if self.brought.count() > 0 {
+            self.integers.iter_mut().for_each(|(v, a)| *a = self.brought.take_with(*v, *a));
+            self.integers.retain(|term| term.1 != 0.0);
+            self.integers.extend(self.brought.iter());
+        }
+        for &(v, a) in &self.integers {
+            if let Some(item) = substitute(self.known.get(state, v), v, a, knapsack)?.filter(|item| item.range > 0.0) {
+                knapsack.integers.push(item);
+            }
         }
         Some(())
     }
 
     /// The knapsack as terms over columns and a right-hand side.
     pub fn restore_columns(&mut self, state: &State, knapsack: &Knapsack, work: &mut u64) -> (Vec<(usize, f64)>, Sum) {
-        let mut rhs = knapsack.rhs;
+        let (mut rhs, n) = (knapsack.rhs, state.domain.columns());
         self.result.clear();
-        for item in knapsack.integers.iter().chain(&knapsack.continuous).filter(|item| item.a != 0.0) {
-            let (v, a) =
-                (item.variable as usize, if item.is_from_above { -item.a } else { item.a } / f64::from(item.step));
-            match item.anchor {
-                Anchor::Constant(value) => rhs.add_product(a, value),
-                Anchor::Variable(VariableBound { by, slope, constant }) => {
-                    rhs.add_product(a, constant);
-                    self.result.add_product(by as usize, -a, slope);
+        for item in [&knapsack.integers, &knapsack.continuous].into_iter().flatten().filter(|item| item.a != 0.0) {
+            let (v, a) = (item.variable as usize, if item.is_from_above { -item.a } else { item.a });
+            let a = if item.step == 1 { a } else { a / f64::from(item.step) };
+            if item.anchor != 0.0 {
+                rhs.add_product(a, item.anchor);
+            }
+            let side = &self.known.variables[v].sides[usize::from(item.is_from_above)];
+            if side.by != NONE {
+                self.result.add_product(side.by as usize, -a, side.slope);
+            }
+            match v.checked_sub(n).map(|i| state.row(i)) {
+                None => self.result.add(v, a),
+                Some(row) => {
+                    self.result.add_line(row, a, n);
+                    *work += 10 + 3 * row.len() as u64;
                 }
             }
-            match v.checked_sub(state.domain.columns()) {
-                None => self.result.add_product(v, a, 1.0),
-                Some(i) => state.lp.engine.row(i).for_each(|(j, b)| self.result.add_product(j, a, b)),
-            }
-            *work += 8 + v.checked_sub(state.domain.columns()).map_or(0, |i| 6 * state.lp.engine.row(i).len() as u64);
         }
-        (self.result.iter().collect(), rhs)
+        *work += 8 * self.result.count() as u64;
+        let mut terms = Vec::with_capacity(self.result.count());
+        terms.extend(self.result.iter());
+        (terms, rhs)
     }
 }
 
 /// Moves the constant part of a term's anchor to the right-hand side. The inner `None` is a term
 /// that is only noise, and the outer one a free variable.
-#[inline]
+#[inline(always)]
 fn substitute(variable: &Variable, v: usize, a: f64, knapsack: &mut Knapsack) -> Option<Option<Item>> {
-    if a.abs() <= NOISE && variable.range == INF {
+    if (a.abs() <= NOISE) & (variable.range == INF) {
         return Some(None);
     }
     let is_from_above = variable.is_from_above(a)?;
-    let Side { anchor, distance, is_local } = variable.sides[usize::from(is_from_above)];
+    let Side { anchor, by, distance, is_local, .. } = variable.sides[usize::from(is_from_above)];
     knapsack.is_local |= is_local;
-    let (constant, range) = match anchor {
-        Anchor::Constant(value) => (value, if is_local { INF } else { variable.range }),
-        Anchor::Variable(bound) => (bound.constant, INF),
-    };
-    if constant != 0.0 {
-        knapsack.rhs.add_product(-a, constant);
+    if (anchor == 0.0) | (anchor == 1.0) {
+        knapsack.rhs -= a * anchor;
+    } else {
+        knapsack.rhs.add_product(-a, anchor);
     }
     Some(Some(Item {
         variable: v as u32,
-        a: f64::from(variable.step) * if is_from_above { -a } else { a },
+        a: a * f64::from(i32::from(variable.step) * (1 - 2 * i32::from(is_from_above))),
         value: distance,
-        range,
+        range: if is_local | (by != NONE) { INF } else { variable.range },
         anchor,
         is_from_above,
         step: variable.step,

@@ -61,7 +61,7 @@ pub(crate) struct Diving {
 }
 
 impl Technique for Diving {
-    const WEIGHT: f64 = 1.0;
+    const WEIGHT: f64 = 0.6;
 
     fn is_due(&self, context: &HeuristicContext) -> bool {
         starts_plunge(context)

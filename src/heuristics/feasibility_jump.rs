@@ -169,7 +169,7 @@ impl<'a> Walk<'a> {
 }
 
 impl Technique for FeasibilityJump {
-    const WEIGHT: f64 = 0.4;
+    const WEIGHT: f64 = 0.25;
     const RUNS_BEFORE_LP: bool = true;
 
     fn is_due(&self, context: &HeuristicContext) -> bool {

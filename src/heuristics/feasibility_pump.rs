@@ -48,7 +48,7 @@ fn flip(context: &mut HeuristicContext, rounded: &mut [(Col, f64)], x: &[f64]) {
 }
 
 impl Technique for FeasibilityPump {
-    const WEIGHT: f64 = 0.3;
+    const WEIGHT: f64 = 0.2;
 
     fn is_due(&self, context: &HeuristicContext) -> bool {
         context.incumbent().is_none() && starts_plunge(context)

@@ -72,7 +72,7 @@ impl Technique for ByLocks {
 pub(crate) struct RandomizedRounding;
 
 impl Technique for RandomizedRounding {
-    const WEIGHT: f64 = 0.15;
+    const WEIGHT: f64 = 0.1;
 
     fn is_due(&self, context: &HeuristicContext) -> bool {
         starts_plunge(context) || matches!(context.timing(), Timing::RootRound(_))

@@ -15,13 +15,16 @@ use super::scheduler::{Technique, starts_plunge};
 const MAX_NODES: u64 = 500;
 
 /// The share of the integers to fix starts here, moves by this step, and stays within these limits.
-const FIRST_SHARE: f64 = 0.6;
+const FIRST_SHARE: f64 = 0.7;
 const STEP: f64 = 0.1;
 const SHARES: (f64, f64) = (0.3, 0.95);
 
+/// Below this share, even the natural neighbourhood is widened.
+const NATURAL_SHARE: f64 = 0.6;
+
 /// A sub-MIP has a fixed cost, which a search that has done less work than this should not pay, unless
 /// the heuristics are given all the effort.
-const MIN_WORK: f64 = 2e7;
+const MIN_WORK: f64 = 1e8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -35,11 +38,12 @@ pub(crate) struct Neighbourhood {
     kind: Kind,
     share: f64,
     min_work: f64,
+    has_run: bool,
 }
 
 impl Neighbourhood {
     pub fn new(kind: Kind, effort: f64) -> Self {
-        Self { kind, share: FIRST_SHARE, min_work: MIN_WORK * (1.0 - effort) }
+        Self { kind, share: FIRST_SHARE, min_work: MIN_WORK * (1.0 - effort), has_run: false }
     }
 
     /// The value to fix a column at, and a rank. Those below 1 belong to the neighbourhood's
@@ -69,8 +73,7 @@ impl Neighbourhood {
         judged.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
         let (natural, wanted) =
             (judged.partition_point(|entry| entry.1.1 < 1.0), (self.share * judged.len() as f64) as usize);
-        // Below the first share, even the natural neighbourhood is widened.
-        let loosening = ((self.share - SHARES.0 + STEP) / (FIRST_SHARE - SHARES.0 + STEP)).min(1.0).sqrt();
+        let loosening = ((self.share - SHARES.0 + STEP) / (NATURAL_SHARE - SHARES.0 + STEP)).min(1.0).sqrt();
         let (count, lp) = (wanted.max((natural as f64 * loosening) as usize), context.presolved());
         let restriction = |(k, (col, (target, _))): (usize, (Col, (f64, f64)))| match self.kind {
             _ if k < count => Some((col, (target..=target).into())),
@@ -82,18 +85,20 @@ impl Neighbourhood {
 }
 
 impl Technique for Neighbourhood {
-    const WEIGHT: f64 = 0.6;
+    const WEIGHT: f64 = 0.4;
+    const OVERDRAFT: f64 = 0.2;
 
     fn is_due(&self, context: &HeuristicContext) -> bool {
         let applies = match self.kind {
             Kind::Rins => context.incumbent().is_some(),
-            Kind::Rens => context.depth() == 0 || context.incumbent().is_none(),
-            Kind::ReducedCost => context.depth() == 0,
+            Kind::Rens => context.incumbent().is_none(),
+            Kind::ReducedCost => context.depth() == 0 || !self.has_run,
         };
         applies && starts_plunge(context) && context.work() as f64 >= self.min_work
     }
 
     fn run(&mut self, context: &mut HeuristicContext, limit: u64) -> PluginResult {
+        self.has_run = true;
         let restrictions = self.restrictions(context);
         context.charge(50 * restrictions.len());
         let change = match context.solve_sub_mip(&restrictions, MAX_NODES, limit.saturating_sub(context.work()))? {

@@ -102,7 +102,7 @@ impl Point<'_> {
 }
 
 impl Technique for Shifting {
-    const WEIGHT: f64 = 0.1;
+    const WEIGHT: f64 = 0.06;
 
     fn is_due(&self, context: &HeuristicContext) -> bool {
         context.timing() != Timing::BeforeLp

@@ -5,25 +5,35 @@ use crate::sparse::{Line, Sum};
 
 /// A sum whose infinite terms are counted apart, so that any term can be taken out again.
 #[derive(Debug, Clone, Copy, Default)]
-struct Extreme {
+pub(crate) struct Extreme {
     finite: Sum,
     infinite: u32,
 }
 
 impl Extreme {
     #[inline]
-    fn add(&mut self, term: f64) {
+    pub fn add(&mut self, term: f64) {
         if term.abs() == INF { self.infinite += 1 } else { self.finite += term }
     }
 
     #[inline]
-    fn remove(&mut self, term: f64) {
+    pub fn add_finite(&mut self, term: f64) {
+        self.finite += term;
+    }
+
+    #[inline]
+    pub fn remove(&mut self, term: f64) {
         if term.abs() == INF { self.infinite -= 1 } else { self.finite -= term }
     }
 
     #[inline]
-    fn value(self, infinity: f64) -> f64 {
+    pub fn value(self, infinity: f64) -> f64 {
         if self.infinite > 0 { infinity } else { self.finite.value() }
+    }
+
+    #[inline]
+    pub fn infinite_terms(self) -> u32 {
+        self.infinite
     }
 }
 
@@ -60,26 +70,9 @@ impl Activity {
         self.most.remove(most);
     }
 
-    /// Follows a move of one bound of a column with coefficient `a`. Returns whether it was the
-    /// least value that changed.
-    #[inline]
-    pub fn move_bound(&mut self, a: f64, is_upper: bool, from: f64, to: f64) -> bool {
-        let is_least = (a > 0.0) != is_upper;
-        let extreme = if is_least { &mut self.least } else { &mut self.most };
-        extreme.remove(a * from);
-        extreme.add(a * to);
-        is_least
-    }
-
     #[inline]
     pub fn range(&self) -> (f64, f64) {
         (self.least.value(-INF), self.most.value(INF))
-    }
-
-    /// The numbers of terms without a least and without a greatest value.
-    #[inline]
-    pub fn infinite_terms(&self) -> (u32, u32) {
-        (self.least.infinite, self.most.infinite)
     }
 
     /// The range of the row without one of its terms.

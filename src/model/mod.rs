@@ -14,6 +14,7 @@ mod logic;
 mod names;
 mod problem;
 mod rules;
+mod units;
 
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -21,7 +22,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use crate::base::{Error, Result};
 use crate::sparse::Matrix;
 
-pub(crate) use activity::{Activity, term_range};
+pub(crate) use activity::{Activity, Extreme, term_range};
 pub use bounds::Bounds;
 pub use bulk::Arrays;
 pub use check::{Check, Solution, Violation};

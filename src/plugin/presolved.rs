@@ -231,13 +231,7 @@ impl<'a> Presolved<'a> {
     /// A row's entries, without those of priced columns.
     #[inline]
     pub fn row(self, row: LpRow) -> impl ExactSizeIterator<Item = (Col, f64)> + Clone + use<'a> {
-        let (entries, master) = (self.state.lp.engine.row(row.index()), &self.state.lp.master);
-        let own = if master.len() == 0 {
-            entries.len()
-        } else {
-            entries.clone().take_while(|entry| entry.0 < master.first).count()
-        };
-        entries.take(own).map(|(j, a)| (Col(j as u32), a))
+        self.state.row(row.index()).iter().map(|(j, a)| (Col(j as u32), a))
     }
 
     /// A row's lower and upper bound.

@@ -134,8 +134,8 @@ fn try_column(state: &mut State, col: Col, iterations: u64) -> (Trial, Option<Tr
 
 /// The LP must have been saved.
 fn try_child(state: &mut State, col: Col, direction: Direction, iterations: u64) -> Trial {
-    let [first, second] = state.split(col.index(), state.lp.point.x[col.index()]);
-    let (bound, distance) = if first.0.is_upper == direction.is_up() { second } else { first };
+    let [up, down] = state.split(col.index(), state.lp.point.x[col.index()]);
+    let (bound, distance) = if direction.is_up() { up } else { down };
     let (level, mark) = (state.domain.level(), state.domain.mark());
     state.domain.open_level();
     state.domain.tighten(bound, Reason::Decision);

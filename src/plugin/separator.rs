@@ -126,18 +126,17 @@ impl<'a> SeparatorContext<'a> {
         }
         let before = self.cuts.len();
         let max_length = if self.allows_long { usize::MAX } else { self.state.max_cut_length() };
-        for Generated { row, is_local, method } in
-            self.generator.generate(self.state, multipliers.iter().map(|&(row, weight)| (row.index(), weight)))
-        {
+        for Generated { row, is_local, method } in self.generator.generate(
+            self.state,
+            multipliers.iter().map(|&(row, weight)| (row.index(), weight)),
+            max_length,
+        ) {
             let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt();
-            if row.violation(&self.state.lp.point.x) <= MIN_EFFICACY * norm.max(1.0) {
-                continue;
-            }
-            self.has_refused_long |= row.index.len() > max_length;
-            if row.index.len() <= max_length {
+            if row.violation(&self.state.lp.point.x) > MIN_EFFICACY * norm.max(1.0) {
                 self.push(row, is_local, Some(method));
             }
         }
+        self.has_refused_long |= self.generator.is_too_long;
         self.state.other_work += std::mem::take(&mut self.generator.work);
         Ok(self.cuts.len() - before)
     }

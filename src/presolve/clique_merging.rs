@@ -9,6 +9,9 @@ use super::workspace::{Outcome, Workspace};
 /// Merging gets this much work for each nonzero, and this much more.
 const BUDGET: (u64, u64) = (200, 2_000_000);
 
+/// The budget is released in this many parts, one more for each success.
+const PATIENCE: u64 = 8;
+
 struct Merging {
     cliques: Cliques,
     /// For each literal, the stamp of the last search that reached it.
@@ -34,7 +37,7 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         Merging { seen: vec![0; 2 * original.len()], stamp: 0, shared: vec![0; cliques.len()], cliques, work: 0 };
     let budget = (BUDGET.0 * problem.rows.nonzeros() as u64 + BUDGET.1) / workspace.thrift;
     for (clique, row) in packings {
-        if merging.work > budget || workspace.stop.is_due() {
+        if merging.work > budget.min(budget / PATIENCE * (1 + workspace.applied)) || workspace.stop.is_due() {
             break;
         }
         if !workspace.rows[row].is_alive {

@@ -27,6 +27,7 @@ mod singleton_row;
 mod slack_column;
 mod sparsify;
 mod stored;
+mod strengthening;
 mod substitution;
 mod unlocked_column;
 mod workspace;

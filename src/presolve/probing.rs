@@ -1,12 +1,15 @@
 //! Probing: each binary is set to 0 and to 1, and the consequences are propagated.
 //!
 //! A value that fails fixes the binary. A bound that follows from both values holds anyway. A column
-//! that both values fix is an affine function of the binary. All else is kept as facts for the search.
+//! that both values fix is an affine function of the binary. A row with slack under
+//! one value is strengthened. All else is kept as facts for the search.
 
 use crate::base::{Stop, threads};
 use crate::domain::{Bound, Domain, Facts, Literal, Reason, Rules};
 use crate::model::Problem;
+use crate::sparse::Matrix;
 
+use super::strengthening::Strengthening;
 use super::workspace::{Infeasible, Outcome, Workspace};
 
 /// Probing gets this much work for each nonzero, and this much more, and the same again for each
@@ -22,6 +25,9 @@ const MAX_FACTS: usize = 60;
 #[derive(Clone)]
 struct Probing<'a> {
     problem: &'a Problem,
+    columns: &'a Matrix,
+    /// The best for each row. Two would not hold together.
+    strengthenings: Vec<Option<Strengthening>>,
     domain: Domain,
     facts: Facts,
     /// `column = constant + slope · binary`, as (column, binary, constant, slope).
@@ -37,11 +43,16 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         return Ok(());
     }
     let (problem, original) = workspace.snapshot();
-    let mut probing = Probing::new(&problem, workspace);
+    let columns = problem.rows.transposed(problem.columns());
+    let mut probing = Probing::new(&problem, &columns, workspace);
     let outcome = probing.run(workspace);
     workspace.work += probing.domain.work;
     workspace.budget += probing.domain.work;
     outcome?;
+    let found = Vec::from_iter(
+        workspace.alive_rows().zip(&probing.strengthenings).filter_map(|(i, found)| Some((i, (*found)?))),
+    );
+    found.into_iter().for_each(|(i, strengthening)| strengthening.apply(workspace, i, &original));
     for (j, &column) in
         original.iter().enumerate().filter(|&(j, _)| problem.integer[j] || probing.domain.local.is_fixed(j))
     {
@@ -57,7 +68,7 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
 }
 
 impl<'a> Probing<'a> {
-    fn new(problem: &'a Problem, workspace: &Workspace) -> Self {
+    fn new(problem: &'a Problem, columns: &'a Matrix, workspace: &Workspace) -> Self {
         let (n, rules) = (
             problem.columns(),
             Rules { rows: true, objective: false, implications: false, tolerance: workspace.options.feasibility },
@@ -65,6 +76,8 @@ impl<'a> Probing<'a> {
         let domain = Domain::new(problem, &Facts::default(), rules);
         Self {
             problem,
+            columns,
+            strengthenings: vec![None; if workspace.options.presolve_coefficients { problem.rows.len() } else { 0 }],
             domain,
             facts: Facts::default(),
             equations: Vec::new(),
@@ -124,6 +137,7 @@ impl<'a> Probing<'a> {
         part.domain.changes_since(0).for_each(|bound| self.domain.tighten(bound, Reason::Other));
         self.facts.exclusions.extend(part.facts.exclusions);
         self.facts.implications.extend(part.facts.implications);
+        self.strengthenings.iter_mut().zip(part.strengthenings).for_each(|(own, other)| *own = own.or(other));
         for equation @ (column, binary, ..) in part.equations {
             if !self.is_replaced[binary] && !std::mem::replace(&mut self.is_replaced[column], true) {
                 self.equations.push(equation);
@@ -160,6 +174,7 @@ impl<'a> Probing<'a> {
         self.domain.tighten(literal.bound(), Reason::Decision);
         let changed = self.domain.propagate().then(|| {
             self.note_facts(literal, mark);
+            self.strengthen_rows(literal);
             let local = &self.domain.local;
             self.domain
                 .changes_since(mark)
@@ -168,6 +183,14 @@ impl<'a> Probing<'a> {
         });
         self.domain.backtrack(0);
         changed
+    }
+
+    fn strengthen_rows(&mut self, literal: Literal) {
+        for (i, a) in self.columns.line(literal.column()).iter() {
+            let Some(best) = self.strengthenings.get_mut(i) else { return };
+            let found = Strengthening::find(self.problem, i, (literal, a), &self.domain.local, &mut self.domain.work);
+            *best = found.filter(|new| best.is_none_or(|old| new.slack > old.slack)).or(*best);
+        }
     }
 
     fn note_facts(&mut self, literal: Literal, mark: usize) {

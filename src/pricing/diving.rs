@@ -63,6 +63,7 @@ fn descend(dive: &mut ColumnDive, tabu: &[Column], limit: u64) -> PluginResult<O
 
 impl Technique for ColumnDiving {
     const WEIGHT: f64 = 2.0;
+    const OVERDRAFT: f64 = 0.3;
 
     fn is_due(&self, context: &HeuristicContext) -> bool {
         starts_plunge(context)

@@ -10,6 +10,7 @@ pub(crate) struct RestrictedMaster;
 
 impl Technique for RestrictedMaster {
     const WEIGHT: f64 = 1.0;
+    const OVERDRAFT: f64 = 0.3;
 
     fn is_due(&self, context: &HeuristicContext) -> bool {
         starts_plunge(context)

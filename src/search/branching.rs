@@ -10,8 +10,9 @@ use super::Search;
 use super::node::{Branch, Node};
 use super::node_loop::{Fate, Flow, Visit};
 
-/// A node stores at most this many deduced bounds for its subtree, which keeps open nodes small.
-const MAX_LEARNT: usize = 16;
+/// A node stores at most this many deduced bounds for its subtree, and one more for so many columns. That
+/// keeps open nodes small.
+const MAX_LEARNT: (usize, usize) = (16, 8);
 
 impl Search<'_, '_> {
     pub(super) fn branch(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
@@ -44,7 +45,6 @@ impl Search<'_, '_> {
             if !tightened.is_empty() {
                 self.plugins.branchers.entry(k).found += tightened.len() as u64;
                 tightened.iter().for_each(|&bound| self.state.tighten(bound));
-                visit.learnt.extend(tightened);
                 self.state.check_bounds(self.plugins.branchers.culprit(k))?;
                 return Ok(Flow::Again);
             }
@@ -137,7 +137,8 @@ impl Search<'_, '_> {
         }
         if let Some(branch) = &node.branch {
             self.has_grown = true;
-            branch.learnt.get_or_init(|| visit.learnt.iter().copied().take(MAX_LEARNT).collect());
+            let most = MAX_LEARNT.0 + self.state.domain.columns() / MAX_LEARNT.1;
+            branch.learnt.get_or_init(|| self.state.domain.latest_deductions().take(most).collect());
         }
         let (node_bound, state) = (self.node_bound(), &mut self.state);
         let deduced = state.lp.master.restrictions()[visit.inherited..].to_vec();

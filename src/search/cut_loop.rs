@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::base::{Options, Result};
+use crate::base::Result;
 use crate::plugin::{CutCandidate, CutSelectorContext, SeparatorContext, Timing};
-use crate::state::Cut;
+use crate::state::{Cut, State};
 
 use super::long_cuts::LongCuts;
 use super::node::Node;
@@ -12,10 +12,13 @@ use super::node_loop::{Fate, Flow, Visit};
 use super::{Ending, Search};
 
 /// At the root, a cut leaves the LP after this many idle solves, since new ones come every round.
-const ROOT_LP_AGE: u64 = 2;
+const ROOT_LP_AGE: u64 = 1;
 
 /// In the tree, looking through the pool may take this share of the work.
 const POOL_SHARE: f64 = 0.05;
+
+/// An early incumbent is often poor, so a gap counts for at most this share of the objective.
+const LIKELY_GAP: f64 = 0.1;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct CutLoop {
@@ -23,30 +26,32 @@ pub(super) struct CutLoop {
     pub first_value: Option<f64>,
     last_value: f64,
     fewest_fractional: usize,
+    most_tight: usize,
     stalls: u64,
     pool_work: u64,
 }
 
 impl CutLoop {
-    /// Whether the root's last rounds have moved neither the bound nor the number of fractional columns.
-    fn has_stalled(&mut self, options: &Options, round: u64, value: f64, fractional: usize) -> bool {
+    /// Whether the root's last rounds have moved neither the bound nor the number of fractional columns. A round that
+    /// leaves many more cuts tight is still shrinking the optimal face, and does not count.
+    fn has_stalled(&mut self, state: &State, round: u64) -> bool {
+        let (options, point) = (&state.setting.options, &state.lp.point);
+        let (value, fractional, tight) = (point.objective, point.fractional.len(), state.lp.tight_cuts().count());
+        let first_value = *self.first_value.get_or_insert(value);
         if round == 0 {
-            *self = Self {
-                first_value: self.first_value.or(Some(value)),
-                last_value: value,
-                fewest_fractional: fractional,
-                stalls: self.stalls.min(1),
-                ..*self
-            };
+            (self.last_value, self.fewest_fractional, self.most_tight) = (value, fractional, tight);
+            self.stalls = self.stalls.min(1);
             return false;
         }
-        let needed =
-            (options.min_gain * (self.last_value - self.first_value.unwrap_or(value))).max(1e-6 * value.abs().max(1.0));
-        if value - self.last_value > needed || 10 * fractional < 9 * self.fewest_fractional {
+        let gap = Some(state.incumbent.best - value).filter(|gap| gap.is_finite());
+        let at_stake = self.last_value - first_value + gap.map_or(0.0, |gap| gap.min(LIKELY_GAP * value.abs()));
+        let needed = (options.min_gain * at_stake).max(1e-6 * value.abs().max(1.0));
+        if value - self.last_value > needed || 10 * fractional < 7 * self.fewest_fractional {
             (self.last_value, self.fewest_fractional, self.stalls) = (value, fractional.min(self.fewest_fractional), 0);
-        } else {
+        } else if tight < self.most_tight + self.most_tight / 10 + 20 {
             self.stalls += 1;
         }
+        self.most_tight = self.most_tight.max(tight);
         self.stalls >= options.stall_rounds
     }
 }
@@ -84,11 +89,11 @@ impl Search<'_, '_> {
     }
 
     fn wants_round(&mut self, is_root: bool, round: u64) -> bool {
-        let (options, point) = (&self.state.setting.options, &self.state.lp.point);
+        let options = &self.state.setting.options;
         match is_root {
             true => {
                 round < options.root_rounds
-                    && !self.tally.cuts.has_stalled(options, round, point.objective, point.fractional.len())
+                    && !self.tally.cuts.has_stalled(&self.state, round)
                     && !self.tally.long_cuts.have_spent_budget(&self.state)
             }
             false => {

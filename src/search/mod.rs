@@ -41,7 +41,7 @@ pub(crate) use tally::Tally;
 const RESTART_SHARE: (f64, f64) = (0.15, 0.08);
 
 /// In the tree it takes this share, and at most this much of the tree may be done.
-const TREE_RESTART: (f64, f64) = (0.15, 0.3);
+const TREE_RESTART: (f64, f64) = (0.08, 0.3);
 
 const MAX_RESTARTS: u32 = 8;
 
@@ -181,8 +181,11 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn drop_hopeless_nodes(&mut self) {
-        while let Some(node) = self.queue.pop_worst_if(|bound| self.state.incumbent.is_within_gap(bound)) {
-            self.tally.dropped.within_gap = self.tally.dropped.within_gap.min(node.bound);
+        let (known, incumbent) = (self.state.position.global_bound, &self.state.incumbent);
+        let is_settled = known == INF || incumbent.is_within_gap(known);
+        while let Some(node) = self.queue.pop_worst_if(|bound| is_settled || self.state.incumbent.is_within_gap(bound))
+        {
+            self.tally.dropped.within_gap = self.tally.dropped.within_gap.min(node.bound.max(known));
             self.progress += node.share_of_tree();
             let (id, bound) = (node.scope().node, node.bound);
             self.trace(Trace::Closed { id, fate: NodeFate::PrunedUnsolved, bound, pivots: 0 });

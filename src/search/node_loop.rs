@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use crate::base::{INF, Result};
-use crate::domain::Bound;
 use crate::plugin::{Child, Event, PropagatorContext, Timing};
 use crate::simplex::Verdict;
 
@@ -38,7 +37,6 @@ pub(super) struct Visit {
     pub heuristics_have_run: bool,
     /// Whether a pricer gave up, so that the LP's value is no bound.
     pub is_inexact: bool,
-    pub learnt: Vec<Bound>,
     /// The restrictions that the node was entered with. Those beyond were deduced, and go to its children.
     pub inherited: usize,
 }

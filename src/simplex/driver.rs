@@ -56,6 +56,8 @@ pub(super) struct Run {
     setbacks: u32,
     budget: Budget,
     pub drift: Drift,
+    /// A running mean of the entries of the entering columns.
+    pub column_entries: f64,
     /// The direction of the last ray, and for a primal one the variable that moves.
     pub ray_sign: f64,
     pub ray_variable: usize,

@@ -150,7 +150,7 @@ impl Engine {
             self.weights.weight[slot] *= POSTPONEMENT;
             return None;
         }
-        self.solve_column(entering);
+        self.solve_entering_column(entering);
         if !self.pivot_is_reliable(slot, entering) {
             return self.recover_dual(slot);
         }
@@ -212,8 +212,10 @@ impl Engine {
     }
 
     pub(super) fn update_edge_weights(&mut self, slot: usize) {
-        let super::Buffers { row, column, spare: tau, .. } = &mut self.buffers;
-        if !self.weights.is_devex {
+        let super::Buffers { row, column, spare: tau, has_tau, tau: listed, .. } = &mut self.buffers;
+        if *has_tau {
+            self.weights.update_listed(slot, column, listed);
+        } else if !self.weights.is_devex {
             self.counters.work += self.factor.take_work();
             self.factor.solve_copy(&row.rho, tau);
             self.weights.update_steepest_edge(slot, column, tau);

@@ -50,6 +50,14 @@ impl EdgeWeights {
         self.weight[slot] = new.max(MIN_WEIGHT);
     }
 
+    /// The same, with `tau` only where the column has entries, in their order.
+    pub fn update_listed(&mut self, slot: usize, column: &WorkVector, tau: &[f64]) {
+        let (pivot, weights) = (column[slot], &mut self.weight[..]);
+        let (new, cross) = (weights[slot] / (pivot * pivot), -2.0 / pivot);
+        column.iter().zip(tau).for_each(|((i, a), &tau)| weights[i] = updated(weights[i], a, tau, new, cross));
+        weights[slot] = new.max(MIN_WEIGHT);
+    }
+
     /// Returns whether all weights were restarted.
     pub fn update_devex(&mut self, slot: usize, column: &WorkVector) -> bool {
         let new = self.weight[slot] / (column[slot] * column[slot]);

@@ -9,7 +9,7 @@ use super::scaling::factor_for_line;
 
 /// A change of basis by at most this many columns is made by pivots, which keep the factors and
 /// the exact weights. So is the extension by at most this many rows.
-const FEW_PIVOTS: usize = 6;
+const FEW_PIVOTS: usize = 8;
 const FEW_ROWS: usize = 12;
 
 /// The least pivot that such a change of basis accepts.

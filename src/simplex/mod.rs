@@ -95,6 +95,9 @@ struct Buffers {
     row: pivot_row::PivotRow,
     /// `B⁻¹` times the entering column.
     column: WorkVector,
+    /// Whether `B⁻¹ ρ` was solved for with it, and that solution at its entries.
+    has_tau: bool,
+    tau: Vec<f64>,
     /// Empty between uses.
     spare: WorkVector,
     dual_ratio: dual_ratio::DualRatioTest,

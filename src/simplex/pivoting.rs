@@ -13,6 +13,12 @@ const PIVOT_ERROR: (f64, f64, f64) = (1e-10, 1e-7, 1e-4);
 /// A step this large loses digits that the tolerances need.
 const HUGE_STEP: f64 = 1e5;
 
+/// The weight of the last column in the running mean of their entries.
+const DENSITY_MEMORY: f64 = 0.1;
+
+/// With sparser columns than this, the solve for the weights shares too little with theirs.
+const PAIRED_DENSITY: f64 = 0.08;
+
 impl Engine {
     /// Computes whatever an edit has made stale.
     pub(super) fn refresh(&mut self) {
@@ -116,6 +122,24 @@ impl Engine {
         column.clear();
         column.add_line(self.lp.column(j), 1.0);
         self.factor.solve_column(column);
+        self.buffers.has_tau = false;
+    }
+
+    /// The same, with the leaving row in hand. While columns are dense, the solve for the weights goes along.
+    #[inline]
+    pub(super) fn solve_entering_column(&mut self, j: usize) {
+        let super::Buffers { column, row, tau, has_tau, .. } = &mut self.buffers;
+        self.run.column_entries += DENSITY_MEMORY * (column.count() as f64 - self.run.column_entries);
+        if self.weights.is_devex
+            || self.factor.is_inverted()
+            || self.run.column_entries < PAIRED_DENSITY * self.lp.m() as f64
+        {
+            return self.solve_column(j);
+        }
+        column.clear();
+        column.add_line(self.lp.column(j), 1.0);
+        self.factor.solve_column_beside(column, &row.rho, tau);
+        *has_tau = true;
     }
 
     /// The pivot is computed twice, in the row and in the column, and the two must agree. An explicit

@@ -1,8 +1,9 @@
 //! The built-in plug-ins that the options ask for, in the order in which they run.
 
-use crate::base::{BranchingRule, NodeRule, Options};
+use crate::base::{BranchingRule, CutMode, NodeRule, Options};
 use crate::branching::{MostFractional, Plunging, Reliability};
 use crate::cuts::{OrthogonalSelector, Paced};
+use crate::heuristics::clause_search::ClauseSearch;
 use crate::heuristics::diving::Diving;
 use crate::heuristics::feasibility_jump::FeasibilityJump;
 use crate::heuristics::feasibility_pump::FeasibilityPump;
@@ -32,6 +33,15 @@ pub(super) fn symmetry_rules(plugins: &Plugins, setting: &Setting, must_keep_all
 pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, must_keep_all: bool) {
     let options = &setting.options;
     let uses_symmetry = symmetry_rules(plugins, setting, must_keep_all) != [false; 2];
+    // Whoever brings a way to cut or to branch wants to see it at work, and not a proof from a search that has neither.
+    let is_plain = setting.nesting == 0
+        && !setting.keeps_all_solutions
+        && options.cut_mode != CutMode::Pure
+        && plugins.separators.len()
+            + plugins.cut_selectors.len()
+            + plugins.branchers.len()
+            + plugins.node_selectors.len()
+            == 0;
     if !setting.has_pricers {
         Paced::all(options).for_each(|(name, family)| plugins.separators.add(name, Box::new(family)));
         if options.reduced_cost_fixing {
@@ -44,7 +54,7 @@ pub(super) fn add_built_in(plugins: &mut Plugins, setting: &Setting, must_keep_a
     if setting.has_pricers {
         add_master_heuristics(plugins, options);
     } else {
-        add_heuristics(plugins, setting);
+        add_heuristics(plugins, setting, is_plain);
     }
     if Scouts::are_possible(setting) {
         plugins.heuristics.add("scouts", Box::new(Scouts::default()));
@@ -78,12 +88,13 @@ fn add_master_heuristics(plugins: &mut Plugins, options: &Options) {
     }
 }
 
-fn add_heuristics(plugins: &mut Plugins, setting: &Setting) {
+fn add_heuristics(plugins: &mut Plugins, setting: &Setting, is_plain: bool) {
     let options = &setting.options;
     let may_nest = setting.nesting < MAX_NESTING;
-    let heuristics: [(_, _, Box<dyn Heuristic>); 11] = [
+    let heuristics: [(_, _, Box<dyn Heuristic>); 12] = [
         ("fix_and_propagate", options.fix_and_propagate, scheduled(ByLocks, options)),
         ("feasibility_jump", options.feasibility_jump, scheduled(FeasibilityJump, options)),
+        ("clause_search", options.clause_search && is_plain, Box::new(ClauseSearch::new(options.heuristic_effort))),
         ("rounding", options.rounding, Box::new(Rounding::default())),
         ("shifting", options.shifting, scheduled(Shifting, options)),
         ("randomized_rounding", options.randomized_rounding, scheduled(RandomizedRounding, options)),

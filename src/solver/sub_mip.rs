@@ -8,7 +8,7 @@ use crate::state::{Origin, Setting, SubOutcome, SubProblem};
 use super::{Outcome, Status, mixed};
 
 /// The most rounds of cuts in a heuristic's sub-MIP.
-const ROOT_ROUNDS: u64 = 5;
+const ROOT_ROUNDS: u64 = 2;
 
 pub(super) fn solve(parent: &Setting, request: SubProblem) -> Result<SubOutcome> {
     let mut setting = Setting {

@@ -1,5 +1,6 @@
 //! Sparse linear algebra: matrices, work vectors, the LU factorisation and accurate sums.
 
+mod accumulator;
 pub(crate) mod dense;
 mod growing;
 mod lu;
@@ -9,13 +10,14 @@ mod sets;
 mod sum;
 mod vector;
 
+pub(crate) use accumulator::Accumulator;
 pub(crate) use growing::GrowingMatrix;
 pub(crate) use lu::{Factor, FactorMark};
 pub(crate) use matrix::{Line, Matrix};
 pub(crate) use select::{list_flagged, list_larger};
 pub(crate) use sets::Sets;
 pub(crate) use sum::Sum;
-pub(crate) use vector::{Accumulator, WorkVector};
+pub(crate) use vector::WorkVector;
 
 /// The absent index.
 pub(crate) const NONE: u32 = u32::MAX;

@@ -1,16 +1,26 @@
-//! Listing the places of a dense array that pass a test. Compilers do not vectorise this, so it is
-//! written out for AVX-512, whose compress instruction does the listing. Both forms give one result.
+//! Listing the places of a dense array that pass a test. Compilers do not vectorise this, so it is written
+//! out for AVX-512, which has an instruction for it, and for AVX2, with a table. All forms give one result.
+
+/// Lists whole blocks with the widest instructions at hand. It gives how many places it did and how many it listed.
+macro_rules! in_blocks {
+    ($function:ident $arguments:tt) => {
+        match () {
+            // SAFETY: the processor has the features that the function needs.
+            #[cfg(target_arch = "x86_64")]
+            _ if avx512::is_available() => unsafe { avx512::$function $arguments },
+            // SAFETY: the same.
+            #[cfg(target_arch = "x86_64")]
+            _ if avx2::is_available() => unsafe { avx2::$function $arguments },
+            _ => (0, 0),
+        }
+    };
+}
 
 /// Writes the places of the entries larger than `threshold` in size to `list`, in order, and returns
 /// their count. `list` must be longer than `values`.
 pub(crate) fn list_larger(values: &[f64], threshold: f64, list: &mut [u32]) -> usize {
-    #[cfg(target_arch = "x86_64")]
-    if wide::is_available() {
-        // SAFETY: the processor has the features that the function needs.
-        let (done, count) = unsafe { wide::list_larger(values, threshold, list) };
-        return list_rest(done..values.len(), count, list, |k| values[k].abs() > threshold);
-    }
-    list_rest(0..values.len(), 0, list, |k| values[k].abs() > threshold)
+    let (done, count) = in_blocks!(list_larger(values, threshold, list));
+    list_rest(done..values.len(), count, list, |k| values[k].abs() > threshold)
 }
 
 /// The same for the places where `sign · value` is above `threshold` and bit 0 of the flags is set,
@@ -26,13 +36,8 @@ pub(crate) fn list_flagged<F: Copy + Into<u8>>(
         let (value, flags): (f64, u8) = (sign * values[k], flags[k].into());
         (value > threshold) & (flags & 1 != 0) | (value < -threshold) & (flags & 2 != 0)
     };
-    #[cfg(target_arch = "x86_64")]
-    if wide::is_available() {
-        // SAFETY: the processor has the features that the function needs.
-        let (done, count) = unsafe { wide::list_flagged(values, flags, sign, threshold, list) };
-        return list_rest(done..values.len(), count, list, passes);
-    }
-    list_rest(0..values.len(), 0, list, passes)
+    let (done, count) = in_blocks!(list_flagged(values, flags, sign, threshold, list));
+    list_rest(done..values.len(), count, list, passes)
 }
 
 #[inline(always)]
@@ -49,9 +54,77 @@ fn list_rest(
     count
 }
 
-/// Each function handles whole blocks of 16, and returns how many places it did and how many it listed.
 #[cfg(target_arch = "x86_64")]
-mod wide {
+mod avx2 {
+    use std::arch::x86_64::*;
+
+    /// For each mask, the places of its set bits, one in each byte.
+    static PLACES: [i64; 256] = {
+        let (mut table, mut mask) = ([0; 256], 1usize);
+        while mask < 256 {
+            table[mask] = table[mask & (mask - 1)] << 8 | mask.trailing_zeros() as i64;
+            mask += 1;
+        }
+        table
+    };
+
+    #[inline]
+    pub fn is_available() -> bool {
+        is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2,popcnt")]
+    fn list_blocks(values: &[f64], list: &mut [u32], test: impl Fn(usize, [__m256d; 2]) -> u8) -> (usize, usize) {
+        let (blocks, mut count, mut first) = (values.as_chunks::<8>().0, 0, _mm256_setzero_si256());
+        for (number, block) in blocks.iter().enumerate() {
+            // SAFETY: a block is two vectors long.
+            let mask = test(number, unsafe { [_mm256_loadu_pd(block.as_ptr()), _mm256_loadu_pd(block[4..].as_ptr())] });
+            let places = _mm256_add_epi32(first, _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(PLACES[usize::from(mask)])));
+            let room = &mut list[count..count + 8];
+            // SAFETY: `room` is one vector long.
+            unsafe { _mm256_storeu_si256(room.as_mut_ptr().cast(), places) };
+            count += mask.count_ones() as usize;
+            first = _mm256_add_epi32(first, _mm256_set1_epi32(8));
+        }
+        (8 * blocks.len(), count)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2,popcnt")]
+    fn above([low, high]: [__m256d; 2], threshold: f64) -> u8 {
+        let half = |values| _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_GT_OQ>(values, _mm256_set1_pd(threshold)));
+        (half(high) << 4 | half(low)) as u8
+    }
+
+    #[target_feature(enable = "avx2,popcnt")]
+    pub fn list_larger(values: &[f64], threshold: f64, list: &mut [u32]) -> (usize, usize) {
+        let size = |values| _mm256_andnot_pd(_mm256_set1_pd(-0.0), values);
+        list_blocks(values, list, |_, [low, high]| above([size(low), size(high)], threshold))
+    }
+
+    #[target_feature(enable = "avx2,popcnt")]
+    pub fn list_flagged<F: Copy + Into<u8>>(
+        values: &[f64],
+        flags: &[F],
+        sign: f64,
+        threshold: f64,
+        list: &mut [u32],
+    ) -> (usize, usize) {
+        let flags = flags.as_chunks::<8>().0;
+        list_blocks(values, list, |number, [low, high]| {
+            let flags = _mm_cvtsi64_si128(i64::from_le_bytes(flags[number].map(Into::into)));
+            let rises = _mm_movemask_epi8(_mm_slli_epi64::<7>(flags)) as u8;
+            let falls = _mm_movemask_epi8(_mm_slli_epi64::<6>(flags)) as u8;
+            let times =
+                |factor: f64| [_mm256_mul_pd(low, _mm256_set1_pd(factor)), _mm256_mul_pd(high, _mm256_set1_pd(factor))];
+            above(times(sign), threshold) & rises | above(times(-sign), threshold) & falls
+        })
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx512 {
     use std::arch::x86_64::*;
 
     #[inline]

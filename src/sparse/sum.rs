@@ -33,6 +33,14 @@ impl Sum {
         *self += product;
         self.low += a2 * b2 - (((product - a1 * b1) - a2 * b1) - a1 * b2);
     }
+
+    /// The same result by a fused operation, which is fast only in a function that is compiled for one.
+    #[inline(always)]
+    pub(super) fn add_fused_product(&mut self, a: f64, b: f64) {
+        let product = a * b;
+        *self += product;
+        self.low += a.mul_add(b, -product);
+    }
 }
 
 /// Two halves of 26 bits, whose products are exact.

@@ -1,7 +1,7 @@
 //! Dense arrays that know where their nonzeros are, so that using and clearing them costs only
 //! what they hold.
 
-use super::{Line, Sum};
+use super::Line;
 
 /// Stands in for an exact zero at a listed index, so that "listed" and "nonzero" stay the same.
 const LISTED_ZERO: f64 = 1e-100;
@@ -97,40 +97,5 @@ impl std::ops::Index<usize> for WorkVector {
     #[inline]
     fn index(&self, i: usize) -> &f64 {
         &self.values[i]
-    }
-}
-
-/// A sparse linear combination in compensated arithmetic. It grows to fit its indices.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Accumulator {
-    sums: Vec<Sum>,
-    listed: Vec<bool>,
-    list: Vec<u32>,
-}
-
-impl Accumulator {
-    /// Adds `a * b` to entry `i`.
-    #[inline]
-    pub fn add_product(&mut self, i: usize, a: f64, b: f64) {
-        if i >= self.sums.len() {
-            self.sums.resize(i + 1, Sum::default());
-            self.listed.resize(i + 1, false);
-        }
-        if !std::mem::replace(&mut self.listed[i], true) {
-            self.list.push(i as u32);
-        }
-        self.sums[i].add_product(a, b);
-    }
-
-    /// The nonzero entries, in the order in which they were first touched.
-    pub fn iter(&self) -> impl Iterator<Item = (usize, f64)> + Clone {
-        let entry = |&i: &u32| (i as usize, self.sums[i as usize].value());
-        self.list.iter().map(entry).filter(|&(_, a)| a != 0.0)
-    }
-
-    pub fn clear(&mut self) {
-        for i in self.list.drain(..) {
-            (self.sums[i as usize], self.listed[i as usize]) = (Sum::default(), false);
-        }
     }
 }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use crate::base::nearest_whole;
+
 use super::{Cut, Ids, Inequality, Scope};
 
 #[derive(Debug, Clone)]
@@ -32,7 +34,7 @@ impl CutPool {
     /// Gives a row its id. It is in neither the pool nor the LP yet.
     pub fn make_cut(&mut self, row: Inequality, scope: Scope, integer: &[bool]) -> Cut {
         let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
-        let is_integral = row.sum.is_none() && row.line().iter().all(|(j, a)| integer[j] && a.fract() == 0.0);
+        let is_integral = row.sum.is_none() && row.line().iter().all(|(j, a)| integer[j] && a == nearest_whole(a));
         Cut { id: self.ids.next(), row, norm, scope, is_decision: false, is_integral, source: None }
     }
 

@@ -1,15 +1,12 @@
 //! The best solution so far, and what it says about the objective values that still matter.
 
-use crate::base::{INF, Options, gcd};
+use crate::base::{INF, Options};
 use crate::model::{Problem, Solution};
 
 use super::SolutionPool;
 
 /// A solution must be better by this much, relative to 1 or to its size, to count as better.
 const IMPROVEMENT: (f64, f64) = (1e-6, 1e-9);
-
-/// Costs are tried with these denominators, to find the step between objective values.
-const DENOMINATORS: [f64; 8] = [1.0, 2.0, 4.0, 10.0, 60.0, 100.0, 600.0, 10_000.0];
 
 #[derive(Debug, Clone)]
 pub(crate) struct Incumbent {
@@ -54,19 +51,9 @@ impl Incumbent {
         }
     }
 
-    /// Looks for a step between the objective values of `problem`.
-    pub fn adopt_step(&mut self, problem: &Problem) {
-        let costs = || problem.cost.iter().zip(&problem.integer).filter(|&(&cost, _)| cost != 0.0);
-        let step = |&denominator: &f64| {
-            let whole = |(cost, &integer): (&f64, &bool)| {
-                let scaled = (cost * denominator).abs();
-                (integer && scaled < 1e15 && (scaled - scaled.round()).abs() <= 1e-12 * scaled)
-                    .then(|| scaled.round() as u64)
-            };
-            let divisor = costs().try_fold(0, |divisor, entry| Some(gcd(whole(entry)?, divisor)))?;
-            Some(divisor.max(1) as f64 / denominator)
-        };
-        self.lattice = DENOMINATORS.iter().find_map(step).map(|step| (problem.offset, step)).or(self.lattice);
+    /// Looks for a [step](Problem::objective_step) between the objective values of `problem`.
+    pub fn adopt_step(&mut self, problem: &Problem, at_vertices: bool) {
+        self.lattice = problem.objective_step(at_vertices).map(|step| (problem.offset, step)).or(self.lattice);
     }
 
     pub fn noise(value: f64) -> f64 {

@@ -9,7 +9,7 @@ use crate::sparse::Sum;
 use super::State;
 
 /// Analysis may take this share of the work, and this much more.
-const BUDGET: (f64, f64) = (0.1, 1e6);
+const BUDGET: (f64, f64) = (0.05, 1e6);
 
 /// A proof's coefficients below this share of the largest move to its right-hand side.
 const MIN_RATIO: f64 = 1e-7;
@@ -62,6 +62,7 @@ impl State {
         let conflict = analyze(self);
         self.pseudocosts.record_conflict(conflict.iter().map(|bound| (bound.column(), !bound.is_upper)));
         self.learning.conflicts += u64::from(!conflict.is_empty());
+        self.domain.review_conflicts(before);
         self.learning.work += self.work() - before;
     }
 

@@ -35,6 +35,7 @@ use crate::base::{Options, Random, Result, Stop};
 use crate::domain::{Bound, Domain, Facts, Reason, Rules};
 use crate::model::{Bounds, Column, Problem, Solution, Var, term_range};
 use crate::simplex::{Limits, Verdict};
+use crate::sparse::Line;
 
 pub(crate) use candidates::Candidate;
 pub(crate) use cut::{Cut, Inequality, Scope, Source};
@@ -172,7 +173,7 @@ impl State {
             structure.congruences = congruence::find(&problem);
         }
         if !setting.has_pricers {
-            incumbent.adopt_step(&problem);
+            incumbent.adopt_step(&problem, !setting.keeps_all_solutions);
         }
         incumbent.in_columns = incumbent.solution.as_ref().map(|solution| origin.restricted(solution.values()));
         let [rows, objective, implications] =
@@ -238,6 +239,12 @@ impl State {
         /// It may have this many, besides the share of the columns that the options allow.
         const LEAST: usize = 100;
         LEAST + (self.setting.options.rounded_density * self.domain.columns() as f64) as usize
+    }
+
+    /// A row of the LP, without its priced columns.
+    #[inline]
+    pub fn row(&self, i: usize) -> Line<'_> {
+        self.lp.cut(i).map_or_else(|| self.structure.problem.rows.line(i), |cut| cut.row.line())
     }
 
     pub fn should_stop(&self) -> bool {
@@ -315,13 +322,10 @@ impl State {
     }
 
     /// The two bounds that split an unfixed integer column at `value`, each with the distance that
-    /// it moves the value. The first promises more deductions for less rise of the objective.
+    /// it moves the value. The upward one is first, since it tends to settle more.
     pub fn split(&self, j: usize, value: f64) -> [(Bound, f64); 2] {
         let below = value.floor().clamp(self.domain.local.lower[j], self.domain.local.upper[j] - 1.0);
-        let (down, up) = ((Bound::upper(j, below), value - below), (Bound::lower(j, below + 1.0), below + 1.0 - value));
-        let promise =
-            |up: bool| (self.pseudocosts.inferences(j, up) + 0.1) / (self.pseudocosts.gain(j, up, value) + 1e-6);
-        if promise(true) >= promise(false) { [up, down] } else { [down, up] }
+        [(Bound::lower(j, below + 1.0), below + 1.0 - value), (Bound::upper(j, below), value - below)]
     }
 
     /// The problem within the integers' global bounds. The cutoff can pin a continuous column a hair

@@ -164,16 +164,11 @@ impl Pseudocosts {
             }
     }
 
-    pub fn inferences(&self, j: usize, up: bool) -> f64 {
-        self.columns[j][usize::from(up)].inferences.or(self.overall.inferences)
-    }
-
-    /// The product of the two gains, with ties broken by conflicts, cutoffs and inferences. Each part is
+    /// The product of the two gains, with smaller parts for conflicts, cutoffs and inferences. Each part is
     /// measured against its mean over all columns and mapped into `[0, 1)`.
     pub fn score(&self, j: usize, gains: [f64; 2]) -> f64 {
         const FLOOR: f64 = 1e-6;
-        const CONFLICT_WEIGHT: f64 = 1e-2;
-        const TIE_BREAK: f64 = 1e-4;
+        const WEIGHTS: [f64; 3] = [0.1, 0.03, 1e-4];
         let part = |[down, up]: [f64; 2], mean: Mean| {
             let product = down.max(FLOOR) * up.max(FLOOR);
             product / (product + mean.value.max(1e-3).powi(2))
@@ -185,7 +180,8 @@ impl Pseudocosts {
         let conflicts = (down.conflicts + up.conflicts) / (down.conflicts + up.conflicts + 2.0 * usual);
         let unit = self.overall.gain.value.max(FLOOR);
         part(gains.map(|gain| gain / unit), Mean { value: 1.0, count: 1 })
-            + CONFLICT_WEIGHT * conflicts
-            + TIE_BREAK * (cutoffs + inferences)
+            + WEIGHTS[0] * conflicts
+            + WEIGHTS[1] * cutoffs
+            + WEIGHTS[2] * inferences
     }
 }

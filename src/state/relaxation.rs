@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::base::{INF, Options, Stop};
+use crate::base::{INF, Options, Stop, nearest_whole};
 use crate::domain::Domain;
 use crate::model::{Column, Problem};
 use crate::simplex::{BasisStatus, Engine, Snapshot};
@@ -73,7 +73,7 @@ impl Relaxation {
         // A value just outside a whole bound counts as that bound.
         let inside = |j: usize| x[j].clamp(domain.local.lower[j], domain.local.upper[j]);
         let is_fractional =
-            |&j: &usize| j < first && domain.integer[j] && (inside(j) - inside(j).round()).abs() > integrality;
+            |&j: &usize| j < first && domain.integer[j] && (inside(j) - nearest_whole(inside(j))).abs() > integrality;
         fractional.clear();
         fractional.extend(self.engine.basic_columns().filter(is_fractional).map(|j| j as u32));
         fractional.sort_unstable();

@@ -1,6 +1,6 @@
 //! The last steps for a computed cut: drop what is tiny, tighten, and scale.
 
-use crate::base::INF;
+use crate::base::{INF, nearest_whole};
 use crate::domain::Intervals;
 use crate::model::term_range;
 use crate::sparse::Sum;
@@ -72,17 +72,22 @@ fn tighten(terms: &mut [(usize, f64)], rhs: &mut Sum, bounds: &Intervals, intege
 /// With whole coefficients on integers, the right-hand side may be rounded down.
 fn with_whole_coefficients(terms: &[(usize, f64)], rhs: f64, bounds: &Intervals) -> Option<Inequality> {
     let smallest = terms.iter().fold(INF, |min, term| min.min(term.1.abs()));
-    let is_whole = |value: f64| (value - value.round()).abs() <= 1e-9 * value.abs().max(1.0) && value.abs() <= 1e4;
-    let factor = (1..=MAX_MULTIPLE)
-        .map(|multiple| f64::from(multiple) / smallest)
-        .find(|factor| terms.iter().all(|term| is_whole(term.1 * factor)))?;
+    let is_whole =
+        |value: f64| (value - nearest_whole(value)).abs() <= 1e-9 * value.abs().max(1.0) && value.abs() <= 1e4;
+    // A term that rules out one factor is likely to rule out the next.
+    let mut suspect = 0.0;
+    let fits = |factor: &f64| {
+        is_whole(suspect * factor)
+            && terms.iter().find(|term| !is_whole(term.1 * factor)).map(|term| suspect = term.1).is_none()
+    };
+    let factor = (1..=MAX_MULTIPLE).map(|multiple| f64::from(multiple) / smallest).find(fits)?;
     let mut rhs = rhs * factor;
     for &(j, a) in terms {
-        let change = (a * factor).round() - a * factor;
+        let change = nearest_whole(a * factor) - a * factor;
         if change.abs() > NOISE * (a * factor).abs() {
             rhs += term_range(change, bounds.lower[j], bounds.upper[j]).1;
         }
     }
-    let whole = terms.iter().map(|&(j, a)| (j, (a * factor).round())).collect();
+    let whole = terms.iter().map(|&(j, a)| (j, nearest_whole(a * factor))).collect();
     rhs.is_finite().then(|| Inequality::new(whole, (rhs + 1e-5 + 1e-9 * rhs.abs()).floor()))
 }

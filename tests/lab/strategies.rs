@@ -143,7 +143,7 @@ fn long_cuts_raise_a_bound_that_short_ones_cannot_and_keep_the_optimum() {
             format!("gap=0 presolve.enabled=false propagation.reduced_costs=false cuts.rounded_density=0 {settings}");
         Solver::new(&mip.model()).options(&options(&settings)).solve().unwrap()
     };
-    let (short, long) = (solve("cuts.long_work=0 node_limit=1"), solve(""));
+    let (short, long) = (solve("node_limit=1"), solve("cuts.long_work=20000000"));
     let last_bound = |outcome: &Outcome| outcome.statistics().cut_rounds.last().unwrap().bound.unwrap();
     assert!(last_bound(&long) < last_bound(&short) - 0.1 && last_bound(&long) >= best[150][150] - 1e-6);
     assert_eq!(long.objective(), Some(best[150][150]));

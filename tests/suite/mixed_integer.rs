@@ -308,6 +308,36 @@ fn symmetric_model(random: &mut Random) -> Dense {
     mip
 }
 
+/// Identical machines, each of which makes two products at most once and two at most twice.
+fn symmetric_model_with_general_integers(random: &mut Random) -> Dense {
+    let (mut mip, machines, kinds) = (Dense::default(), 3, 4);
+    let cells = || (0..machines * kinds).map(|j| (j / kinds, j % kinds));
+    let sizes: Vec<f64> = (0..kinds).map(|_| random.whole(5, 17)).collect();
+    let values: Vec<f64> = sizes.iter().map(|size| -size - random.whole(0, 4)).collect();
+    cells().for_each(|(_, kind)| mip.push_column(values[kind], (0.0, if kind < 2 { 1.0 } else { 2.0 }), true));
+    for kind in 0..kinds {
+        mip.push_row(cells().map(|cell| f64::from(cell.1 == kind)).collect(), (-f64::INFINITY, random.whole(1, 4)));
+    }
+    let room = random.whole(20, 32);
+    for machine in 0..machines {
+        let row = cells().map(|cell| f64::from(cell.0 == machine) * sizes[cell.1]);
+        mip.push_row(row.collect(), (-f64::INFINITY, room));
+    }
+    mip
+}
+
+#[test]
+fn an_orbitope_survives_branching_on_its_general_integers() {
+    let mut options = exact_options();
+    switch(&mut options, |key| key == "symmetry.orbitopes");
+    for seed in seeds(300) {
+        let random = &mut Random::new(seed);
+        let mip = symmetric_model_with_general_integers(random);
+        options.set("branching.rule", random.pick(&["pseudocost", "most_fractional"])).unwrap();
+        assert_agrees(&Solver::new(&mip.model()).options(&options).solve().unwrap(), &mip, solve_mip(&mip), seed);
+    }
+}
+
 #[test]
 fn each_way_of_handling_symmetry_fires_and_keeps_the_optimum() {
     let mut fixings = [0; 2];
@@ -440,4 +470,85 @@ fn a_violation_hidden_by_a_huge_side_is_never_accepted() {
     let text = "max\n x + 0.5 y + z\nst\n x + z + 1e15 y <= 1e15\nbounds\n x <= 2\n z <= 3\ngeneral\n x y z\nend";
     let outcome = Model::read_from(text.as_bytes(), "huge.lp", secateur::Format::Lp).unwrap().solve().unwrap();
     assert!(outcome.objective() == Some(5.0) && outcome.bound().unwrap() >= 5.0, "{outcome:?}");
+}
+
+/// Jobs on one machine, with start times in steps of a half, a big M for each pair, and weighted completion times.
+fn schedule(random: &mut Random) -> Dense {
+    let (mut mip, jobs, big_m) = (Dense::default(), 4, random.pick(&[60.0, 1e4]));
+    let lengths: Vec<f64> = (0..jobs).map(|_| random.whole(2, 12) / 2.0).collect();
+    (0..jobs).for_each(|_| mip.push_column(random.whole(0, 5), (random.whole(0, 4), random.whole(6, 20)), false));
+    let pairs: Vec<_> = (0..jobs).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
+    pairs.iter().for_each(|_| mip.push_column(random.whole(-1, 1), (0.0, 1.0), true));
+    for (k, &(a, b)) in pairs.iter().enumerate() {
+        let mut row = vec![0.0; mip.cost.len()];
+        (row[a], row[b], row[jobs + k]) = (1.0, -1.0, big_m);
+        mip.push_row(row.clone(), (lengths[b], f64::INFINITY));
+        mip.push_row(row, (-f64::INFINITY, big_m - lengths[a]));
+    }
+    mip
+}
+
+#[test]
+fn the_search_without_an_lp_proves_the_true_answer() {
+    let (mut options, mut alone) = (exact_options(), 0);
+    switch(&mut options, |key| key == "heuristics.clause_search");
+    options.set("heuristics.effort", 1).unwrap();
+    for seed in seeds(400) {
+        let random = &mut Random::new(seed);
+        let mip = match seed % 4 {
+            0 => schedule(random),
+            1 => symmetric_model_with_general_integers(random),
+            2 => generate::structured_mip(random),
+            _ => generate::unstructured_mip(random),
+        };
+        let outcome = Solver::new(&mip.model()).options(&options).solve().unwrap();
+        assert_agrees(&outcome, &mip, solve_mip(&mip), seed);
+        assert!(seed % 4 > 1 || outcome.statistics().iterations == 0, "seed {seed} needed the LP");
+        alone += u64::from(outcome.statistics().iterations == 0);
+    }
+    assert!(alone >= seeds(200).end, "{alone}");
+}
+
+#[test]
+fn schedules_keep_their_optimum_under_any_options() {
+    for seed in seeds(200) {
+        let random = &mut Random::new(seed);
+        let mip = schedule(random);
+        for options in [exact_options(), random_options(random)] {
+            assert_agrees(&Solver::new(&mip.model()).options(&options).solve().unwrap(), &mip, solve_mip(&mip), seed);
+        }
+    }
+}
+
+#[test]
+fn a_continuous_objective_in_steps_rounds_the_bound() -> secateur::Result<()> {
+    // Three players share ten half-hours, and the least of their times is to be long: three of them, and not 10/3.
+    let mut model = secateur::Model::new();
+    let least = model.continuous("least", 0..)?;
+    let shares = [model.integer("a", 0..)?, model.integer("b", 0..)?, model.integer("c", 0..)?];
+    shares.iter().try_for_each(|&share| model.add_row("", (2 * least - share).leq(0)).map(drop))?;
+    model.add_row("", (shares[0] + shares[1] + shares[2]).leq(10))?;
+    model.maximize(1 * least)?;
+    let mut options = exact_options();
+    switch(&mut options, |_| false);
+    let outcome =
+        Solver::new(&model).options(options.set("node_limit", 1)?.set("branching.rule", "pseudocost")?).solve()?;
+    assert_eq!(outcome.bound(), Some(1.5));
+    Ok(())
+}
+
+#[test]
+fn probing_cuts_a_big_m_down_to_what_the_model_implies() -> secateur::Result<()> {
+    // At most 10 reach two depots, of which each has a fixed cost. With M = 10 the relaxation is worth 20 - 7.
+    let mut model = secateur::Model::new();
+    let flows = [model.continuous("x", 0..)?, model.continuous("y", 0..)?];
+    let opens = [model.binary("a")?, model.binary("b")?];
+    (0..2).try_for_each(|k| model.add_row("", (flows[k] - 1000 * opens[k]).leq(0)).map(drop))?;
+    model.add_row("", (flows[0] + flows[1]).leq(10))?;
+    model.maximize(2 * flows[0] + 2 * flows[1] - 7 * opens[0] - 8 * opens[1])?;
+    let mut options = exact_options();
+    switch(&mut options, |key| ["presolve.enabled", "presolve.probing", "presolve.coefficients"].contains(&key));
+    let outcome = Solver::new(&model).options(options.set("branching.rule", "pseudocost")?).solve()?;
+    assert_eq!((outcome.objective(), outcome.statistics().nodes), (Some(13.0), 1));
+    Ok(())
 }

@@ -9,6 +9,7 @@
 //! Where the factors of a small basis come out dense, its explicit inverse takes their place.
 
 mod dense_kernel;
+mod entry;
 mod factorize;
 mod inverse;
 mod markowitz;
@@ -82,7 +83,8 @@ pub(crate) struct Factor {
     upper: Upper,
     rows: Placement,
     slots: Placement,
-    sweep: Sweep,
+    sweep: Sweep<f64>,
+    pair: Sweep<entry::Pair>,
     spike: Partial,
     eta: Partial,
     scratch: Scratch,
@@ -125,9 +127,10 @@ impl Factor {
     }
 
     /// Whether the updates have by now cost more than factorising afresh and `other_cost` would.
-    /// With a cost that grows evenly, this is when the mean cost of an iteration is least.
+    /// With a cost that grows evenly, this is when the mean cost of an iteration is least. It waits a third
+    /// longer, which measures better.
     pub fn is_stale(&self, other_cost: u64) -> bool {
-        self.updates() >= MAX_UPDATES || self.cost.updates > self.cost.factorize + other_cost
+        self.updates() >= MAX_UPDATES || 3 * self.cost.updates > 4 * (self.cost.factorize + other_cost)
     }
 
     /// Whether the updates are half of the way to that.

@@ -4,9 +4,9 @@
 //! is the next set bit, so no search of the factor's graph is needed. Once marking has cost about
 //! as much as a plain pass over all positions would, the solve turns dense and stops marking.
 
-use crate::sparse::dense::vectorised;
 use crate::sparse::{Line, TINY, WorkVector, list_larger};
 
+use super::entry::Entry;
 use super::{Partial, Placement};
 
 /// What visiting a marked position costs, in entries eliminated.
@@ -14,16 +14,19 @@ const VISIT_COST: usize = 6;
 
 /// Between solves, all values and marks are zero.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Sweep {
-    pub x: Vec<f64>,
+pub(super) struct Sweep<T> {
+    pub x: Vec<T>,
     marks: Vec<u64>,
+    nonzeros: Vec<u32>,
+    firsts: Vec<f64>,
     /// Entries eliminated and positions visited in this solve.
     pub spent: usize,
 }
 
-impl Sweep {
+impl<T: Entry> Sweep<T> {
     pub fn resize(&mut self, positions: usize) {
-        self.x.resize(positions, 0.0);
+        self.x.resize(positions, T::default());
+        self.nonzeros.resize(positions + 1, 0);
         self.marks.resize(positions / 64 + 1, 0);
     }
 
@@ -37,19 +40,13 @@ impl Sweep {
         self.marks[p / 64] |= 1 << (p % 64);
     }
 
-    /// Moves `vector` in, and leaves it empty.
+    /// Copies `vector` in, with `put` writing each number to its entry.
     #[inline]
-    pub fn load(&mut self, vector: &mut WorkVector, placement: &Placement) {
-        self.load_copy(vector, placement);
-        vector.clear();
-    }
-
-    #[inline]
-    pub fn load_copy(&mut self, vector: &WorkVector, placement: &Placement) {
-        self.spent = 2 * vector.count;
+    pub fn load(&mut self, vector: &WorkVector, placement: &Placement, put: impl Fn(&mut T, f64)) {
+        self.spent += 2 * vector.count;
         for (i, value) in vector.iter() {
             let p = placement.position_of[i] as usize;
-            self.x[p] = value;
+            put(&mut self.x[p], value);
             self.mark(p);
         }
     }
@@ -84,7 +81,7 @@ impl Sweep {
 
     /// `x -= multiplier * line`, marking what it touches. `line` is a line of the factor.
     #[inline]
-    pub fn eliminate_marking(&mut self, line: Line, multiplier: f64) {
+    pub fn eliminate_marking(&mut self, line: Line, multiplier: T) {
         self.spent += 2 * line.len();
         // A long line ends the marking anyway.
         if !self.is_sparse() {
@@ -96,7 +93,7 @@ impl Sweep {
             // SAFETY: the factor's entries are positions, and `resize` follows every change of
             // their count.
             unsafe {
-                *x.get_unchecked_mut(p) -= multiplier * a;
+                *x.get_unchecked_mut(p) = *x.get_unchecked(p) - multiplier * a;
                 *marks.get_unchecked_mut(p / 64) |= 1 << (p % 64);
             }
         }
@@ -104,7 +101,7 @@ impl Sweep {
 
     /// `x -= multiplier * line`, for a line of the factor.
     #[inline]
-    pub fn eliminate(&mut self, line: Line, multiplier: f64) {
+    pub fn eliminate(&mut self, line: Line, multiplier: T) {
         self.spent += line.len() + 2;
         debug_assert!(line.index.iter().all(|&p| (p as usize) < self.x.len()));
         let ((index, index_rest), (value, value_rest)) = (line.index.as_chunks::<4>(), line.value.as_chunks::<4>());
@@ -114,94 +111,97 @@ impl Sweep {
             // A line's positions differ, so four can be read before any is written.
             for (p, a) in index.iter().zip(value) {
                 let p = p.map(|p| p as usize);
-                let new: [f64; 4] = std::array::from_fn(|k| x.get_unchecked(p[k]) - multiplier * a[k]);
+                let new: [T; 4] = std::array::from_fn(|k| *x.get_unchecked(p[k]) - multiplier * a[k]);
                 (0..4).for_each(|k| *x.get_unchecked_mut(p[k]) = new[k]);
             }
-            index_rest.iter().zip(value_rest).for_each(|(&p, a)| *x.get_unchecked_mut(p as usize) -= multiplier * a);
+            for (&p, &a) in index_rest.iter().zip(value_rest) {
+                *x.get_unchecked_mut(p as usize) = *x.get_unchecked(p as usize) - multiplier * a;
+            }
         }
     }
 
     /// `x · line`, for a line of the factor. Four partial sums hide the latency of addition.
     #[inline]
-    pub fn dot(&self, line: Line) -> f64 {
+    pub fn dot(&self, line: Line) -> T {
         let term = |p: u32, a: f64| {
             debug_assert!((p as usize) < self.x.len());
             // SAFETY: as in `eliminate_marking`.
-            a * unsafe { self.x.get_unchecked(p as usize) }
+            unsafe { *self.x.get_unchecked(p as usize) * a }
         };
         let ((index, index_rest), (value, value_rest)) = (line.index.as_chunks::<4>(), line.value.as_chunks::<4>());
-        let mut sums = [0.0; 4];
+        let mut sums = [T::default(); 4];
         for (p, a) in index.iter().zip(value) {
-            (0..4).for_each(|lane| sums[lane] += term(p[lane], a[lane]));
+            (0..4).for_each(|lane| sums[lane] = sums[lane] + term(p[lane], a[lane]));
         }
-        index_rest.iter().zip(value_rest).for_each(|(&p, &a)| sums[0] += term(p, a));
+        index_rest.iter().zip(value_rest).for_each(|(&p, &a)| sums[0] = sums[0] + term(p, a));
         (sums[0] + sums[1]) + (sums[2] + sums[3])
     }
 
-    /// Copies the nonzeros out.
-    pub fn keep(&self, partial: &mut Partial) {
-        let Partial { index, value } = partial;
-        if self.is_sparse() {
-            index.clear();
-            self.for_each_marked(|p| index.extend((self.x[p].abs() > TINY).then_some(p as u32)));
-        } else {
-            index.resize(self.x.len() + 1, 0);
-            let count = list_larger(&self.x, TINY, index);
-            index.truncate(count);
-        }
-        value.clear();
-        value.extend(index.iter().map(|&p| self.x[p as usize]));
-    }
-
+    /// Lists the positions whose first number is not zero, and returns their count.
     #[inline]
-    fn for_each_marked(&self, mut visit: impl FnMut(usize)) {
-        let mut word = 0;
-        while let Some(skipped) = first_nonzero(&self.marks[word..]) {
-            word += skipped;
-            let mut bits = self.marks[word];
-            while bits != 0 {
-                visit(word * 64 + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
-            }
-            word += 1;
+    fn list_nonzeros(&mut self) -> usize {
+        if !self.is_sparse() {
+            return list_larger(T::firsts(&self.x, &mut self.firsts), TINY, &mut self.nonzeros);
         }
+        let mut count = 0;
+        for_each_marked(&self.marks, |p| {
+            self.nonzeros[count] = p as u32;
+            count += usize::from(self.x[p].first().counts());
+        });
+        count
     }
 
-    /// Moves the result out to the empty `vector`, and returns the work of the whole solve.
-    /// Positions that `placement` does not name hold zero.
-    pub fn unload(&mut self, vector: &mut WorkVector, placement: &Placement) -> u64 {
-        let WorkVector { values, list, count } = vector;
-        let sparse = self.is_sparse();
-        if sparse {
-            let mut x = std::mem::take(&mut self.x);
-            self.for_each_marked(|p| {
-                let value = std::mem::take(&mut x[p]);
-                if value.abs() > TINY {
-                    list[*count] = placement.at[p];
-                    values[placement.at[p] as usize] = value;
-                    *count += 1;
+    /// Copies the nonzero first numbers out.
+    pub fn keep(&mut self, Partial { index, value }: &mut Partial) {
+        let count = self.list_nonzeros();
+        index.clear();
+        index.extend_from_slice(&self.nonzeros[..count]);
+        value.clear();
+        value.extend(index.iter().map(|&p| self.x[p as usize].first()));
+    }
+
+    /// Moves the first numbers out to the empty `vector`, shows `also` each entry that is listed there with
+    /// its place in the list, and returns the work of the whole solve. Positions that `placement` does not name hold zero.
+    #[inline]
+    pub fn unload(&mut self, vector: &mut WorkVector, placement: &Placement, mut also: impl FnMut(usize, T)) -> u64 {
+        let (WorkVector { values, list, count }, is_sparse) = (vector, self.is_sparse());
+        let (x, at, values) = (&mut self.x[..], &placement.at[..], &mut values[..]);
+        if is_sparse {
+            let mut listed = 0;
+            for_each_marked(&self.marks, |p| {
+                let entry = std::mem::take(&mut x[p]);
+                if entry.first().counts() {
+                    (list[listed], values[at[p] as usize]) = (at[p], entry.first());
+                    also(listed, entry);
+                    listed += 1;
                 }
             });
-            self.x = x;
+            *count = listed;
         } else {
-            let values = &mut values[..placement.position_of.len()];
-            gather(&self.x, &placement.position_of, values);
-            *count = list_larger(values, TINY, list);
-            self.x.fill(0.0);
+            *count = list_larger(T::firsts(x, &mut self.firsts), TINY, &mut self.nonzeros);
+            for (k, (&p, listed)) in self.nonzeros[..*count].iter().zip(list).enumerate() {
+                let (entry, place) = (x[p as usize], at[p as usize]);
+                (*listed, values[place as usize]) = (place, entry.first());
+                also(k, entry);
+            }
+            x.fill(T::default());
         }
         self.marks.fill(0);
-        (self.spent + self.marks.len() + if sparse { 0 } else { self.x.len() }) as u64
+        (std::mem::take(&mut self.spent) + self.marks.len() + if is_sparse { 0 } else { x.len() }) as u64
     }
 }
 
-vectorised! {
-    fn gather(x: &[f64], positions: &[u32], values: &mut [f64]) {
-        for (value, &p) in values.iter_mut().zip(positions) {
-            debug_assert!((p as usize) < x.len());
-            // SAFETY: a placement holds positions, as the factor's lines do.
-            let found = unsafe { *x.get_unchecked(p as usize) };
-            *value = if found.abs() > TINY { found } else { 0.0 };
+#[inline]
+fn for_each_marked(marks: &[u64], mut visit: impl FnMut(usize)) {
+    let mut word = 0;
+    while let Some(skipped) = first_nonzero(&marks[word..]) {
+        word += skipped;
+        let mut bits = marks[word];
+        while bits != 0 {
+            visit(word * 64 + bits.trailing_zeros() as usize);
+            bits &= bits - 1;
         }
+        word += 1;
     }
 }
 

@@ -46,6 +46,16 @@ fn assert_solves(factor: &mut Factor, basis: &[Column], random: &mut Random) {
         let (mut x, mut y) = (given.clone(), given.clone());
         factor.solve(&mut x);
         factor.solve_transposed(&mut y);
+        if !factor.is_inverted() {
+            let (mut column, mut beside) = (Column::random(size, density, random).vector(size), Vec::new());
+            let mut alone = column.clone();
+            factor.solve(&mut alone);
+            factor.solve_column_beside(&mut column, &given, &mut beside);
+            let is_near =
+                |a: f64, b: f64| (a - b).abs() <= 1e-9 * (1.0 + x.norm_squared() + alone.norm_squared()).sqrt();
+            assert!((0..size).all(|slot| is_near(column[slot], alone[slot])));
+            assert!(column.iter().zip(beside).all(|((slot, _), value)| is_near(value, x[slot])));
+        }
         let mut product = WorkVector::new(size);
         x.iter().for_each(|(slot, value)| product.add_line(basis[slot].line(), value));
         let tolerance = 1e-9 * (1.0 + x.norm_squared() + y.norm_squared()).sqrt();

@@ -1,0 +1,66 @@
+//! Learning as a SAT solver does, for a domain whose columns are all integer: each contradiction gives a
+//! conflict with one bound on its deepest level, and the search jumps back to where that bound is reversed.
+
+use super::places::Places;
+use super::{Domain, Reason};
+
+/// A bound is not tested for being implied by the others if explaining it costs more than this.
+const MAX_TEST_COST: u64 = 400;
+
+impl Domain {
+    /// Learns from the contradiction, shows `involved` each column that took part, and jumps back. Returns
+    /// `None` if the contradiction needs no decision.
+    pub fn backjump(&mut self, mut involved: impl FnMut(usize)) -> Option<()> {
+        let set = self.explain_cause().and_then(|set| self.first_unique_point(set, &mut involved));
+        let decisions = || self.trail.levels.iter().map(|&start| start as u32).collect();
+        let places = set.map_or_else(decisions, |set| set.to_vec());
+        places.iter().for_each(|&at| involved(self.trail.changes[at as usize].bound.column()));
+        let places = self.without_implied(places);
+        let bounds = self.bounds_at(&places);
+        let reversed = self.reversed(*bounds.first()?)?;
+        self.backtrack(places.get(1).map_or(0, |&at| self.level_of(at)));
+        let id = self.conflicts.len() as u32;
+        self.keep_conflict(bounds);
+        self.tighten(reversed, Reason::Conflict(id));
+        Some(())
+    }
+
+    fn level_of(&self, at: u32) -> usize {
+        self.trail.levels.partition_point(|&start| start <= at as usize)
+    }
+
+    /// Replaces the latest change by its reasons until it is alone on its level. Fails if a reason does not hold up.
+    fn first_unique_point(&mut self, mut set: Places, involved: &mut impl FnMut(usize)) -> Option<Places> {
+        while let Some((at, level)) = set.last().map(|at| (at, self.level_of(at))).filter(|&(_, level)| level > 0) {
+            set.remove(at);
+            if set.last().is_none_or(|next| (next as usize) < self.trail.levels[level - 1]) {
+                set.insert(at);
+                break;
+            }
+            let change = self.trail.changes[at as usize];
+            involved(change.bound.column());
+            self.work += self.cost_of_explaining(change.reason);
+            self.explain(change.bound, change.reason, at, &mut set).then_some(())?;
+        }
+        Some(set)
+    }
+
+    /// The essential changes, less those that earlier ones imply in one step. The latest always stays.
+    fn without_implied(&mut self, places: Vec<u32>) -> Vec<u32> {
+        let (mut places, mut set, mut trial) = (self.essential(places), Places::default(), Places::default());
+        places.iter().for_each(|&at| set.insert(at));
+        let (latest, mut work) = (set.last(), 0);
+        places.retain(|&at| {
+            let change = self.trail.changes[at as usize];
+            let cost = self.cost_of_explaining(change.reason);
+            if Some(at) == latest || cost > MAX_TEST_COST {
+                return true;
+            }
+            work += cost;
+            trial.copy_from(&set);
+            !self.explain(change.bound, change.reason, at, &mut trial) || trial.len() > set.len()
+        });
+        self.work += work;
+        places
+    }
+}

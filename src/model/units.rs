@@ -1,0 +1,76 @@
+//! Steps that a problem's values keep to, although nobody has declared them.
+
+use crate::base::gcd;
+use crate::sparse::Sets;
+
+use super::Problem;
+
+/// Numbers are tried with these denominators, to find their common step.
+const DENOMINATORS: [f64; 8] = [1.0, 2.0, 4.0, 10.0, 60.0, 100.0, 600.0, 10_000.0];
+
+/// The largest step of which all finite `numbers` are whole multiples.
+fn common_step(numbers: &[f64]) -> Option<f64> {
+    DENOMINATORS.iter().find_map(|denominator| {
+        let whole = |number: &f64| {
+            let scaled = (number * denominator).abs();
+            (scaled < 1e15 && (scaled - scaled.round()).abs() <= 1e-12 * scaled).then(|| scaled.round() as u64)
+        };
+        let mut finite = numbers.iter().filter(|number| number.is_finite());
+        Some(finite.try_fold(0, |divisor, number| Some(gcd(whole(number)?, divisor)))?.max(1) as f64 / denominator)
+    })
+}
+
+impl Problem {
+    /// A unit of which the continuous columns that are `wanted` are whole multiples at every vertex, once the
+    /// integers are fixed. It is found where each of their rows limits one continuous column or the difference of two,
+    /// as in schedules, since such a matrix is totally unimodular.
+    pub fn continuous_unit(&self, wanted: impl Fn(usize) -> bool) -> Option<f64> {
+        let continuous = |i: usize| self.rows.line(i).iter().filter(|&(j, _)| !self.integer[j]);
+        let (mut parts, mut matters) = (Sets::new(self.columns()), vec![false; self.columns()]);
+        for i in 0..self.rows.len() {
+            continuous(i).zip(continuous(i).skip(1)).for_each(|((j, _), (k, _))| parts.join(j, k));
+        }
+        let columns = (0..self.columns()).filter(|&j| !self.integer[j]);
+        columns.clone().for_each(|j| matters[parts.find(j)] |= wanted(j));
+        let bounds = columns.filter(|&j| matters[parts.find(j)]).flat_map(|j| [self.lower[j], self.upper[j]]);
+        let mut numbers: Vec<f64> = bounds.collect();
+        for (i, row) in self.rows.lines().enumerate() {
+            let mut terms = continuous(i);
+            let Some((_, pivot)) = terms.next().filter(|&(j, _)| matters[parts.find(j)]) else { continue };
+            if terms.next().is_some_and(|(_, other)| other != -pivot) || terms.next().is_some() {
+                return None;
+            }
+            let of_integers = row.iter().filter(|&(j, _)| self.integer[j]).map(|(_, a)| a);
+            numbers.extend(of_integers.chain([self.row_lower[i], self.row_upper[i]]).map(|number| number / pivot));
+        }
+        common_step(&numbers)
+    }
+
+    /// A step between the objective's values. With `at_vertices`, it need hold only where the continuous columns
+    /// are at a vertex, as they are in some best solution.
+    pub fn objective_step(&self, at_vertices: bool) -> Option<f64> {
+        let is_whole = (0..self.columns()).all(|j| self.integer[j] || self.cost[j] == 0.0);
+        let unit =
+            if is_whole { 1.0 } else { at_vertices.then(|| self.continuous_unit(|j| self.cost[j] != 0.0))?? };
+        let part = |(&cost, &is_integer): (&f64, &bool)| if is_integer { cost } else { cost * unit };
+        common_step(&Vec::from_iter(self.cost.iter().zip(&self.integer).map(part)))
+    }
+
+    /// The same problem with each continuous column counted in whole `unit`s.
+    pub fn in_whole_units(&self, unit: f64) -> Self {
+        let (mut whole, scale) =
+            (Self { offset: self.offset, ..Self::default() }, |j: usize| if self.integer[j] { 1.0 } else { unit });
+        for j in 0..self.columns() {
+            whole.push_column(
+                self.cost[j] * scale(j),
+                (self.lower[j] / scale(j)).round(),
+                (self.upper[j] / scale(j)).round(),
+                true,
+            );
+        }
+        for (i, row) in self.rows.lines().enumerate() {
+            whole.push_row(row.iter().map(|(j, a)| (j, a * scale(j))), self.row_lower[i], self.row_upper[i]);
+        }
+        whole
+    }
+}
