@@ -10,9 +10,12 @@
 use crate::model::Bounds;
 use crate::plugin::{Col, HeuristicContext, PluginResult, Presolved, SubMip};
 
-use super::scheduler::{Technique, starts_plunge};
+use super::scheduler::{Technique, is_stuck, starts_plunge};
 
 const MAX_NODES: u64 = 500;
+
+/// A call tries at most this many neighbourhoods, while they take little of its budget.
+const MAX_TRIES: usize = 3;
 
 /// The share of the integers to fix starts here, moves by this step, and stays within these limits.
 const FIRST_SHARE: f64 = 0.7;
@@ -91,22 +94,35 @@ impl Technique for Neighbourhood {
     fn is_due(&self, context: &HeuristicContext) -> bool {
         let applies = match self.kind {
             Kind::Rins => context.incumbent().is_some(),
-            Kind::Rens => context.incumbent().is_none(),
-            Kind::ReducedCost => context.depth() == 0 || !self.has_run,
+            Kind::Rens => context.incumbent().is_none() || !self.has_run && is_stuck(context),
+            Kind::ReducedCost => context.depth() == 0 || !self.has_run || is_stuck(context),
         };
         applies && starts_plunge(context) && context.work() as f64 >= self.min_work
     }
 
     fn run(&mut self, context: &mut HeuristicContext, limit: u64) -> PluginResult {
         self.has_run = true;
-        let restrictions = self.restrictions(context);
-        context.charge(50 * restrictions.len());
-        let change = match context.solve_sub_mip(&restrictions, MAX_NODES, limit.saturating_sub(context.work()))? {
-            SubMip::Improved => 0.0,
-            SubMip::Exhausted => -STEP,
-            SubMip::Unfinished => STEP,
-        };
-        self.share = (self.share + change).clamp(SHARES.0, SHARES.1);
+        let half_way = context.work().midpoint(limit);
+        for _ in 0..MAX_TRIES {
+            let restrictions = self.restrictions(context);
+            context.charge(50 * restrictions.len());
+            let outcome = context.solve_sub_mip(&restrictions, MAX_NODES, limit.saturating_sub(context.work()))?;
+            let change = match outcome {
+                SubMip::Improved => 0.0,
+                SubMip::Exhausted => -STEP,
+                SubMip::Unfinished => STEP,
+            };
+            self.share = (self.share + change).clamp(SHARES.0, SHARES.1);
+            let would_repeat = outcome == SubMip::Improved && self.kind != Kind::Rins;
+            if outcome == SubMip::Unfinished
+                || would_repeat
+                || context.work() > half_way
+                || context.is_node_closed()
+                || context.should_stop()
+            {
+                break;
+            }
+        }
         Ok(())
     }
 }

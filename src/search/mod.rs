@@ -41,7 +41,7 @@ pub(crate) use tally::Tally;
 const RESTART_SHARE: (f64, f64) = (0.15, 0.08);
 
 /// In the tree it takes this share, and at most this much of the tree may be done.
-const TREE_RESTART: (f64, f64) = (0.08, 0.3);
+const TREE_RESTART: (f64, f64) = (0.15, 0.3);
 
 const MAX_RESTARTS: u32 = 8;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::base::{Error, Result};
 use crate::model::{Constraint, Rule, Solution};
 use crate::plugin::{Col, Dive, Event, HeuristicContext, LazyContext, Timing};
-use crate::state::{Cut, Scope};
+use crate::state::{Cut, Incumbent, Scope};
 
 use super::Search;
 use super::node::Node;
@@ -78,6 +78,9 @@ impl Search<'_, '_> {
     /// Returns whether the incumbent or the bounds have improved.
     pub(super) fn run_heuristics(&mut self, timing: Timing) -> Result<bool> {
         let before = self.state.incumbent.count;
+        if timing != Timing::BeforeLp {
+            self.note_plateau();
+        }
         for k in 0..self.plugins.heuristics.len() {
             let is_settled = self.state.domain.is_infeasible()
                 || self.has_enough_solutions()
@@ -99,6 +102,14 @@ impl Search<'_, '_> {
         self.state.propagate();
         self.state.check_bounds("conflict analysis")?;
         Ok(self.state.incumbent.count > before || self.state.domain.mark() > mark)
+    }
+
+    fn note_plateau(&mut self) {
+        let (bound, work) = (self.bound(), self.state.work());
+        let plateau = self.state.position.plateau.get_or_insert((bound, 0));
+        if bound > plateau.0 + Incumbent::noise(bound) {
+            *plateau = (bound, work);
+        }
     }
 
     /// Lets the lazy constraints judge the waiting solutions, and announces a new incumbent.

@@ -114,6 +114,8 @@ pub(crate) struct Position {
     pub global_bound: f64,
     /// The bound of the node being solved, and infinite between nodes.
     pub node_bound: f64,
+    /// The global bound, and the work at which it last moved. The first LP's value counts as given from the start.
+    pub plateau: Option<(f64, u64)>,
     /// The iterations of the nodes' own LPs after the root.
     pub node_iterations: u64,
     /// The work of the nodes' own LPs and pricing.
