@@ -8,12 +8,16 @@ use super::Problem;
 /// Numbers are tried with these denominators, to find their common step.
 const DENOMINATORS: [f64; 8] = [1.0, 2.0, 4.0, 10.0, 60.0, 100.0, 600.0, 10_000.0];
 
+/// However large a number is, it may be no further than this from its multiple of the step.
+const MAX_NOISE: f64 = 1e-7;
+
 /// The largest step of which all finite `numbers` are whole multiples.
 fn common_step(numbers: &[f64]) -> Option<f64> {
     DENOMINATORS.iter().find_map(|denominator| {
         let whole = |number: &f64| {
             let scaled = (number * denominator).abs();
-            (scaled < 1e15 && (scaled - scaled.round()).abs() <= 1e-12 * scaled).then(|| scaled.round() as u64)
+            let noise = (1e-12 * scaled).min(MAX_NOISE * denominator);
+            (scaled < 1e15 && (scaled - scaled.round()).abs() <= noise).then(|| scaled.round() as u64)
         };
         let mut finite = numbers.iter().filter(|number| number.is_finite());
         Some(finite.try_fold(0, |divisor, number| Some(gcd(whole(number)?, divisor)))?.max(1) as f64 / denominator)
@@ -72,5 +76,16 @@ impl Problem {
             whole.push_row(row.iter().map(|(j, a)| (j, a * scale(j))), self.row_lower[i], self.row_upper[i]);
         }
         whole
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_big_m_does_not_hide_a_fraction() {
+        assert_eq!(common_step(&[1e9, 1e9 - 3.5, f64::INFINITY]), Some(0.5));
+        assert_eq!(common_step(&[1e9, 1e9 - 3.00004]), None);
     }
 }
