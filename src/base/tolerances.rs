@@ -6,6 +6,7 @@ pub(crate) const INF: f64 = f64::INFINITY;
 const INFINITE_FROM: f64 = 1e20;
 
 /// Turns a bound of 1e20 or beyond into a true infinity.
+#[inline]
 pub(crate) fn widen_to_infinity(value: f64) -> f64 {
     if value.abs() >= INFINITE_FROM { INF.copysign(value) } else { value }
 }

@@ -1,6 +1,6 @@
 //! Building a whole model from sparse arrays.
 
-use crate::base::{Error, INF, Result};
+use crate::base::{Error, INF, Result, widen_to_infinity};
 use crate::sparse::Matrix;
 
 use super::{Bounds, Model, Problem, Sense, check_coefficient};
@@ -100,18 +100,24 @@ impl<'a, I: Copy + Default + TryInto<usize>> Arrays<'a, I> {
         }
         let span = |k: usize| starts[k]..starts[k + 1];
         let entries = |k: usize| indices[span(k)].iter().zip(&values[span(k)]).map(|(&i, &a)| (place(i), a));
-        let mut is_clean = true;
-        for k in 0..starts.len() - 1 {
-            let mut least = 0;
+        // Passes without branches come first, since a fault is rare.
+        let is_sound = indices.iter().fold(true, |all, &i| all & (place(i) < width))
+            && values.iter().fold(true, |all, a| all & (widen_to_infinity(*a).abs() < INF) & (*a != 0.0));
+        for k in (0..starts.len() - 1).take_while(|_| !is_sound) {
             for (i, a) in entries(k) {
                 if i >= width {
                     let named = if i == usize::MAX { format!("a negative {entry}") } else { format!("{entry} {i}") };
                     return Err(Error::invalid(format!("{line} {k} names {named}, but there are {width}")));
                 }
                 check_coefficient(a, || format!("the coefficient in {line} {k} and {entry} {i}"))?;
-                (is_clean, least) = (is_clean & (i >= least) & (a != 0.0), i + 1);
             }
         }
+        // Indices may fall only where a line starts.
+        let falls = |pair: &[I]| usize::from(place(pair[1]) <= place(pair[0]));
+        let inner_starts =
+            starts.chunk_by(|a, b| a == b).map(|same| same[0]).filter(|&at| 0 < at && at < indices.len());
+        let at_starts: usize = inner_starts.map(|at| falls(&indices[at - 1..=at])).sum();
+        let is_clean = is_sound && indices.windows(2).map(falls).sum::<usize>() == at_starts;
         let mut matrix = Matrix::default();
         if self.column_height.is_some() {
             same_len("starts", starts.len(), self.costs.len() + 1)?;

@@ -1,5 +1,19 @@
 //! A compressed sparse matrix: a list of lines, which are rows or columns as the owner sees fit.
 
+/// A transpose with this many lines and entries writes to more places than the cache holds. It then asks for
+/// each place so many entries ahead.
+const SCATTERED: (usize, usize) = (4096, 100_000);
+const LOOK_AHEAD: usize = 24;
+
+#[inline(always)]
+fn prefetch<T>(_place: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction, and it neither reads nor writes.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(std::ptr::from_ref(_place).cast())
+    }
+}
+
 /// One borrowed row or column.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Line<'a> {
@@ -154,7 +168,7 @@ impl Matrix {
         &mut self,
         width: usize,
         nonzeros: usize,
-        indices: impl Iterator<Item = usize>,
+        indices: impl Iterator<Item = usize> + Clone,
         lines: impl Iterator<Item: Iterator<Item = (usize, f64)>>,
     ) {
         let Self { start, index, value } = self;
@@ -162,13 +176,19 @@ impl Matrix {
         start.resize(width + 2, 0);
         index.resize(nonzeros, 0);
         value.resize(nonzeros, 0.0);
-        indices.for_each(|i| start[i + 2] += 1);
+        indices.clone().for_each(|i| start[i + 2] += 1);
         (2..width + 2).for_each(|i| start[i] += start[i - 1]);
+        let (next, index, value) = (&mut start[1..], &mut index[..], &mut value[..]);
+        let (is_scattered, mut ahead) = (width >= SCATTERED.0 && nonzeros >= SCATTERED.1, indices.skip(LOOK_AHEAD));
         for (k, line) in lines.enumerate() {
             for (i, a) in line {
-                let at = start[i + 1] as usize;
+                if is_scattered && let Some(later) = ahead.next().map(|i| next[i] as usize) {
+                    prefetch(&index[later]);
+                    prefetch(&value[later]);
+                }
+                let at = next[i] as usize;
                 (index[at], value[at]) = (k as u32, a);
-                start[i + 1] += 1;
+                next[i] += 1;
             }
         }
         start.pop();
@@ -202,5 +222,21 @@ impl Matrix {
         }
         self.truncate(self.len());
         first_repeat
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Random;
+
+    #[test]
+    fn a_large_matrix_comes_back_from_its_transpose() {
+        let (mut matrix, random, width) = (Matrix::default(), &mut Random::new(0), 2 * SCATTERED.0);
+        for _ in 0..SCATTERED.1 / 2 {
+            let first = random.below(width - 9);
+            matrix.push_line([first, first + 1 + random.below(9)].map(|i| (i, random.unit())));
+        }
+        assert_eq!(matrix.transposed(width).transposed(matrix.len()), matrix);
     }
 }
