@@ -309,16 +309,13 @@ fn symmetric_model(random: &mut Random) -> Dense {
 }
 
 /// Identical machines, each of which makes two products at most once and two at most twice.
-fn symmetric_model_with_general_integers(random: &mut Random) -> Dense {
-    let (mut mip, machines, kinds) = (Dense::default(), 3, 4);
+fn identical_machines(sizes: [f64; 4], values: [f64; 4], demands: [f64; 4], room: f64) -> Dense {
+    let (mut mip, machines, kinds) = (Dense { sense: Sense::Maximize, ..Dense::default() }, 3, 4);
     let cells = || (0..machines * kinds).map(|j| (j / kinds, j % kinds));
-    let sizes: Vec<f64> = (0..kinds).map(|_| random.whole(5, 17)).collect();
-    let values: Vec<f64> = sizes.iter().map(|size| -size - random.whole(0, 4)).collect();
     cells().for_each(|(_, kind)| mip.push_column(values[kind], (0.0, if kind < 2 { 1.0 } else { 2.0 }), true));
     for kind in 0..kinds {
-        mip.push_row(cells().map(|cell| f64::from(cell.1 == kind)).collect(), (-f64::INFINITY, random.whole(1, 4)));
+        mip.push_row(cells().map(|cell| f64::from(cell.1 == kind)).collect(), (-f64::INFINITY, demands[kind]));
     }
-    let room = random.whole(20, 32);
     for machine in 0..machines {
         let row = cells().map(|cell| f64::from(cell.0 == machine) * sizes[cell.1]);
         mip.push_row(row.collect(), (-f64::INFINITY, room));
@@ -326,10 +323,19 @@ fn symmetric_model_with_general_integers(random: &mut Random) -> Dense {
     mip
 }
 
+fn symmetric_model_with_general_integers(random: &mut Random) -> Dense {
+    let sizes = [(); 4].map(|()| random.whole(5, 17));
+    let (values, demands) = (sizes.map(|size| size + random.whole(0, 4)), sizes.map(|_| random.whole(1, 4)));
+    identical_machines(sizes, values, demands, random.whole(20, 32))
+}
+
 #[test]
 fn an_orbitope_survives_branching_on_its_general_integers() {
     let mut options = exact_options();
     switch(&mut options, |key| key == "symmetry.orbitopes");
+    let mip = identical_machines([8.0, 17.0, 11.0, 12.0], [9.0, 20.0, 15.0, 12.0], [4.0, 3.0, 4.0, 4.0], 30.0);
+    let outcome = Solver::new(&mip.model()).options(options.set("branching.rule", "pseudocost").unwrap()).solve();
+    assert_agrees(&outcome.unwrap(), &mip, solve_mip(&mip), 0);
     for seed in seeds(300) {
         let random = &mut Random::new(seed);
         let mip = symmetric_model_with_general_integers(random);
