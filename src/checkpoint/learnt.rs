@@ -78,7 +78,7 @@ impl Learnt {
                 .into_iter()
                 .for_each(|bound| state.domain.tighten(bound, Reason::Other));
         }
-        self.conflicts.iter().for_each(|bounds| state.domain.keep_conflict(load_bounds(bounds)));
+        state.domain.adopt_conflicts(self.conflicts.iter().map(|bounds| load_bounds(bounds)), state.work());
         for (index, value, rhs) in self.cuts.iter().cloned() {
             let cut =
                 state.pool.make_cut(Inequality { index, value, rhs, sum: None }, Scope::GLOBAL, &state.domain.integer);

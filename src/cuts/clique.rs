@@ -4,8 +4,9 @@
 use std::collections::BTreeSet;
 
 use crate::plugin::{Literal, PluginResult, Presolved, SeparatorContext};
+use crate::sparse::members;
 
-use super::conflict_graph::{ConflictGraph, add_limit, members};
+use super::conflict_graph::{ConflictGraph, add_limit};
 
 const MIN_VIOLATION: f64 = 0.02;
 

@@ -15,15 +15,6 @@ pub(super) struct ConflictGraph {
     pub work: usize,
 }
 
-pub(super) fn members(set: &[u64]) -> impl Iterator<Item = usize> {
-    let bits = |word: u64| {
-        std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1))).take_while(|&word| word != 0)
-    };
-    set.iter()
-        .enumerate()
-        .flat_map(move |(at, &word)| bits(word).map(move |word| 64 * at + word.trailing_zeros() as usize))
-}
-
 impl ConflictGraph {
     pub fn new(lp: Presolved) -> Self {
         let literals = lp.fractional().flat_map(|col| [true, false].map(|value| Literal::new(col, value)));

@@ -7,8 +7,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::plugin::{PluginResult, SeparatorContext};
+use crate::sparse::members;
 
-use super::conflict_graph::{ConflictGraph, add_limit, members};
+use super::conflict_graph::{ConflictGraph, add_limit};
 
 /// Lengths are whole multiples of one over this. Each edge gets one more, to favour short cycles.
 const UNIT: f64 = 1e4;

@@ -6,8 +6,7 @@
 
 use crate::base::nearest_whole;
 use crate::plugin::{Col, LpRow, PluginResult, Presolved, SeparatorContext};
-
-use super::conflict_graph::members;
+use crate::sparse::members;
 
 const MAX_ROWS: usize = 1000;
 const MAX_CUTS: usize = 100;

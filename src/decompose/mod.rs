@@ -16,7 +16,6 @@ use crate::base::{Error, Result, Stop};
 use crate::model::{Decomposition, Model, Row, Solution};
 use crate::plugin::{Event, ObserverContext, Plugins};
 use crate::solver::{Outcome, Solver, Status};
-use crate::state::Incumbent;
 
 use branching::Branching;
 use master::Master;
@@ -109,9 +108,9 @@ impl Solver<'_> {
 
 /// The step between the model's objective values, if it has one.
 fn objective_step(model: &Model) -> Option<f64> {
-    let mut incumbent = Incumbent::new(&crate::Options::default());
-    incumbent.adopt_step(&model.problem, false);
-    incumbent.lattice.filter(|_| incumbent.is_on_lattice(0.0)).map(|(_, step)| step)
+    let divides_offset =
+        |step: &f64| (model.problem.offset / step - (model.problem.offset / step).round()).abs() <= 1e-9;
+    model.problem.objective_step(false).filter(divides_offset)
 }
 
 /// The master rows' duals in the model's own LP. They start pricing at that LP's bound or better.

@@ -171,12 +171,8 @@ impl Domain {
     fn learn(&mut self, mut set: Places) -> Vec<Bound> {
         let (limit, mut kept, mut learnt) = (self.size_limit(MAX_CONFLICT), Vec::new(), Vec::<Vec<Bound>>::new());
         for _ in 0..MAX_LEVELS {
-            let Some(&start) =
-                set.last().and_then(|last| self.trail.levels.iter().rfind(|&&start| start <= last as usize))
-            else {
-                break;
-            };
-            if !self.resolve_level(&mut set, &mut kept, start as u32, 10 * limit) {
+            let Some(start) = self.start_of_last_level(&set) else { break };
+            if !self.resolve_level(&mut set, &mut kept, start, 10 * limit) {
                 break;
             }
             let bounds = self.bounds_at(&self.essential([set.to_vec(), kept.clone()].concat()));
@@ -194,12 +190,9 @@ impl Domain {
     fn resolve_level(&mut self, set: &mut Places, kept: &mut Vec<u32>, start: u32, limit: usize) -> bool {
         while let Some(at) = set.last().filter(|&at| at >= start) {
             set.remove(at);
-            let change = self.trail.changes[at as usize];
-            let is_alone = set.last().is_none_or(|next| next < start) && self.integer[change.bound.column()];
-            self.work += self.cost_of_explaining(change.reason);
-            if self.global.is_tightened_by(change.bound)
-                && (is_alone || !self.explain(change.bound, change.reason, at, set))
-            {
+            let bound = self.trail.changes[at as usize].bound;
+            let is_alone = set.last().is_none_or(|next| next < start) && self.integer[bound.column()];
+            if self.global.is_tightened_by(bound) && (is_alone || !self.resolve(at, set)) {
                 kept.push(at);
             }
             if set.len() + kept.len() > limit {
@@ -207,6 +200,22 @@ impl Domain {
             }
         }
         true
+    }
+
+    /// Adds the changes that implied the one at `at`. Returns false if it has no reason that holds up.
+    pub(super) fn resolve(&mut self, at: u32, set: &mut Places) -> bool {
+        let change = self.trail.changes[at as usize];
+        self.work += self.cost_of_explaining(change.reason);
+        self.explain(change.bound, change.reason, at, set)
+    }
+
+    pub(super) fn level_of(&self, at: u32) -> usize {
+        self.trail.levels.partition_point(|&start| start <= at as usize)
+    }
+
+    /// Where the level of the latest change begins, unless that is level 0.
+    pub(super) fn start_of_last_level(&self, set: &Places) -> Option<u32> {
+        Some(self.trail.levels[self.level_of(set.last()?).checked_sub(1)?] as u32)
     }
 
     pub(super) fn cost_of_explaining(&self, reason: Reason) -> u64 {

@@ -25,22 +25,17 @@ impl Domain {
         Some(())
     }
 
-    fn level_of(&self, at: u32) -> usize {
-        self.trail.levels.partition_point(|&start| start <= at as usize)
-    }
-
     /// Replaces the latest change by its reasons until it is alone on its level. Fails if a reason does not hold up.
     fn first_unique_point(&mut self, mut set: Places, involved: &mut impl FnMut(usize)) -> Option<Places> {
-        while let Some((at, level)) = set.last().map(|at| (at, self.level_of(at))).filter(|&(_, level)| level > 0) {
+        while let Some(start) = self.start_of_last_level(&set) {
+            let at = set.last()?;
             set.remove(at);
-            if set.last().is_none_or(|next| (next as usize) < self.trail.levels[level - 1]) {
+            if set.last().is_none_or(|next| next < start) {
                 set.insert(at);
                 break;
             }
-            let change = self.trail.changes[at as usize];
-            involved(change.bound.column());
-            self.work += self.cost_of_explaining(change.reason);
-            self.explain(change.bound, change.reason, at, &mut set).then_some(())?;
+            involved(self.trail.changes[at as usize].bound.column());
+            self.resolve(at, &mut set).then_some(())?;
         }
         Some(set)
     }

@@ -1,7 +1,7 @@
 //! The pool of conflicts. A conflict is a set of bounds that no better solution keeps all at once.
 //! Two bounds of each are watched, and once all others hold, the last one is reversed.
 
-use super::{Bound, Cause, Domain, Reason};
+use super::{Bound, Cause, Domain, Reason, place};
 
 /// The pool's capacity starts at the middle value, and stays between the others.
 const CAPACITY: (usize, usize, usize) = (100, 1000, 8000);
@@ -41,7 +41,7 @@ struct Watcher {
 }
 
 fn side(bound: Bound) -> usize {
-    2 * bound.column() + usize::from(bound.is_upper)
+    place(bound.column(), bound.is_upper)
 }
 
 impl ConflictPool {
@@ -74,7 +74,7 @@ impl Domain {
     }
 
     /// Unless the bounds are in the order in which backtracking will undo them, it may miss a deduction at first.
-    pub fn keep_conflict(&mut self, bounds: Vec<Bound>) {
+    pub(super) fn keep_conflict(&mut self, bounds: Vec<Bound>) {
         if let [bound] = bounds[..] {
             return self.reversed(bound).into_iter().for_each(|bound| self.tighten_globally(bound));
         }
@@ -101,12 +101,23 @@ impl Domain {
         self.keep_best_conflicts(capacity * 2 / 3);
     }
 
-    pub fn conflict_count(&self) -> usize {
-        self.conflicts.len()
+    /// Takes in conflicts from elsewhere, as far as the pool has room.
+    pub fn adopt_conflicts(&mut self, conflicts: impl IntoIterator<Item = Vec<Bound>>, now: u64) {
+        conflicts.into_iter().for_each(|bounds| self.keep_conflict(bounds));
+        self.review_conflicts(now);
+    }
+
+    /// Drops the worse half if there are more than `limit`, and returns whether it did.
+    pub fn halve_conflicts_above(&mut self, limit: usize) -> bool {
+        let is_full = self.conflicts.len() > limit;
+        if is_full {
+            self.keep_best_conflicts(limit / 2);
+        }
+        is_full
     }
 
     /// Keeps those that have deduced something most recently, with more patience for short ones.
-    pub fn keep_best_conflicts(&mut self, count: usize) {
+    fn keep_best_conflicts(&mut self, count: usize) {
         let (pool, now) = (&mut self.conflicts, self.work);
         pool.conflicts.sort_by_key(|conflict| (now - conflict.used_at).saturating_mul(conflict.bounds.len() as u64));
         pool.conflicts.truncate(count);

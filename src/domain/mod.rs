@@ -34,6 +34,12 @@ pub(crate) struct Rules {
     pub tolerance: f64,
 }
 
+/// The place of one of the two bounds of a column, or sides of a row.
+#[inline]
+fn place(k: usize, is_upper: bool) -> usize {
+    2 * k + usize::from(is_upper)
+}
+
 /// One bound of one column.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Bound {

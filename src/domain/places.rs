@@ -1,5 +1,7 @@
 //! A set of places in the trail, which analysis works through from the latest.
 
+use crate::sparse::members;
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct Places {
     /// The last one is not zero.
@@ -47,12 +49,7 @@ impl Places {
     /// In rising order.
     pub fn to_vec(&self) -> Vec<u32> {
         let mut places = Vec::with_capacity(self.len);
-        for (first, mut word) in (0..).step_by(64).zip(self.words.iter().copied()) {
-            while word != 0 {
-                places.push(first + word.trailing_zeros());
-                word &= word - 1;
-            }
-        }
+        members(&self.words).for_each(|at| places.push(at as u32));
         places
     }
 }

@@ -9,7 +9,7 @@ use crate::base::INF;
 use crate::model::{Extreme, Problem};
 use crate::sparse::GrowingMatrix;
 
-use super::{Bound, Cause, Domain, Intervals, Reason};
+use super::{Bound, Cause, Domain, Intervals, Reason, place};
 
 /// A continuous column's range must shrink by this share for the change to be worth its cost.
 const MIN_SHRINKING: f64 = 0.3;
@@ -47,12 +47,6 @@ pub(super) struct RowPropagation {
     objective: Option<usize>,
     /// For each proof, which are the last rows, the work at which it last deduced something.
     proofs_used_at: Vec<u64>,
-}
-
-/// The place of one of the two bounds of a column, or sides of a row.
-#[inline]
-fn place(k: usize, is_upper: bool) -> usize {
-    2 * k + usize::from(is_upper)
 }
 
 impl RowPropagation {

@@ -104,9 +104,10 @@ impl Generator {
             return None;
         }
         let (options, is_pure) = (&state.setting.options, self.knapsack.continuous.is_empty());
-        let mut best = (MIN_EFFICACY, None);
-        if self.knapsack.efficacy() > MIN_EFFICACY {
-            self.attempt(Method::Tightening, &mut best, |_, _| {});
+        let mut best = (self.knapsack.efficacy().max(MIN_EFFICACY), None);
+        if best.0 > MIN_EFFICACY {
+            self.best.copy_from(&self.knapsack);
+            best.1 = Some(Method::Tightening);
         }
         if self.knapsack.integers.iter().all(|item| item.range == 1.0)
             && if is_pure { options.knapsack_cover } else { options.flow_cover }

@@ -38,7 +38,7 @@ pub(crate) fn starts_plunge(context: &HeuristicContext) -> bool {
 pub(super) fn is_stuck(context: &HeuristicContext) -> bool {
     let State { position, setting, .. } = &*context.state;
     let has_stood = position.plateau.is_some_and(|(_, since)| 2 * since < context.work());
-    has_stood && context.timing() == Timing::BeforeBranching && !setting.has_pricers && setting.nesting == 0
+    has_stood && context.timing() == Timing::BeforeBranching && !setting.has_pricers
 }
 
 #[derive(Debug, Clone)]

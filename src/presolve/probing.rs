@@ -25,7 +25,8 @@ const MAX_FACTS: usize = 60;
 #[derive(Clone)]
 struct Probing<'a> {
     problem: &'a Problem,
-    columns: &'a Matrix,
+    /// Only if rows are to be strengthened.
+    columns: Option<&'a Matrix>,
     /// The best for each row. Two would not hold together.
     strengthenings: Vec<Option<Strengthening>>,
     domain: Domain,
@@ -43,8 +44,8 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         return Ok(());
     }
     let (problem, original) = workspace.snapshot();
-    let columns = problem.rows.transposed(problem.columns());
-    let mut probing = Probing::new(&problem, &columns, workspace);
+    let columns = workspace.options.presolve_coefficients.then(|| problem.rows.transposed(problem.columns()));
+    let mut probing = Probing::new(&problem, columns.as_ref(), workspace);
     let outcome = probing.run(workspace);
     workspace.work += probing.domain.work;
     workspace.budget += probing.domain.work;
@@ -68,7 +69,7 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
 }
 
 impl<'a> Probing<'a> {
-    fn new(problem: &'a Problem, columns: &'a Matrix, workspace: &Workspace) -> Self {
+    fn new(problem: &'a Problem, columns: Option<&'a Matrix>, workspace: &Workspace) -> Self {
         let (n, rules) = (
             problem.columns(),
             Rules { rows: true, objective: false, implications: false, tolerance: workspace.options.feasibility },
@@ -77,7 +78,7 @@ impl<'a> Probing<'a> {
         Self {
             problem,
             columns,
-            strengthenings: vec![None; if workspace.options.presolve_coefficients { problem.rows.len() } else { 0 }],
+            strengthenings: vec![None; problem.rows.len()],
             domain,
             facts: Facts::default(),
             equations: Vec::new(),
@@ -186,8 +187,9 @@ impl<'a> Probing<'a> {
     }
 
     fn strengthen_rows(&mut self, literal: Literal) {
-        for (i, a) in self.columns.line(literal.column()).iter() {
-            let Some(best) = self.strengthenings.get_mut(i) else { return };
+        let Some(columns) = self.columns else { return };
+        for (i, a) in columns.line(literal.column()).iter() {
+            let best = &mut self.strengthenings[i];
             let found = Strengthening::find(self.problem, i, (literal, a), &self.domain.local, &mut self.domain.work);
             *best = found.filter(|new| best.is_none_or(|old| new.slack > old.slack)).or(*best);
         }

@@ -201,11 +201,7 @@ impl<'s, 'a> Search<'s, 'a> {
             .or_else(|| self.state.setting.stop.reason())
             .map(Ending::Stopped)
             .or(out_of_work.then_some(Ending::WorkLimit))
-            .or(self.has_enough_solutions().then_some(Ending::SolutionLimit))
-    }
-
-    fn has_enough_solutions(&self) -> bool {
-        self.state.incumbent.count >= self.state.setting.options.solution_limit
+            .or(self.state.has_enough_solutions().then_some(Ending::SolutionLimit))
     }
 
     /// The share of the memory limit that is in use. The root is solved whatever it takes.

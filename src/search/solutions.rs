@@ -78,12 +78,12 @@ impl Search<'_, '_> {
     /// Returns whether the incumbent or the bounds have improved.
     pub(super) fn run_heuristics(&mut self, timing: Timing) -> Result<bool> {
         let before = self.state.incumbent.count;
-        if timing != Timing::BeforeLp {
+        if timing != Timing::BeforeLp && self.state.setting.nesting == 0 {
             self.note_plateau();
         }
         for k in 0..self.plugins.heuristics.len() {
             let is_settled = self.state.domain.is_infeasible()
-                || self.has_enough_solutions()
+                || self.state.has_enough_solutions()
                 || self.state.incumbent.is_within_gap(self.node_bound());
             if is_settled || timing == Timing::BeforeLp && !self.plugins.heuristics.entry(k).plugin.runs_before_lp() {
                 continue;

@@ -5,6 +5,7 @@ use crate::base::{INF, PricingRule};
 use super::basis::State;
 use super::driver::End;
 use super::dual_ratio::Leaving;
+use super::edge_weights::Tau;
 use super::{Engine, Verdict};
 
 /// The least pivot on fresh factors, and on updated ones, whose small entries may be noise.
@@ -214,11 +215,11 @@ impl Engine {
     pub(super) fn update_edge_weights(&mut self, slot: usize) {
         let super::Buffers { row, column, spare: tau, has_tau, tau: listed, .. } = &mut self.buffers;
         if *has_tau {
-            self.weights.update_listed(slot, column, listed);
+            self.weights.update_steepest_edge(slot, column, Tau::Listed(listed));
         } else if !self.weights.is_devex {
             self.counters.work += self.factor.take_work();
             self.factor.solve_copy(&row.rho, tau);
-            self.weights.update_steepest_edge(slot, column, tau);
+            self.weights.update_steepest_edge(slot, column, Tau::BySlot(tau.values()));
             tau.clear();
             let work = self.factor.take_work();
             self.weights.extra_work += work;

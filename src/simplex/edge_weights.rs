@@ -20,6 +20,12 @@ pub(super) struct EdgeWeights {
     pub extra_work: u64,
 }
 
+pub(super) enum Tau<'a> {
+    BySlot(&'a [f64]),
+    /// Only where the entering column has entries, in their order.
+    Listed(&'a [f64]),
+}
+
 impl EdgeWeights {
     /// Unit weights: exact for the slack basis, and a new Devex framework for any other.
     pub fn restart(&mut self, slots: usize, is_devex: bool) {
@@ -39,22 +45,15 @@ impl EdgeWeights {
     }
 
     /// Forrest and Goldfarb's update, where `tau = B⁻¹ ρ` for the leaving row `ρ`.
-    pub fn update_steepest_edge(&mut self, slot: usize, column: &WorkVector, tau: &WorkVector) {
-        let pivot = column[slot];
-        let (new, cross) = (self.weight[slot] / (pivot * pivot), -2.0 / pivot);
-        if column.is_dense() {
-            update_densely(&mut self.weight, column.values(), tau.values(), new, cross);
-        } else {
-            column.iter().for_each(|(i, a)| self.weight[i] = updated(self.weight[i], a, tau[i], new, cross));
-        }
-        self.weight[slot] = new.max(MIN_WEIGHT);
-    }
-
-    /// The same, with `tau` only where the column has entries, in their order.
-    pub fn update_listed(&mut self, slot: usize, column: &WorkVector, tau: &[f64]) {
+    pub fn update_steepest_edge(&mut self, slot: usize, column: &WorkVector, tau: Tau) {
         let (pivot, weights) = (column[slot], &mut self.weight[..]);
         let (new, cross) = (weights[slot] / (pivot * pivot), -2.0 / pivot);
-        column.iter().zip(tau).for_each(|((i, a), &tau)| weights[i] = updated(weights[i], a, tau, new, cross));
+        let mut update = |i: usize, a: f64, tau: f64| weights[i] = updated(weights[i], a, tau, new, cross);
+        match tau {
+            Tau::Listed(tau) => column.iter().zip(tau).for_each(|((i, a), &tau)| update(i, a, tau)),
+            Tau::BySlot(tau) if column.is_dense() => update_densely(weights, column.values(), tau, new, cross),
+            Tau::BySlot(tau) => column.iter().for_each(|(i, a)| update(i, a, tau[i])),
+        }
         weights[slot] = new.max(MIN_WEIGHT);
     }
 

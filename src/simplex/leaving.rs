@@ -3,8 +3,8 @@
 //! While the iterations are sparse, a shortlist holds every slot whose merit exceeds a cutoff, and
 //! only the slots that an iteration touches are looked at again. Otherwise all slots are scanned.
 
-use crate::sparse::WorkVector;
 use crate::sparse::dense::{block, vectorised};
+use crate::sparse::{WorkVector, bits_of};
 
 use super::primal_values::{BasicValues, infeasibility};
 
@@ -148,10 +148,7 @@ vectorised! {
             for k in 0..64 {
                 mask |= u64::from((x[k] < floor[k]) | (x[k] > ceiling[k])) << k;
             }
-            while mask != 0 {
-                slots.push((0.0, at as u32 + mask.trailing_zeros()));
-                mask &= mask - 1;
-            }
+            bits_of(mask).for_each(|k| slots.push((0.0, (at + k) as u32)));
         }
         slots.extend((whole..basic.x.len()).filter(|&slot| basic.infeasibility(slot) > 0.0).map(|slot| (0.0, slot as u32)));
     }

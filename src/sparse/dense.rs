@@ -1,6 +1,7 @@
 //! Loops over dense arrays, compiled for several vector widths and chosen at run time.
 //!
-//! Sums use a fixed number of lanes and no fused operations, so every processor rounds alike.
+//! Sums use a fixed number of lanes and a fused operation only for the exact error of a product, so
+//! every processor rounds alike.
 
 /// Compiles a function once for each vector instruction set that is worth having.
 macro_rules! vectorised {

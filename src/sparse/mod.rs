@@ -1,6 +1,7 @@
 //! Sparse linear algebra: matrices, work vectors, the LU factorisation and accurate sums.
 
 mod accumulator;
+mod bits;
 pub(crate) mod dense;
 mod growing;
 mod lu;
@@ -11,6 +12,7 @@ mod sum;
 mod vector;
 
 pub(crate) use accumulator::Accumulator;
+pub(crate) use bits::{bits_of, members};
 pub(crate) use growing::GrowingMatrix;
 pub(crate) use lu::{Factor, FactorMark};
 pub(crate) use matrix::{Line, Matrix};

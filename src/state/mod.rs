@@ -115,6 +115,7 @@ pub(crate) struct Position {
     /// The bound of the node being solved, and infinite between nodes.
     pub node_bound: f64,
     /// The global bound, and the work at which it last moved. The first LP's value counts as given from the start.
+    /// A sub-MIP does not follow it.
     pub plateau: Option<(f64, u64)>,
     /// The iterations of the nodes' own LPs after the root.
     pub node_iterations: u64,
@@ -252,6 +253,10 @@ impl State {
     pub fn should_stop(&self) -> bool {
         self.setting.stop.report(self.work());
         self.work() >= self.setting.options.work_limit || self.setting.stop.is_due()
+    }
+
+    pub fn has_enough_solutions(&self) -> bool {
+        self.incumbent.count >= self.setting.options.solution_limit
     }
 
     /// The limits for an LP at this node.

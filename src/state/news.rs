@@ -65,8 +65,7 @@ impl State {
     pub fn hear(&mut self, news: &News) {
         let own = (self.incumbent.news.take(), self.domain.news.take());
         news.solutions.iter().for_each(|candidate| self.adopt(candidate));
-        news.conflicts.iter().for_each(|bounds| self.domain.keep_conflict(bounds.to_vec()));
-        self.domain.review_conflicts(self.work());
+        self.domain.adopt_conflicts(news.conflicts.iter().map(|bounds| bounds.to_vec()), self.work());
         news.observations.iter().for_each(|&observation| self.pseudocosts.add(observation));
         for cut in &news.cuts {
             self.pool.insert(cut.clone());

@@ -73,9 +73,7 @@ impl Options {
         };
         let preset = match self.cut_preset {
             CutPreset::Off => Self { root_rounds: 0, node_rounds: 0, ..usual },
-            CutPreset::Light => {
-                Self { root_rounds: 5, node_rounds: 0, stall_rounds: 1, cuts_per_round: 100, long_work: 0, ..usual }
-            }
+            CutPreset::Light => Self { root_rounds: 5, node_rounds: 0, stall_rounds: 1, cuts_per_round: 100, ..usual },
             CutPreset::Default => usual,
             CutPreset::Aggressive => aggressive,
             CutPreset::Pure => Self {

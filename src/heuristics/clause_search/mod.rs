@@ -77,7 +77,7 @@ impl Heuristic for ClauseSearch {
         let limit = state.work() + earned;
         let goes_on = |state: &State| {
             let is_settled = state.incumbent.is_within_gap(state.position.node_bound);
-            !is_settled && !state.should_stop() && state.incumbent.count < state.setting.options.solution_limit
+            !is_settled && !state.should_stop() && !state.has_enough_solutions()
         };
         while let Some(running) = search.as_mut().filter(|_| state.work() < limit && goes_on(state)) {
             let end = running.run(state, SLICE.min(limit - state.work()));

@@ -69,7 +69,7 @@ impl Search {
     /// Goes on for about `max_work`, and charges that to `state`.
     pub fn run(&mut self, state: &mut State, max_work: u64) -> End {
         let (limit, mut involved) = (state.work() + max_work, Vec::new());
-        while state.work() < limit && state.incumbent.count < state.setting.options.solution_limit {
+        while state.work() < limit && !state.has_enough_solutions() {
             let before = self.domain.work;
             let end = self.step(state, &mut involved);
             state.other_work += self.domain.work - before;
@@ -125,8 +125,7 @@ impl Search {
         self.order.rewind();
         self.restarts += 1;
         self.conflicts_left = RESTART_UNIT * luby(self.restarts);
-        if self.domain.conflict_count() > self.max_pool {
-            self.domain.keep_best_conflicts(self.max_pool / 2);
+        if self.domain.halve_conflicts_above(self.max_pool) {
             self.max_pool += POOL.1;
         }
         self.cutoff = state.incumbent.cutoff();

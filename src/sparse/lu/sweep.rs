@@ -4,7 +4,7 @@
 //! is the next set bit, so no search of the factor's graph is needed. Once marking has cost about
 //! as much as a plain pass over all positions would, the solve turns dense and stops marking.
 
-use crate::sparse::{Line, TINY, WorkVector, list_larger};
+use crate::sparse::{Line, TINY, WorkVector, bits_of, list_larger};
 
 use super::entry::Entry;
 use super::{Partial, Placement};
@@ -165,9 +165,9 @@ impl<T: Entry> Sweep<T> {
     #[inline]
     pub fn unload(&mut self, vector: &mut WorkVector, placement: &Placement, mut also: impl FnMut(usize, T)) -> u64 {
         let (WorkVector { values, list, count }, is_sparse) = (vector, self.is_sparse());
-        let (x, at, values) = (&mut self.x[..], &placement.at[..], &mut values[..]);
+        let (at, values) = (&placement.at[..], &mut values[..]);
         if is_sparse {
-            let mut listed = 0;
+            let (x, mut listed) = (&mut self.x[..], 0);
             for_each_marked(&self.marks, |p| {
                 let entry = std::mem::take(&mut x[p]);
                 if entry.first().counts() {
@@ -178,7 +178,8 @@ impl<T: Entry> Sweep<T> {
             });
             *count = listed;
         } else {
-            *count = list_larger(T::firsts(x, &mut self.firsts), TINY, &mut self.nonzeros);
+            *count = self.list_nonzeros();
+            let x = &mut self.x[..];
             for (k, (&p, listed)) in self.nonzeros[..*count].iter().zip(list).enumerate() {
                 let (entry, place) = (x[p as usize], at[p as usize]);
                 (*listed, values[place as usize]) = (place, entry.first());
@@ -187,7 +188,7 @@ impl<T: Entry> Sweep<T> {
             x.fill(T::default());
         }
         self.marks.fill(0);
-        (std::mem::take(&mut self.spent) + self.marks.len() + if is_sparse { 0 } else { x.len() }) as u64
+        (std::mem::take(&mut self.spent) + self.marks.len() + if is_sparse { 0 } else { self.x.len() }) as u64
     }
 }
 
@@ -196,11 +197,7 @@ fn for_each_marked(marks: &[u64], mut visit: impl FnMut(usize)) {
     let mut word = 0;
     while let Some(skipped) = first_nonzero(&marks[word..]) {
         word += skipped;
-        let mut bits = marks[word];
-        while bits != 0 {
-            visit(word * 64 + bits.trailing_zeros() as usize);
-            bits &= bits - 1;
-        }
+        bits_of(marks[word]).for_each(|place| visit(64 * word + place));
         word += 1;
     }
 }
