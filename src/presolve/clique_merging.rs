@@ -14,8 +14,9 @@ const PATIENCE: u64 = 8;
 
 struct Merging {
     cliques: Cliques,
-    /// For each literal, the stamp of the last search that reached it.
+    /// For each literal and for each clique, the stamp of the last search that reached it.
     seen: Vec<u32>,
+    seen_cliques: Vec<u32>,
     stamp: u32,
     /// For each clique, how many of its members the grown clique has.
     shared: Vec<u32>,
@@ -33,8 +34,14 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     packings.sort_by_key(|&(clique, _)| std::cmp::Reverse(cliques.members(clique).len()));
     let binary = |column: usize| original.binary_search(&column).ok().filter(|&j| problem.is_binary(j));
     workspace.facts.renumbered(binary).exclusions.into_iter().for_each(|pair| cliques.add(pair));
-    let mut merging =
-        Merging { seen: vec![0; 2 * original.len()], stamp: 0, shared: vec![0; cliques.len()], cliques, work: 0 };
+    let mut merging = Merging {
+        seen: vec![0; 2 * original.len()],
+        seen_cliques: vec![0; cliques.len()],
+        stamp: 0,
+        shared: vec![0; cliques.len()],
+        cliques,
+        work: 0,
+    };
     let budget = (BUDGET.0 * problem.rows.nonzeros() as u64 + BUDGET.1) / workspace.thrift;
     for (clique, row) in packings {
         if merging.work > budget.min(budget / PATIENCE * (1 + workspace.applied)) || workspace.stop.is_due() {
@@ -114,14 +121,28 @@ impl Merging {
         candidates
     }
 
+    /// It marks the literal's neighbours, or else its cliques, whichever reads less.
     fn keep_neighbours(&mut self, literal: Literal, candidates: &mut Vec<Literal>) {
-        if !candidates.is_empty() {
-            self.stamp += 1;
-            for other in self.cliques.neighbours(literal) {
-                self.seen[other.index()] = self.stamp;
-                self.work += 2;
-            }
-            candidates.retain(|other| self.seen[other.index()] == self.stamp && other.column() != literal.column());
+        if candidates.is_empty() {
+            return;
+        }
+        let Self { cliques, seen, seen_cliques, stamp, work, .. } = self;
+        let own = || cliques.of(literal).iter().map(|&clique| clique as usize);
+        let neighbours: usize = own().map(|clique| cliques.members(clique).len()).sum();
+        *stamp += 1;
+        *work += 2 * own().len() as u64;
+        candidates.retain(|other| other.column() != literal.column());
+        if candidates.len() * (4 + own().len() / 2) < neighbours {
+            own().for_each(|clique| seen_cliques[clique] = *stamp);
+            candidates.retain(|&other| {
+                let shared = cliques.of(other).iter().position(|&clique| seen_cliques[clique as usize] == *stamp);
+                *work += 8 + shared.unwrap_or(cliques.of(other).len()) as u64;
+                shared.is_some()
+            });
+        } else {
+            cliques.neighbours(literal).for_each(|other| seen[other.index()] = *stamp);
+            *work += 2 * (neighbours + candidates.len()) as u64;
+            candidates.retain(|other| seen[other.index()] == *stamp);
         }
     }
 

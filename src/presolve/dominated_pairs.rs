@@ -1,77 +1,166 @@
-//! A column rests at its lower bound if another that is no worse in cost and in every row can always
-//! take over its part: that one has no upper bound, or the two are binaries that exclude each other.
+//! Dominated columns, after Gamrath, Koch, Martin, Miltenberger and Weninger.
+//!
+//! A column *dominates* another if it is no worse in cost and in every row. It can then take over the other's part
+//! until one of them reaches a bound. The other rests at its lower bound if the first has no upper one, or if reaching
+//! that forces the other down or leaves it no reason to stay up. Either column may be read negated.
 
 use crate::base::INF;
+use crate::model::term_range;
 
 use super::dominance::{as_upper, work_limit};
 use super::fixed_column::fix;
-use super::workspace::{Column, Outcome, Workspace};
+use super::parallel::classes;
+use super::workspace::{EPSILON, Outcome, Workspace};
+
+/// Each column that goes earns this much more work.
+const REWARD: u64 = 1500;
+
+/// A column times 1 or -1.
+#[derive(Debug, Clone, Copy)]
+struct Signed {
+    column: usize,
+    sign: f64,
+}
+
+impl Signed {
+    fn bounds(self, workspace: &Workspace) -> (f64, f64) {
+        term_range(self.sign, workspace.columns[self.column].lower, workspace.columns[self.column].upper)
+    }
+
+    fn cost(self, workspace: &Workspace) -> f64 {
+        self.sign * workspace.columns[self.column].cost
+    }
+
+    fn entries(self, workspace: &Workspace) -> impl Iterator<Item = (usize, f64)> {
+        workspace.matrix.column(self.column).map(move |(i, a)| (i, self.sign * a))
+    }
+}
 
 /// Bit sets of the rows in which raising a column uses up room, and in which it makes room.
-fn signature(workspace: &Workspace, j: usize) -> [u64; 2] {
-    workspace.matrix.column(j).fold([0; 2], |[uses, makes], (i, a)| {
-        let (bit, sign) = (1 << (i % 64), as_upper(workspace, i).map_or(0.0, |(sign, _)| sign * a));
-        [uses | if sign >= 0.0 { bit } else { 0 }, makes | if sign <= 0.0 { bit } else { 0 }]
-    })
+#[derive(Debug, Clone, Copy)]
+struct Signature([u64; 2]);
+
+impl Signature {
+    fn of(workspace: &Workspace, j: usize) -> Self {
+        Self(workspace.matrix.column(j).fold([0; 2], |[uses, makes], (i, a)| {
+            let (bit, sign) = (1 << (i % 64), as_upper(workspace, i).map_or(0.0, |(sign, _)| sign * a));
+            [uses | if sign >= 0.0 { bit } else { 0 }, makes | if sign <= 0.0 { bit } else { 0 }]
+        }))
+    }
+
+    fn times(self, sign: f64) -> Self {
+        if sign > 0.0 { self } else { Self([self.0[1], self.0[0]]) }
+    }
+
+    fn may_dominate(self, other: Self) -> bool {
+        self.0[0] & !other.0[0] | other.0[1] & !self.0[1] == 0
+    }
 }
 
 pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
-    if !workspace.is_worth_repeating("dominated pairs") {
-        return Ok(());
-    }
-    let signatures: Vec<_> = (0..workspace.columns.len()).map(|j| signature(workspace, j)).collect();
-    let (limit, mut own) = (work_limit(workspace), vec![0.0; workspace.rows.len()]);
-    let mut order: Vec<_> = workspace.alive_columns().filter_map(|j| Some((row_of_rivals(workspace, j)?, j))).collect();
-    order.sort_by_key(|&(row, _)| workspace.matrix.row_len(row));
-    for (row, worse) in order {
-        if workspace.work > limit || workspace.columns[worse].lower == -INF {
-            continue;
-        }
-        workspace.matrix.column(worse).for_each(|(i, a)| own[i] = a);
-        let [uses, makes] = signatures[worse];
-        let may_dominate = |&j: &usize| signatures[j][0] & !uses == 0 && makes & !signatures[j][1] == 0 && j != worse;
-        let mut tests = 0;
-        let better = workspace.matrix.row(row).map(|(j, _)| j).filter(may_dominate).find(|&j| {
-            tests += 1 + workspace.matrix.column_len(j);
-            dominates(workspace, j, worse, &own)
-        });
-        workspace.work += (workspace.matrix.row_len(row) + 2 * tests) as u64;
-        workspace.matrix.column(worse).for_each(|(i, _)| own[i] = 0.0);
-        if let Some(better) = better {
-            let lower = workspace.columns[worse].lower;
-            workspace.witness.iter_mut().for_each(|x| x[better] += std::mem::replace(&mut x[worse], lower) - lower);
-            fix(workspace, worse, false);
-            workspace.applied += 1;
-        }
+    if workspace.is_worth_repeating("dominated pairs") {
+        let mut own = vec![0.0; workspace.rows.len()];
+        among_twins(workspace, &mut own);
+        let signatures: Vec<_> = (0..workspace.columns.len()).map(|j| Signature::of(workspace, j)).collect();
+        [1.0, -1.0].into_iter().for_each(|sign| along_rows(workspace, sign, &signatures, &mut own));
     }
     Ok(())
 }
 
-/// The shortest row that any better column must be in, or else the column's shortest.
-fn row_of_rivals(workspace: &Workspace, j: usize) -> Option<usize> {
-    let uses_room = |i: usize, a: f64| as_upper(workspace, i).is_some_and(|(sign, _)| sign * a > 0.0);
-    workspace.matrix.column(j).min_by_key(|&(i, a)| (uses_room(i, a), workspace.matrix.row_len(i))).map(|(i, _)| i)
+/// Hashing finds equal columns, however long their rows are.
+fn among_twins(workspace: &mut Workspace, own: &mut [f64]) {
+    workspace.work += 4 * workspace.matrix.nonzeros as u64;
+    for mut class in classes(workspace.alive_columns(), own.len(), |j| workspace.matrix.column(j)) {
+        class.sort_by(|a, b| {
+            a.1.total_cmp(&b.1).then(workspace.columns[a.0].cost.total_cmp(&workspace.columns[b.0].cost))
+        });
+        for twins in class.chunk_by(|a, b| a.1 == b.1) {
+            let cheapest = Signed { column: twins[0].0, sign: 1.0 };
+            for &(column, _) in &twins[1..] {
+                try_rivals(workspace, Signed { column, sign: 1.0 }, &[cheapest], own);
+            }
+        }
+    }
 }
 
-/// `own` holds the entries of `worse` by row.
-fn dominates(workspace: &Workspace, better: usize, worse: usize, own: &[f64]) -> bool {
-    let (good, bad) = (workspace.columns[better], workspace.columns[worse]);
-    if good.cost > bad.cost || good.is_integer && !bad.is_integer {
+fn along_rows(workspace: &mut Workspace, sign: f64, signatures: &[Signature], own: &mut [f64]) {
+    let (mut limit, mut rivals) = (work_limit(workspace), Vec::new());
+    let columns = workspace.alive_columns().map(|column| Signed { column, sign });
+    let mut order: Vec<_> = columns.filter_map(|worse| Some((row_of_rivals(workspace, worse)?, worse))).collect();
+    order.sort_by_key(|&((row, _), _)| (workspace.matrix.row_len(row), row));
+    for ((row, entry), worse) in order {
+        if workspace.work > limit {
+            break;
+        }
+        let signature = signatures[worse.column].times(sign);
+        let alike = workspace.matrix.row(row).map(|(column, a)| Signed { column, sign: 1f64.copysign(a * entry) });
+        rivals.clear();
+        rivals.extend(alike.filter(|rival| signatures[rival.column].times(rival.sign).may_dominate(signature)));
+        workspace.work += (workspace.matrix.row_len(row) + 2 * rivals.len()) as u64;
+        limit += REWARD * u64::from(try_rivals(workspace, worse, &rivals, own));
+    }
+}
+
+/// The shortest row that any better column must be in, or else the column's shortest, with its entry there.
+fn row_of_rivals(workspace: &Workspace, worse: Signed) -> Option<(usize, f64)> {
+    let uses_room = |i: usize, a: f64| as_upper(workspace, i).is_some_and(|(sign, _)| sign * a > 0.0);
+    worse.entries(workspace).min_by_key(|&(i, a)| (uses_room(i, a), workspace.matrix.row_len(i)))
+}
+
+/// Fixes `worse` if one of the rivals can take its place. `own` is zero before and after.
+fn try_rivals(workspace: &mut Workspace, worse: Signed, rivals: &[Signed], own: &mut [f64]) -> bool {
+    let (lower, mut work) = (worse.bounds(workspace).0, 0);
+    if lower == -INF {
         return false;
     }
+    worse.entries(workspace).for_each(|(i, a)| own[i] = a);
+    let is_no_dearer = |rival: &&Signed| rival.column != worse.column && rival.cost(workspace) <= worse.cost(workspace);
+    let better = rivals.iter().filter(is_no_dearer).find(|&&rival| {
+        work += 2 + 2 * workspace.matrix.column_len(rival.column) as u64;
+        dominates(workspace, rival, worse, own) && displaces(workspace, rival, worse, own)
+    });
+    worse.entries(workspace).for_each(|(i, _)| own[i] = 0.0);
+    workspace.work += work;
+    let Some(&better) = better else { return false };
+    let upper = better.bounds(workspace).1;
+    if let Some(x) = &mut workspace.witness {
+        let freed = worse.sign * std::mem::replace(&mut x[worse.column], worse.sign * lower) - lower;
+        x[better.column] = better.sign * (better.sign * x[better.column] + freed).min(upper);
+    }
+    fix(workspace, worse.column, worse.sign < 0.0);
+    workspace.applied += 1;
+    true
+}
+
+/// In the rows. `own` holds the entries of `worse`.
+fn dominates(workspace: &Workspace, better: Signed, worse: Signed, own: &[f64]) -> bool {
     let is_no_worse =
         |i: usize, a: f64, b: f64| a == b || as_upper(workspace, i).is_some_and(|(sign, _)| sign * a < sign * b);
-    let is_binary = |column: Column| column.is_integer && (column.lower, column.upper) == (0.0, 1.0);
-    let excludes = |(i, a): (usize, f64)| {
-        let (row, margin) = (workspace.rows[i], 10.0 * workspace.options.feasibility);
-        let (least, most) = row.activity.range();
-        a > 0.0 && own[i] > 0.0 && least + a + own[i] > row.upper + margin
-            || a < 0.0 && own[i] < 0.0 && most + a + own[i] < row.lower - margin
+    let needs_entry = |i: usize| own[i] != 0.0 && !is_no_worse(i, 0.0, own[i]);
+    let count_needed = |column: Signed| column.entries(workspace).filter(|&(i, _)| needs_entry(i)).count();
+    (workspace.columns[worse.column].is_integer || !workspace.columns[better.column].is_integer)
+        && better.entries(workspace).all(|(i, a)| is_no_worse(i, a, own[i]))
+        && count_needed(better) == count_needed(worse)
+}
+
+/// Whether `worse` can be at its lower bound once `better` is at its upper one.
+fn displaces(workspace: &Workspace, better: Signed, worse: Signed, own: &[f64]) -> bool {
+    let (lower, upper) = better.bounds(workspace);
+    let forces_down = |(i, a): (usize, f64)| {
+        let (row, (least, most)) = (workspace.rows[i], workspace.rows[i].activity.range());
+        let room = if a > 0.0 { row.upper - least } else { most - row.lower } - a.abs() * (upper - lower);
+        let is_whole = workspace.columns[better.column].is_integer;
+        a * own[i] > 0.0
+            && if is_whole { room < own[i].abs() - 10.0 * workspace.options.feasibility } else { room <= 0.0 }
     };
-    workspace.matrix.column(better).all(|(i, a)| is_no_worse(i, a, own[i]))
-        && (good.upper == INF || is_binary(good) && is_binary(bad) && workspace.matrix.column(better).any(excludes))
-        && workspace
-            .matrix
-            .column(worse)
-            .all(|(i, b)| is_no_worse(i, 0.0, b) || workspace.matrix.column(better).any(|(row, _)| row == i))
+    // Where `worse` makes room, so does `better`.
+    let is_indifferent = |(i, a): (usize, f64)| {
+        let Some((sign, rhs)) = as_upper(workspace, i) else { return own[i] == 0.0 };
+        let (least, most) = workspace.rows[i].activity.range();
+        sign * own[i] >= 0.0 || if sign > 0.0 { most } else { -least } - a.abs() * (upper - lower) <= rhs + EPSILON
+    };
+    upper == INF
+        || lower > -INF
+            && (better.entries(workspace).any(forces_down)
+                || worse.cost(workspace) >= 0.0 && better.entries(workspace).all(is_indifferent))
 }

@@ -23,6 +23,7 @@ mod parallel_rows;
 mod postsolve;
 mod probing;
 mod redundant_row;
+mod single_lock;
 mod singleton_row;
 mod slack_column;
 mod sparsify;
@@ -91,6 +92,7 @@ const REDUCTIONS: &[Reduction] = reductions! {
     "unlocked columns", DUAL, Column(unlocked_column::fix), dual_fixing;
     "free unlocked columns", ANY, Column(unlocked_column::remove_with_rows), dual_fixing;
     "free singleton columns", DUAL, Column(substitution::free_singleton), aggregation;
+    "single locks", DUAL, Whole(single_lock::reduce), dual_fixing;
     "substitution", PRIMAL, Whole(substitution::reduce), aggregation;
     "dominated columns", DUAL, Whole(dominated_column::reduce), dual_fixing;
     "parallel rows", PRIMAL, Whole(parallel_rows::reduce), parallel;

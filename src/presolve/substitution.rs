@@ -68,6 +68,17 @@ fn has_little_fill(workspace: &mut Workspace, i: usize, j: usize) -> bool {
     pairs.filter(|&(row, column)| matrix.find(row, column).is_none()).nth(allowed).is_none()
 }
 
+fn is_good_pivot(workspace: &mut Workspace, i: usize, j: usize, pivot: f64, side: f64) -> bool {
+    has_little_fill(workspace, i, j)
+        && is_stable(workspace, i, j, pivot)
+        && keeps_integrality(workspace, i, j, pivot, side)
+}
+
+/// Whether row `i`, held at `side`, would be used to eliminate column `j`.
+pub(super) fn can_substitute(workspace: &mut Workspace, i: usize, j: usize, pivot: f64, side: f64) -> bool {
+    is_implied_free(workspace, j) && is_good_pivot(workspace, i, j, pivot, side)
+}
+
 pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     let shortest_equation = |workspace: &Workspace, j: usize| {
         let equations = workspace.matrix.column(j).filter(|&(i, _)| workspace.rows[i].is_equation());
@@ -88,10 +99,7 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         equations.sort_by_key(|&(i, _)| workspace.matrix.row_len(i));
         for &(i, pivot) in equations.iter().take(3) {
             let side = workspace.rows[i].lower;
-            if has_little_fill(workspace, i, j)
-                && is_stable(workspace, i, j, pivot)
-                && keeps_integrality(workspace, i, j, pivot, side)
-            {
+            if is_good_pivot(workspace, i, j, pivot, side) {
                 substitute(workspace, i, j, pivot, side);
                 break;
             }

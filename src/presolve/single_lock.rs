@@ -1,0 +1,40 @@
+//! A column that only one row keeps from moving the way that its cost likes will move until that row is tight,
+//! unless a bound stops it first. The row then becomes an equation, where that lets the column be substituted.
+
+use crate::base::INF;
+
+use super::dominance::as_upper;
+use super::substitution::{can_substitute, keeps_integrality};
+use super::workspace::{EPSILON, Outcome, Workspace};
+
+pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
+    if !workspace.is_mip() {
+        return Ok(());
+    }
+    workspace.work += 2 * workspace.matrix.nonzeros as u64;
+    for (j, direction) in (0..workspace.columns.len()).flat_map(|j| [(j, -1.0), (j, 1.0)]) {
+        let Some((i, a, side)) = stopping_row(workspace, j, direction) else { continue };
+        let is_doubleton = workspace.matrix.row_len(i) == 2 && keeps_integrality(workspace, i, j, a, side);
+        if is_doubleton || can_substitute(workspace, i, j, a, side) {
+            if let Some(x) = &mut workspace.witness {
+                x[j] += (side - workspace.matrix.row(i).map(|(k, b)| b * x[k]).sum::<f64>()) / a;
+            }
+            workspace.set_sides(i, side, side);
+            workspace.applied += 1;
+        }
+    }
+    Ok(())
+}
+
+/// The one row that stops a column's move before its bound does, with its entry and its side.
+fn stopping_row(workspace: &Workspace, j: usize, direction: f64) -> Option<(usize, f64, f64)> {
+    let column = workspace.columns[j];
+    let resists = |&(i, a): &(usize, f64)| {
+        if a * direction > 0.0 { workspace.rows[i].upper < INF } else { workspace.rows[i].lower > -INF }
+    };
+    let mut locks = workspace.matrix.column(j).filter(resists);
+    let (i, a) = (column.cost * direction <= 0.0).then(|| locks.next())?.filter(|_| locks.next().is_none())?;
+    let ((sign, rhs), (lower, upper)) = (as_upper(workspace, i)?, workspace.implied_bounds(i, j, a));
+    let comes_first = if direction > 0.0 { upper <= column.upper + EPSILON } else { lower >= column.lower - EPSILON };
+    comes_first.then_some((i, a, sign * rhs))
+}
