@@ -4,7 +4,7 @@ use crate::base::INF;
 use crate::sparse::NONE;
 
 /// Where a column, or a row's activity, stands in a basis.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum BasisStatus {
     /// In the basis.
     Basic,

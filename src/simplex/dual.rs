@@ -185,7 +185,7 @@ impl Engine {
         };
         let test = &mut self.buffers.dual_ratio;
         let entering = test.choose(leaving, &self.buffers.row, &self.basis.state, &self.dual, &self.primal);
-        self.counters.work += test.work();
+        self.counters.work += test.take_work();
         entering
     }
 

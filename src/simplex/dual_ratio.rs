@@ -3,9 +3,11 @@
 //! As the dual step grows, the objective rises at a slope that starts as the leaving variable's
 //! infeasibility. Each reduced cost that reaches zero is a breakpoint, where flipping that variable
 //! to its other bound lowers the slope by `|α| · range`. The step ends where the slope does.
+//!
+//! Few breakpoints of a dense row matter, so the test first looks only a little beyond the usual step.
 
 use crate::base::INF;
-use crate::sparse::list_flagged;
+use crate::sparse::{Pull, list_flagged};
 
 use super::basis::State;
 use super::pivot_row::PivotRow;
@@ -17,6 +19,12 @@ const MIN_RELATIVE_PIVOT: f64 = 0.1;
 
 /// The factor by which the step grows while the breakpoints that matter are sought.
 const WIDENING: f64 = 8.0;
+
+/// The first look reaches this many times the usual step, and at least as far as the second number.
+const HORIZON: (f64, f64) = (4.0, 1e-4);
+
+/// The weight of the last step in the usual one.
+const MEMORY: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Breakpoint {
@@ -41,6 +49,8 @@ pub(super) struct Leaving {
 pub(super) struct DualRatioTest {
     candidates: Vec<u32>,
     breakpoints: Vec<Breakpoint>,
+    usual_step: f64,
+    work: u64,
     /// The variables to flip before the pivot.
     pub flips: Vec<u32>,
 }
@@ -55,8 +65,32 @@ impl DualRatioTest {
         dual: &ReducedCosts,
         primal: &PrimalValues,
     ) -> Option<usize> {
+        let (alpha, mut horizon) = (row.alpha(), (HORIZON.0 * self.usual_step).max(HORIZON.1));
+        for widening in [WIDENING * WIDENING, INF, INF] {
+            horizon = if row.support().is_some() { INF } else { horizon };
+            let first_step = self.collect(leaving, row, state, dual, horizon);
+            let chosen = self.choose_among_breakpoints(first_step, leaving, dual, primal);
+            // A larger pivot could lie within the tolerance of one at the horizon.
+            let is_clear = |&j: &usize| dual.d[j].abs() + dual.tolerance <= horizon * alpha[j].abs();
+            if let Some(j) = chosen.filter(is_clear) {
+                self.usual_step += MEMORY * ((dual.d[j] / alpha[j]).abs() - self.usual_step);
+                return chosen;
+            } else if horizon == INF {
+                break;
+            }
+            horizon *= widening;
+        }
+        None
+    }
+
+    fn choose_among_breakpoints(
+        &mut self,
+        first_step: f64,
+        leaving: Leaving,
+        dual: &ReducedCosts,
+        primal: &PrimalValues,
+    ) -> Option<usize> {
         self.flips.clear();
-        let first_step = self.collect(leaving, row, state, dual);
         let range = |point: &Breakpoint| primal.upper[point.variable as usize] - primal.lower[point.variable as usize];
         let (mut step, mut reached, mut slope) = (first_step, 0, leaving.slope);
         loop {
@@ -83,17 +117,21 @@ impl DualRatioTest {
         Some(self.long_step(reached, leaving.slope, dual.tolerance, range))
     }
 
-    /// The work of the last choice.
-    pub fn work(&self) -> u64 {
-        5 * self.breakpoints.len() as u64
+    /// The work since the last call.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
     }
 
-    /// Lists the breakpoints, and returns the longest step that needs no flip.
-    fn collect(&mut self, leaving: Leaving, row: &PivotRow, state: &[State], dual: &ReducedCosts) -> f64 {
+    /// Lists the breakpoints up to `horizon`, and returns the longest step that needs no flip.
+    fn collect(&mut self, leaving: Leaving, row: &PivotRow, state: &[State], dual: &ReducedCosts, horizon: f64) -> f64 {
         let (alpha, mut count) = (row.alpha(), 0);
         self.candidates.resize(alpha.len() + 1, 0);
         match row.support() {
-            None => count = list_flagged(alpha, state, leaving.side, leaving.min_pivot, &mut self.candidates),
+            None => {
+                let test = Pull { sign: leaving.side, threshold: leaving.min_pivot, max_ratio: horizon };
+                count = list_flagged(alpha, &dual.d, state, test, &mut self.candidates);
+                self.work += alpha.len() as u64 / 4;
+            }
             Some(support) => support.iter().for_each(|&j| {
                 self.candidates[count] = j;
                 count += usize::from(state[j as usize].yields_to(leaving.side * alpha[j as usize], leaving.min_pivot));
@@ -109,6 +147,7 @@ impl DualRatioTest {
             }
             Breakpoint { size, slack, variable }
         }));
+        self.work += 5 * count as u64;
         step.max(0.0)
     }
 

@@ -24,6 +24,7 @@ impl Engine {
         self.dual.d.resize(self.lp.variables(), 0.0);
         self.primal.is_current = false;
         self.dual.invalidate();
+        self.buffers.row.full_rows.clear();
         self.resize_buffers();
     }
 
@@ -194,6 +195,7 @@ impl Engine {
         self.dual.is_feasible &= !self.dual.is_infeasible(n, self.basis.state[n]);
         self.primal.move_nonbasic(n, 0.0, self.basis.state[n], &mut self.basis, &self.lp);
         self.buffers.row.resize(&self.lp);
+        self.buffers.row.full_rows.clear();
         self.counters.work += (10 * line.len() + self.lp.m()) as u64;
     }
 
@@ -228,6 +230,7 @@ impl Engine {
             self.lp.columns.map_line(j, &new_row);
         }
         self.lp.rows.retain_lines(&new_row);
+        self.buffers.row.full_rows.retain(&new_row);
         self.lp.identity.truncate(self.lp.m());
         self.remove_variables(&renumber(n + new_row.len(), |j| !is_removed(j)));
         self.basis.is_factorized = false;
@@ -244,6 +247,7 @@ impl Engine {
         }
         (0..self.lp.m()).for_each(|i| self.lp.rows.map_line(i, &new_index));
         self.lp.columns.retain_lines(&new_index[..n]);
+        self.buffers.row.full_rows.clear();
         self.counters.work += self.lp.nonzeros as u64;
         self.remove_variables(&new_index);
     }

@@ -7,6 +7,7 @@
 
 mod answers;
 mod basis;
+mod dense_rows;
 mod driver;
 mod dual;
 mod dual_ratio;

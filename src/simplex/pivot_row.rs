@@ -3,6 +3,7 @@
 use crate::sparse::{Factor, Line, WorkVector, dense};
 
 use super::basis::{Partition, State};
+use super::dense_rows::DenseRows;
 use super::narrowing::Narrowing;
 use super::scaled_lp::ScaledLp;
 
@@ -20,6 +21,7 @@ pub(super) struct PivotRow {
     dense: Vec<f64>,
     is_dense: bool,
     pub narrowing: Narrowing,
+    pub full_rows: DenseRows,
 }
 
 impl PivotRow {
@@ -73,7 +75,13 @@ impl PivotRow {
         let by_columns = lp.nonzeros * 3 / 4 + LINE_COST * n;
         if by_rows <= by_columns {
             of_columns.fill(0.0);
-            self.rho.iter().for_each(|(i, rho)| row(i).add_to(of_columns, rho));
+            for (i, rho) in self.rho.iter() {
+                let line = row(i);
+                match self.full_rows.get(i, line.len(), n, || lp.rows.line(i)) {
+                    Some(copy) => dense::add_multiple(of_columns, rho, copy),
+                    None => line.add_to(of_columns, rho),
+                }
+            }
         } else {
             for (j, alpha) in of_columns.iter_mut().enumerate() {
                 *alpha = if basis.state[j] == State::Basic { 0.0 } else { lp.columns.line(j).dot(of_logicals) };

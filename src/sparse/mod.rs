@@ -16,7 +16,7 @@ pub(crate) use bits::{bits_of, members};
 pub(crate) use growing::GrowingMatrix;
 pub(crate) use lu::{Factor, FactorMark};
 pub(crate) use matrix::{Line, Matrix};
-pub(crate) use select::{list_flagged, list_larger};
+pub(crate) use select::{Pull, list_flagged, list_larger};
 pub(crate) use sets::Sets;
 pub(crate) use sum::Sum;
 pub(crate) use vector::WorkVector;

@@ -23,21 +23,35 @@ pub(crate) fn list_larger(values: &[f64], threshold: f64, list: &mut [u32]) -> u
     list_rest(done..values.len(), count, list, |k| values[k].abs() > threshold)
 }
 
-/// The same for the places where `sign · value` is above `threshold` and bit 0 of the flags is set,
-/// or is below `-threshold` and bit 1 is set.
+/// The test of [`list_flagged`], on `pull = sign · value`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pull {
+    pub sign: f64,
+    pub threshold: f64,
+    /// The largest `cost / pull`.
+    pub max_ratio: f64,
+}
+
+impl Pull {
+    #[inline(always)]
+    fn passes(self, value: f64, cost: f64, flags: u8) -> bool {
+        let (pull, limit) = (self.sign * value, self.sign * value * self.max_ratio);
+        (pull > self.threshold) & (cost <= limit) & (flags & 1 != 0)
+            | (pull < -self.threshold) & (cost >= limit) & (flags & 2 != 0)
+    }
+}
+
+/// The same for the places where the pull is above the threshold and bit 0 of the flags is set, or is below
+/// minus the threshold and bit 1 is set, and whose ratio is small enough.
 pub(crate) fn list_flagged<F: Copy + Into<u8>>(
     values: &[f64],
+    costs: &[f64],
     flags: &[F],
-    sign: f64,
-    threshold: f64,
+    test: Pull,
     list: &mut [u32],
 ) -> usize {
-    let passes = |k: usize| {
-        let (value, flags): (f64, u8) = (sign * values[k], flags[k].into());
-        (value > threshold) & (flags & 1 != 0) | (value < -threshold) & (flags & 2 != 0)
-    };
-    let (done, count) = in_blocks!(list_flagged(values, flags, sign, threshold, list));
-    list_rest(done..values.len(), count, list, passes)
+    let (done, count) = in_blocks!(list_flagged(values, costs, flags, test, list));
+    list_rest(done..values.len(), count, list, |k| test.passes(values[k], costs[k], flags[k].into()))
 }
 
 #[inline(always)]
@@ -106,19 +120,35 @@ mod avx2 {
     #[target_feature(enable = "avx2,popcnt")]
     pub fn list_flagged<F: Copy + Into<u8>>(
         values: &[f64],
+        costs: &[f64],
         flags: &[F],
-        sign: f64,
-        threshold: f64,
+        super::Pull { sign, threshold, max_ratio }: super::Pull,
         list: &mut [u32],
     ) -> (usize, usize) {
-        let flags = flags.as_chunks::<8>().0;
+        let (flags, costs) = (flags.as_chunks::<8>().0, costs.as_chunks::<8>().0);
         list_blocks(values, list, |number, [low, high]| {
             let flags = _mm_cvtsi64_si128(i64::from_le_bytes(flags[number].map(Into::into)));
             let rises = _mm_movemask_epi8(_mm_slli_epi64::<7>(flags)) as u8;
             let falls = _mm_movemask_epi8(_mm_slli_epi64::<6>(flags)) as u8;
-            let times =
-                |factor: f64| [_mm256_mul_pd(low, _mm256_set1_pd(factor)), _mm256_mul_pd(high, _mm256_set1_pd(factor))];
-            above(times(sign), threshold) & rises | above(times(-sign), threshold) & falls
+            let half = |values: __m256d, costs: &[f64]| {
+                // SAFETY: `costs` is at least one vector long.
+                let (pull, costs) =
+                    (_mm256_mul_pd(values, _mm256_set1_pd(sign)), unsafe { _mm256_loadu_pd(costs.as_ptr()) });
+                let limit = _mm256_mul_pd(pull, _mm256_set1_pd(max_ratio));
+                let both = |a, b| _mm256_movemask_pd(_mm256_and_pd(a, b)) as u8;
+                (
+                    both(
+                        _mm256_cmp_pd::<_CMP_GT_OQ>(pull, _mm256_set1_pd(threshold)),
+                        _mm256_cmp_pd::<_CMP_LE_OQ>(costs, limit),
+                    ),
+                    both(
+                        _mm256_cmp_pd::<_CMP_LT_OQ>(pull, _mm256_set1_pd(-threshold)),
+                        _mm256_cmp_pd::<_CMP_GE_OQ>(costs, limit),
+                    ),
+                )
+            };
+            let (low, high) = (half(low, &costs[number]), half(high, &costs[number][4..]));
+            (high.0 << 4 | low.0) & rises | (high.1 << 4 | low.1) & falls
         })
     }
 }
@@ -164,20 +194,30 @@ mod avx512 {
     #[target_feature(enable = "avx512f,popcnt")]
     pub fn list_flagged<F: Copy + Into<u8>>(
         values: &[f64],
+        costs: &[f64],
         flags: &[F],
-        sign: f64,
-        threshold: f64,
+        super::Pull { sign, threshold, max_ratio }: super::Pull,
         list: &mut [u32],
     ) -> (usize, usize) {
-        let flags = flags.as_chunks::<16>().0;
+        let (flags, costs) = (flags.as_chunks::<16>().0, costs.as_chunks::<16>().0);
         list_blocks(values, list, |number, [low, high]| {
             let bytes: [u8; 16] = std::array::from_fn(|k| flags[number][k].into());
             // SAFETY: `bytes` is one small vector long.
             let flags = _mm512_cvtepu8_epi32(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) });
-            let times =
-                |factor: f64| [_mm512_mul_pd(low, _mm512_set1_pd(factor)), _mm512_mul_pd(high, _mm512_set1_pd(factor))];
+            let half = |values: __m512d, costs: &[f64]| {
+                // SAFETY: `costs` is at least one vector long.
+                let (pull, costs) =
+                    (_mm512_mul_pd(values, _mm512_set1_pd(sign)), unsafe { _mm512_loadu_pd(costs.as_ptr()) });
+                let limit = _mm512_mul_pd(pull, _mm512_set1_pd(max_ratio));
+                let up = _mm512_cmp_pd_mask::<_CMP_GT_OQ>(pull, _mm512_set1_pd(threshold))
+                    & _mm512_cmp_pd_mask::<_CMP_LE_OQ>(costs, limit);
+                let down = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(pull, _mm512_set1_pd(-threshold))
+                    & _mm512_cmp_pd_mask::<_CMP_GE_OQ>(costs, limit);
+                (u16::from(up), u16::from(down))
+            };
+            let (low, high) = (half(low, &costs[number]), half(high, &costs[number][8..]));
             let has = |bit: i32| _mm512_test_epi32_mask(flags, _mm512_set1_epi32(bit));
-            above(times(sign), threshold) & has(1) | above(times(-sign), threshold) & has(2)
+            (high.0 << 8 | low.0) & has(1) | (high.1 << 8 | low.1) & has(2)
         })
     }
 }
@@ -198,8 +238,13 @@ mod tests {
             });
             let count = list_larger(&values, 1.0, &mut list);
             assert_eq!(list[..count], filtered(&|k| values[k].abs() == 2.0));
-            let count = list_flagged(&values, &flags, -1.0, 1.0, &mut list);
-            assert_eq!(list[..count], filtered(&|k| matches!((values[k], flags[k]), (-2.0, 1 | 3) | (2.0, 2 | 3))));
+            let costs: Vec<f64> = (0..len).map(|_| random.below(9) as f64 - 4.0).collect();
+            for max_ratio in [1.0, f64::INFINITY] {
+                let test = Pull { sign: -1.0, threshold: 1.0, max_ratio };
+                let count = list_flagged(&values, &costs, &flags, test, &mut list);
+                let is_pulled = |k: usize| matches!((values[k], flags[k]), (-2.0, 1 | 3) | (2.0, 2 | 3));
+                assert_eq!(list[..count], filtered(&|k| is_pulled(k) && costs[k] / -values[k] <= max_ratio));
+            }
         }
     }
 }
