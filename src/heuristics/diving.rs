@@ -1,9 +1,16 @@
 //! Diving: round one column, propagate, solve the LP, and repeat. An infeasible step is flipped once.
-//! Successive dives take turns among the rules that choose the column and its direction.
+//! Successive dives take turns among the rules that choose the column and its direction. A dive that is cut
+//! short is wasted, so where the budget allows few solves, it rounds several columns before each.
 
 use crate::plugin::{Col, Direction, Dive, HeuristicContext, PluginResult, Presolved};
 
 use super::scheduler::{Technique, starts_plunge};
+
+/// After this many solves, their mean work tells how many more the budget allows.
+const SAMPLE: u64 = 2;
+
+/// About this share of the fractional columns will need rounding. The others become whole on the way.
+const ROUNDED_SHARE: f64 = 0.4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Rule {
@@ -55,6 +62,14 @@ impl Rule {
     }
 }
 
+#[derive(Debug, Clone, Copy)]
+struct Rounding {
+    col: Col,
+    value: f64,
+    direction: Direction,
+    score: f64,
+}
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Diving {
     dives: usize,
@@ -81,24 +96,49 @@ impl Technique for Diving {
 
 /// Returns whether it found a better solution before the work reached `limit`.
 fn dive(dive: &mut Dive, rule: Rule, limit: u64) -> PluginResult<bool> {
+    let (start, mut solves) = (dive.work(), 0);
     while dive.work() < limit {
         let lp = dive.presolved();
-        let judged = lp.fractional().map(|col| (col, rule.judge(lp, col)));
-        let Some((col, (direction, _))) = judged.min_by(|a, b| a.1.1.total_cmp(&b.1.1)) else {
+        let judge = |col: Col| {
+            let (direction, score) = rule.judge(lp, col);
+            Rounding { col, value: lp.value(col), direction, score }
+        };
+        let mut roundings: Vec<_> = lp.fractional().map(judge).collect();
+        if roundings.is_empty() {
             return Ok(dive.submit());
-        };
-        let (value, candidates) = (lp.value(col), lp.fractional().len());
-        dive.charge(10 * candidates);
-        let step = |dive: &mut Dive, direction: Direction| {
-            dive.tighten(col, direction.bounds(value)).map(|_| dive.solve(limit.saturating_sub(dive.work())))
-        };
-        let mut verdict = step(dive, direction)?;
-        if verdict == Some(false) {
-            dive.undo();
-            verdict = step(dive, direction.opposite())?;
         }
-        if verdict != Some(true) {
+        dive.charge(10 * roundings.len());
+        let solves_left = solves as f64 * limit.saturating_sub(dive.work()) as f64 / (dive.work() - start) as f64;
+        let wanted = if solves < SAMPLE { 1.0 } else { ROUNDED_SHARE * roundings.len() as f64 / solves_left.max(1.0) };
+        let batch = (wanted as usize).clamp(1, roundings.len());
+        let by_score = |a: &Rounding, b: &Rounding| a.score.total_cmp(&b.score).then(a.col.cmp(&b.col));
+        roundings.select_nth_unstable_by(batch - 1, by_score);
+        roundings[..batch].sort_unstable_by(by_score);
+        if !descend(dive, &roundings[..batch], limit)? {
             break;
+        }
+        solves += 1;
+    }
+    Ok(false)
+}
+
+/// Makes the roundings, or else the first alone, or else its opposite. Returns whether the LP then has a solution.
+fn descend(dive: &mut Dive, roundings: &[Rounding], limit: u64) -> PluginResult<bool> {
+    let (steps, first) = (dive.steps(), roundings[0]);
+    let flipped = [Rounding { direction: first.direction.opposite(), ..first }];
+    for attempt in [roundings, &roundings[..1], &flipped].into_iter().skip(usize::from(roundings.len() == 1)) {
+        for (k, rounding) in attempt.iter().enumerate() {
+            // Of a batch, one that propagation refuses is left to the next LP.
+            if !dive.tighten(rounding.col, rounding.direction.bounds(rounding.value))? {
+                if k == 0 {
+                    break;
+                }
+                dive.undo();
+            }
+        }
+        match dive.solve(limit.saturating_sub(dive.work())) {
+            Some(false) => (steps..dive.steps()).for_each(|_| dive.undo()),
+            verdict => return Ok(verdict.is_some()),
         }
     }
     Ok(false)
