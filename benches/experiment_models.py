@@ -1,6 +1,5 @@
 """Writes the models of instances/experiment.toml, and their optima, on which HiGHS and SCIP must agree."""
 
-import argparse
 import math
 import sys
 import textwrap
@@ -10,7 +9,7 @@ from itertools import combinations, permutations
 from pathlib import Path
 from random import Random
 
-import compare
+import solvers
 
 FOLDER = Path("instances/experiment")
 
@@ -112,13 +111,13 @@ def packing(draw: Random) -> Model:
 
 def main() -> int:
     kinds: list[Callable[[Random], Model]] = [lots, network, jobs, sites, stable, packing]
-    options, lines = argparse.Namespace(time_limit=60.0, relax=False), []
+    lines = []
     FOLDER.mkdir(exist_ok=True)
     for kind in kinds:
         for seed in (1, 2, 3):
             path = FOLDER / f"{kind.__name__}{seed}.lp"
             path.write_text(kind(Random(seed)).text())
-            first, second = compare.highs(path, options), compare.scip(path, options)
+            first, second = solvers.peer("highs", path, 60.0), solvers.peer("scip", path, 60.0)
             optimum = round(first.objective or 0.0)
             if not all(r.status == "optimal" and math.isclose(r.objective or 0.0, optimum) for r in (first, second)):
                 sys.exit(f"{path}: HiGHS gives {first}, and SCIP {second}")

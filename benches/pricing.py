@@ -8,7 +8,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from compare import build
+from solvers import build
 
 SHIFT = 0.1
 # These only steer the solves of the master and the pricers, so their own time is the framework's.

@@ -1,4 +1,4 @@
-//! Replays a series of edits on an `Lp`, for `benches/compare.py warm`.
+//! Replays a series of edits on an `Lp`, for `benches/warm.py`.
 //!
 //! Given a model's path, it reads one edit a line from standard input: `bounds COLUMN LOWER UPPER`,
 //! `sides ROW LOWER UPPER`, `row LOWER UPPER (COLUMN VALUE)...` or `column COST UPPER (ROW VALUE)...`.

@@ -13,7 +13,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-import compare
+import solvers
 import warm
 
 FAMILIES = ("gomory", "aggregation", "zero_half", "clique", "odd_cycle", "implied_bound")
@@ -69,7 +69,7 @@ def run_plan(options: argparse.Namespace) -> None:
     options.output.mkdir(parents=True, exist_ok=True)
     plan = options.output / "plan.toml"
     plan.write_text("\n".join(lines) + "\n")
-    program = options.program or compare.build("--bin", "secateur")
+    program = options.program or solvers.build("--bin", "secateur")
     subprocess.run([program, "experiment", plan, "--output", options.output], check=True)
 
 
@@ -85,7 +85,7 @@ def main() -> int:
     options = parser.parse_args()
     run_plan(options)
 
-    paths = {path.name.split(".mps")[0].split(".lp")[0]: path for path in compare.models(options.folder)}
+    paths = {path.name.split(".mps")[0].split(".lp")[0]: path for path in solvers.models(options.folder)}
     closed: dict[str, list[float]] = {name: [] for name in [*options.strategies, *options.peers]}
     for run in map(json.loads, (options.output / "results.jsonl").read_text().splitlines()):
         if run["gap_closed"] is None:

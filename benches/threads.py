@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
-from compare import PROVEN, build
+from solvers import PROVEN, build
 
 # A model is hard if one thread needs more than these seconds and nodes, in the mean over the seeds.
 HARD = (5, 1_000)

@@ -4,13 +4,17 @@ HiGHS is timed by its own clock, which runs only inside `run()`. That leaves out
 the edits too. Secateur's time includes its edits.
 """
 
+import argparse
 import math
 import random
 import subprocess
+import sys
 from pathlib import Path
 
 import highspy
 import numpy as np
+
+from solvers import build, models
 
 Edit = tuple[str, list[float]]
 
@@ -112,3 +116,24 @@ def compare(program: str, path: Path, count: int, seed: int) -> tuple[float, flo
             continue
         assert agrees(ours, status, objective), f"{path.name}, edit {step}: HiGHS {status} {objective}, Secateur {ours}"
     return sum(float(seconds) for seconds, _ in replies), solver.getRunTime() - start
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--edits", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+    program, ratios = build("--bench", "replay"), []
+    for path in models(options.folder):
+        if times := compare(program, path, options.edits, options.seed):
+            ratios.append(times[0] / times[1])
+            print(f"{path.name:32} secateur {times[0]:8.4f}s | highs {times[1]:8.4f}s | {ratios[-1]:.2f}", flush=True)
+    if ratios:
+        mean = math.exp(sum(map(math.log, ratios)) / len(ratios))
+        print(f"warm re-solves on {len(ratios)} models: geometric mean ratio {mean:.2f}, worst {max(ratios):.2f}")
+    return 0 if ratios else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

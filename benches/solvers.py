@@ -1,0 +1,123 @@
+"""Runs one solver on one model, with one thread and a relative gap of 1e-4, in a process of its own.
+
+Times include reading. For Secateur and Cbc, which are programs, time and memory are the whole process's.
+For HiGHS and SCIP, which are Python modules, the interpreter's start and its memory are left out.
+"""
+
+import json
+import os
+import re
+import resource
+import subprocess
+import sys
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+SUFFIXES = (".mps", ".lp", ".mps.gz", ".lp.gz")
+PROVEN = ("optimal", "infeasible", "unbounded")
+PEERS = ("highs", "scip", "cbc")
+# A solver that overruns its time limit by this many seconds is stopped.
+GRACE = 5.0
+
+Answer = tuple[str, float | None]
+
+
+@dataclass(frozen=True)
+class Result:
+    status: str
+    objective: float | None
+    seconds: float
+    megabytes: float
+
+
+def build(*target: str) -> str:
+    """Builds one target with optimisation, and returns its program."""
+    command = ["cargo", "build", "--release", "--quiet", "--message-format=json", *target]
+    messages = map(json.loads, subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.splitlines())
+    return str(next(m["executable"] for m in messages if m.get("executable") and m["target"]["name"] == target[-1]))
+
+
+def models(folder: Path) -> list[Path]:
+    paths = sorted(path for path in folder.iterdir() if path.name.lower().endswith(SUFFIXES))
+    return paths or sys.exit(f"{folder} holds no .mps or .lp file")
+
+
+def measure(command: list[str], limit: float) -> tuple[str, float, float]:
+    """What a command prints, its seconds, and its peak memory in megabytes."""
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, errors="replace") as process:
+        watchdog = threading.Timer(limit + GRACE, process.kill)
+        watchdog.start()
+        output = process.stdout.read() if process.stdout else ""
+        watchdog.cancel()
+        usage = os.wait4(process.pid, 0)[2]
+    return output, time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def secateur(program: str, path: Path, limit: float, flags: list[str]) -> Result:
+    command = [program, "solve", str(path), "--json", "--quiet", "--threads=1", f"--time-limit={limit}", *flags]
+    output, seconds, megabytes = measure(command, limit)
+    report = json.loads(output or sys.exit(f"Secateur gave no report on {path}"))
+    return Result(report["status"], report["objective"], seconds, megabytes)
+
+
+def peer(name: str, path: Path, limit: float, relax: bool = False) -> Result:
+    if name == "cbc":
+        return cbc(path, limit, relax)
+    output, seconds, megabytes = measure([sys.executable, __file__, name, str(path), str(limit), str(relax)], limit)
+    return Result(*json.loads(output.splitlines()[-1])) if output else Result("time_limit", None, seconds, megabytes)
+
+
+def cbc(path: Path, limit: float, relax: bool) -> Result:
+    locate = [sys.executable, "-c", "import cbcbox; print(cbcbox.cbc_bin_path())"]
+    program = subprocess.run(locate, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()[-1]
+    action = "-dualSimplex" if relax else "-solve"
+    log, seconds, megabytes = measure([program, str(path), "-sec", str(limit), "-ratio", "1e-4", action], limit)
+    # A MIP's verdict is its last part. Before it stands the relaxation's, which alone is printed for an LP.
+    verdict = log.rpartition("Result - ")[2]
+    values = re.findall(r"(?:Objective value:|Optimal objective|Optimal . Obj:)\s+(\S+)", verdict)
+    if verdict.startswith("Optimal") or (verdict == log and values):
+        status = "optimal"
+    else:
+        status = "infeasible" if re.search(r"(proven|is|relaxation) infeasible", verdict) else "time_limit"
+    return Result(status, float(values[-1]) if values else None, seconds, megabytes)
+
+
+def highs(path: Path, limit: float, relax: bool) -> Answer:
+    import warm
+
+    solver = warm.load(path)
+    solver.setOptionValue("time_limit", limit)
+    solver.setOptionValue("solve_relaxation", relax)
+    solver.run()
+    has_solution = solver.getInfo().primal_solution_status == 2
+    status = solver.modelStatusToString(solver.getModelStatus()).lower()
+    return status, solver.getObjectiveValue() if has_solution else None
+
+
+def scip(path: Path, limit: float, relax: bool) -> Answer:
+    import pyscipopt
+
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.readProblem(str(path))
+    if relax:
+        model.relax()
+    model.setParams({"limits/time": limit, "limits/gap": 1e-4})
+    model.optimize()
+    return model.getStatus().replace("gaplimit", "optimal"), model.getObjVal() if model.getNSols() else None
+
+
+def main(name: str, path: str, limit: str, relax: str) -> None:
+    module, solve = {"highs": ("warm", highs), "scip": ("pyscipopt", scip)}[name]
+    __import__(module)
+    before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+    answer = solve(Path(path), float(limit), relax == "True")
+    grown = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
+    print(json.dumps([*answer, time.perf_counter() - start, grown / 1024]))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
