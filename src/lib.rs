@@ -19,6 +19,8 @@
 //! # Ok::<(), secateur::Error>(())
 //! ```
 
+#![warn(missing_debug_implementations)]
+
 // Each module imports only from those above it.
 mod base;
 
@@ -71,7 +73,7 @@ pub mod lab;
 
 pub use base::{Cancel, Error, OptionInfo, Options, PluginError, Result, Tolerances};
 pub use checkpoint::Checkpoint;
-pub use formats::*;
+pub use formats::Format;
 pub use model::{
     Arrays, Bounds, Check, Column, ColumnSum, Constraint, Decision, Decomposition, Expr, Indicator, Model, Row, Sense,
     Solution, Sos, SosKind, Var, Violation,

@@ -53,7 +53,10 @@ fn cells(context: &ObserverContext, now: Duration) -> Vec<(String, usize, String
         ("time", 8, seconds(now.as_secs_f64())),
     ];
     if !pricers.is_empty() {
-        cells.extend([("master", 15, rounded(progress.lp_value, 9)), ("columns", 8, progress.columns.to_string())]);
+        cells.extend([
+            ("master", 15, rounded(progress.lp_value, 9)),
+            ("columns", 8, progress.columns_priced.to_string()),
+        ]);
     }
     if pricers.len() > MAX_PRICERS {
         cells.push(("pricers", 8, seconds(pricers.iter().map(|pricer| pricer.seconds).sum())));

@@ -129,10 +129,10 @@ pub fn explain(
         let mut explainer = source.map_or_else(Explainer::read, |model| Explainer::new(&ExactModel::from(&*model)))?;
         explainer = explainer.method(method.parse()?).form(form.parse()?).seed(seed).cancel(&signals.cancel);
         explainer = first_phase.map(str::parse).transpose()?.into_iter().fold(explainer, Explainer::first_phase);
-        explainer = named.as_deref().map(str::parse).transpose()?.into_iter().fold(explainer, Explainer::rule);
+        explainer = named.as_deref().map(str::parse).transpose()?.into_iter().fold(explainer, Explainer::pivot_rule);
         explainer = custom
             .into_iter()
-            .fold(explainer, |explainer, function| explainer.custom_rule("custom", custom_rule(function)));
+            .fold(explainer, |explainer, function| explainer.custom_pivot_rule("custom", custom_rule(function)));
         explainer = basic.into_iter().fold(explainer, Explainer::basic);
         explainer = pivots
             .iter()

@@ -103,8 +103,7 @@ pub fn run_experiment(
     let cancel = signals.cancel.clone();
     let raised = Raised(Mutex::default(), &cancel);
     let run = || {
-        let mut experiment =
-            Experiment::new(&plan, &folder).parallel(jobs).shard(shard.0, shard.1).cancel(&signals.cancel);
+        let mut experiment = Experiment::new(&plan, &folder).jobs(jobs).shard(shard.0, shard.1).cancel(&signals.cancel);
         for (name, version, gather) in &given {
             experiment = experiment.plugin(name, version, |solver, model| raised.solve(gather, solver, model));
         }

@@ -129,7 +129,7 @@ impl Lp {
     /// Solves from the basis in hand, and returns the status, such as "optimal".
     fn solve(&mut self, py: Python) -> PyResult<String> {
         let signals = Signals::new(Default::default());
-        self.0.set_cancel(signals.cancel.clone());
+        self.0.set_cancel(&signals.cancel);
         let status = py.detach(|| self.0.solve());
         signals.finish().map(|()| word(status))
     }

@@ -12,6 +12,7 @@ use crate::arrays::{Compressed, broadcast, numbers};
 use crate::columns::Column;
 use crate::errors::Raise;
 use crate::expr::{Constraint, Expr, Operand, Row, Var, pairs, var_pairs};
+use crate::lp::Basis;
 use crate::outcome::{Solution, check_as_dict};
 use crate::{logging, pickling, words};
 
@@ -353,6 +354,16 @@ impl Model {
     /// Writes a solution in the MIPLIB format.
     fn write_solution(&self, path: PathBuf, solution: &Solution) -> PyResult<()> {
         self.inner.write_solution(path, &solution.0).raise()
+    }
+
+    /// Reads a `.bas` file.
+    fn read_basis(&self, path: PathBuf) -> PyResult<Basis> {
+        self.inner.read_basis(path).map(Basis).raise()
+    }
+
+    /// Writes a basis as a `.bas` file.
+    fn write_basis(&self, path: PathBuf, basis: &Basis) -> PyResult<()> {
+        self.inner.write_basis(path, &basis.0).raise()
     }
 
     /// Reads the blocks of a `.dec` file, each as a list of rows.

@@ -1,7 +1,5 @@
 //! Solutions, and what a solve returns.
 
-use std::sync::Arc;
-
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -10,7 +8,7 @@ use pyo3::types::PyDict;
 use crate::arrays::{Array, array};
 use crate::checkpoint::Checkpoint;
 use crate::columns::{Column, Payload};
-use crate::expr::{Operand, Var};
+use crate::expr::{Operand, Row, Var};
 use crate::lp::Basis;
 
 /// A value for each variable of a model, and for the priced columns that it uses.
@@ -92,8 +90,6 @@ pub fn from_json<'py>(py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyAny>
 #[pyclass(module = "secateur", frozen)]
 pub struct Outcome {
     pub inner: secateur::Outcome,
-    /// The model as it was solved.
-    pub model: Arc<secateur::Model>,
     pub best: Option<Py<Solution>>,
 }
 
@@ -138,13 +134,29 @@ impl Outcome {
     /// For an optimal plain LP, by row: the objective's change for each unit by which its bound rises.
     #[getter]
     fn duals<'py>(&self, py: Python<'py>) -> Option<Array<'py>> {
-        self.inner.basis().map(|_| array(py, self.model.rows().filter_map(|row| self.inner.dual(row))))
+        self.inner.duals().map(|duals| array(py, duals))
     }
 
     /// For an optimal plain LP, by variable: its cost, less its coefficients times the duals.
     #[getter]
     fn reduced_costs<'py>(&self, py: Python<'py>) -> Option<Array<'py>> {
-        self.inner.basis().map(|_| array(py, self.model.vars().filter_map(|var| self.inner.reduced_cost(var))))
+        self.inner.reduced_costs().map(|costs| array(py, costs))
+    }
+
+    /// One row's dual.
+    fn dual(&self, row: &Row) -> Option<f64> {
+        self.inner.dual(row.inner)
+    }
+
+    /// One variable's reduced cost.
+    fn reduced_cost(&self, var: &Var) -> Option<f64> {
+        self.inner.reduced_cost(var.inner)
+    }
+
+    /// The best solution's value in each next objective.
+    #[getter]
+    fn next_objectives(&self) -> Vec<f64> {
+        self.inner.next_objectives().into()
     }
 
     /// For an optimal plain LP: its basis.
@@ -170,7 +182,7 @@ impl Outcome {
         let mut inner = self.inner.clone();
         let totals = inner.statistics_mut();
         (totals.nodes, totals.iterations, totals.work, totals.seconds) = (nodes, iterations, work, seconds);
-        Self { inner, model: self.model.clone(), best: self.best.as_ref().map(|best| best.clone_ref(py)) }
+        Self { inner, best: self.best.as_ref().map(|best| best.clone_ref(py)) }
     }
 
     fn __str__(&self) -> String {

@@ -177,5 +177,5 @@ pub fn solve(gathered: &Bound<PyAny>, blocks: Option<Vec<Bound<PyAny>>>) -> PyRe
         .and(result.map_err(exception))
         .inspect_err(|error| _ = error.value(py).setattr("incumbent", &best))?;
     lines().map(|mut lines| write!(lines, "\n{inner}")).transpose()?;
-    Ok(Outcome { inner, model: model.clone(), best })
+    Ok(Outcome { inner, best })
 }

@@ -10,3 +10,13 @@ pub(crate) fn rounded(value: Option<f64>, digits: usize) -> String {
 pub(crate) fn percent(share: Option<f64>) -> String {
     share.map_or("-".into(), |share| if share < 100.0 { format!("{:.2}%", 100.0 * share) } else { "large".into() })
 }
+
+/// The name of an enum's variant in snake case, which is how reports and JSON spell it.
+pub(crate) fn word(variant: impl std::fmt::Debug) -> String {
+    let mut word = String::new();
+    for letter in format!("{variant:?}").chars() {
+        word.extend((letter.is_uppercase() && !word.is_empty()).then_some('_'));
+        word.push(letter.to_ascii_lowercase());
+    }
+    word
+}

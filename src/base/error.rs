@@ -49,14 +49,17 @@ pub enum Error {
         name: String,
         /// Its own error.
         source: PluginError,
-        /// What [`Error::incumbent`] returns.
         #[doc(hidden)]
-        salvage: Option<Box<dyn Any + Send + Sync>>,
+        salvage: Salvage,
     },
     /// An inference removed the debug solution, which it was meant to keep.
     #[error("the debug solution was cut off by {0}")]
     DebugSolution(String),
 }
+
+/// What [`Error::incumbent`] returns, in a type that users can neither name nor open.
+#[derive(Debug)]
+pub struct Salvage(pub(crate) Option<Box<dyn Any + Send + Sync>>);
 
 fn place(line: Option<u64>, column: Option<u64>) -> String {
     line.iter().chain(&column).map(|number| format!(":{number}")).collect()
@@ -68,7 +71,7 @@ impl Error {
     }
 
     pub(crate) fn plugin(name: &str, source: impl Into<PluginError>) -> Self {
-        Self::Plugin { name: name.into(), source: source.into(), salvage: None }
+        Self::Plugin { name: name.into(), source: source.into(), salvage: Salvage(None) }
     }
 
     /// The error for a panic in the plug-in `name`. One that carries an error stays that error.

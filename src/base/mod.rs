@@ -10,7 +10,7 @@ pub(crate) mod threads;
 mod tolerances;
 
 pub(crate) use clock::{Clock, Seat};
-pub(crate) use display::{percent, rounded};
+pub(crate) use display::{percent, rounded, word};
 pub use error::{Error, PluginError, Result};
 #[cfg(feature = "lab")]
 pub(crate) use options::suggestion;

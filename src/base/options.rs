@@ -154,7 +154,7 @@ options! {
     "cuts.implied_bound" implied_bound_cuts: bool = true => "Separate the variable bounds that probing found.";
     "cuts.root_rounds" root_rounds: u64 = 100 => "The most rounds of cuts at the root.";
     "cuts.node_rounds" node_rounds: u64 = 1 => "The most rounds of cuts at any other node.";
-    "cuts.stall_rounds" stall_rounds: u64 = 3, 1..=NO_LIMIT => "This many stalled rounds in a row end the root's cutting.";
+    "cuts.stall_rounds" stall_rounds: u64 = 3, 1..=NO_LIMIT => "This many stalled rounds in a row end the root's cutting. A costly one counts twice.";
     "cuts.min_gain" min_gain: f64 = 0.008, 0.0..=1.0 => "A round stalls if it gains less than this share of what the cuts have gained and have left to gain.";
     "cuts.max_depth" max_cut_depth: u64 = NO_LIMIT => "The greatest depth with rounds of cuts. The root's is 0.";
     "cuts.depth_step" depth_step: u64 = 0
@@ -179,8 +179,6 @@ options! {
     "cuts.max_density" max_density: f64 = 1.0, 0.0..=1.0 => "The largest share of the presolved columns that any cut may hold.";
     "cuts.rounded_density" rounded_density: f64 = 0.15, 0.0..=1.0
         => "A cut from the generator may hold 100 columns, and this share of them more.";
-    "cuts.long_work" long_work: u64 = 0
-        => "Where cuts of that length leave most of the gap, the root tries longer ones with this much work, and more if they help.";
     "cuts.round_nonzeros" round_nonzeros: f64 = 0.5, 0.0..=INF
         => "A round may add 2000 nonzeros, and this share of the problem's more.";
     "cuts.weight.efficacy" efficacy_weight: f64 = 0.5, 0.0..=10.0
@@ -188,8 +186,8 @@ options! {
     "cuts.weight.free_efficacy" free_efficacy_weight: f64 = 0.5, 0.0..=10.0
         => "The power of that distance within the columns that can move towards the cut.";
     "cuts.weight.sparsity" sparsity_weight: f64 = 0.5, 0.0..=10.0 => "The power of 1 / (1 + the number of those columns).";
-    "cuts.weight.objective" objective_weight: f64 = 0.0, 0.0..=10.0 => "The power of 1 + its parallelism to the objective.";
-    "cuts.weight.integrality" integrality_weight: f64 = 0.0, 0.0..=10.0 => "The power of 1 + the share of integers among its columns.";
+    "cuts.weight.objective_parallelism" objective_weight: f64 = 0.0, 0.0..=10.0 => "The power of 1 + its parallelism to the objective.";
+    "cuts.weight.integer_support" integrality_weight: f64 = 0.0, 0.0..=10.0 => "The power of 1 + the share of integers among its columns.";
     "cuts.lp_age" lp_age: u64 = 5 => "A cut that is slack for more solves than this leaves the LP.";
     "cuts.pool_age" pool_age: u64 = 30 => "A cut that is not selected for more rounds than this leaves the pool.";
     "pricing.smoothing" smoothing: bool = true => "Show the pricers duals that are smoothed towards the best ones so far.";
@@ -202,7 +200,7 @@ options! {
     "heuristics.shifting" shifting: bool = true => "Round LP solutions, and mend the rows that this breaks.";
     "heuristics.randomized_rounding" randomized_rounding: bool = true => "Round LP solutions at random, with propagation.";
     "heuristics.fix_and_propagate" fix_and_propagate: bool = true => "Fix the integers by their locks, before the LP.";
-    "heuristics.feasibility_jump" feasibility_jump: bool = true => "Look for a first solution by local search.";
+    "heuristics.feasibility_jump" feasibility_jump: bool = true => "Look for a first solution by local search, and by a sub-MIP where that comes near.";
     "heuristics.feasibility_pump" feasibility_pump: bool = true => "Look for a first solution by rounding and projecting.";
     "heuristics.clause_search" clause_search: bool = true
         => "Where every column is whole, search without the LP and learn from conflicts. This may also end the solve with a proof.";

@@ -74,7 +74,8 @@ impl Checkpoint {
 
     /// The content of its file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let content = postcard::to_stdvec(self).expect("every length is known, and a vector has room");
+        let content = postcard::to_stdvec(&(self.model, self.is_maximized, &self.search, self.ticket))
+            .expect("every length is known, and a vector has room");
         [MAGIC, &VERSION.to_le_bytes(), &(content.len() as u64).to_le_bytes(), &Sha256::digest(&content), &content]
             .concat()
     }
@@ -105,5 +106,7 @@ fn decode(bytes: &[u8]) -> Result<Checkpoint, String> {
     if content.len() as u64 != u64::from_le_bytes(*length) || Sha256::digest(content)[..] != checksum[..] {
         return Err("the checkpoint is damaged: its checksum does not match".into());
     }
-    postcard::from_bytes(content).map_err(|error| format!("the checkpoint is damaged: {error}"))
+    let (model, is_maximized, search, ticket) =
+        postcard::from_bytes(content).map_err(|error| format!("the checkpoint is damaged: {error}"))?;
+    Ok(Checkpoint { model, is_maximized, search, ticket })
 }

@@ -44,7 +44,7 @@ pub(crate) use tree::{StoredBasis, StoredBranch, StoredCut, StoredNode, Tree};
 /// assert_eq!(second.status(), Status::Optimal);
 /// # Ok::<(), secateur::Error>(())
 /// ```
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq)]
 pub struct Checkpoint {
     pub(crate) model: [u8; 32],
     pub(crate) is_maximized: bool,

@@ -58,7 +58,7 @@ impl Round {
 
     fn separate(&mut self, context: &mut SeparatorContext) -> PluginResult {
         let lp = context.presolved();
-        let limit = context.work() + ROUND_WORK.0 * lp.nonzeros() as u64 + ROUND_WORK.1;
+        let limit = context.work() + ROUND_WORK.0 * lp.num_nonzeros() as u64 + ROUND_WORK.1;
         let mut has_fraction = vec![false; self.slack.len()];
         lp.fractional().flat_map(|col| lp.column(col)).for_each(|(row, _)| has_fraction[row.index()] = true);
         let is_promising = |&row: &LpRow| {

@@ -26,7 +26,7 @@ pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
             }
         }
     }
-    let limit = work + LIFTING_WORK * context.presolved().nonzeros();
+    let limit = work + LIFTING_WORK * context.presolved().num_nonzeros();
     let mut seen = vec![0; if found.is_empty() { 0 } else { 2 * context.presolved().cols().len() }];
     for clique in found {
         let mut literals: Vec<Literal> = clique.into_iter().map(|v| graph.literals[v]).collect();

@@ -18,7 +18,7 @@ const NOISE: f64 = 1e-11;
 const ROUND_WORK: (u64, u64) = (25, 500_000);
 
 pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
-    let limit = context.work() + ROUND_WORK.0 * context.presolved().nonzeros() as u64 + ROUND_WORK.1;
+    let limit = context.work() + ROUND_WORK.0 * context.presolved().num_nonzeros() as u64 + ROUND_WORK.1;
     for col in promising_columns(context) {
         if context.work() > limit {
             break;

@@ -31,7 +31,6 @@ pub(crate) struct Paced {
     spent: u64,
     failures: u64,
     pause: u64,
-    has_tried_long: bool,
 }
 
 impl Paced {
@@ -47,17 +46,8 @@ impl Paced {
                 Family::OddCycle => odd_cycle::separate,
             };
             let effort = (options.depth_step == 0).then_some(options.tree_effort);
-            let paced = Self {
-                separate,
-                max_rounds,
-                max_depth,
-                effort,
-                tree_start: None,
-                spent: 0,
-                failures: 0,
-                pause: 0,
-                has_tried_long: false,
-            };
+            let paced =
+                Self { separate, max_rounds, max_depth, effort, tree_start: None, spent: 0, failures: 0, pause: 0 };
             (family.name(), paced)
         })
     }
@@ -78,10 +68,6 @@ impl Paced {
             {
                 return false;
             }
-        }
-        // Its failures may all have been cuts that were too long.
-        if context.allows_long && !std::mem::replace(&mut self.has_tried_long, true) {
-            (self.failures, self.pause) = (0, 0);
         }
         let pauses = self.pause > 0 && (context.depth(), context.round()) != (0, 0);
         self.pause -= u64::from(pauses);

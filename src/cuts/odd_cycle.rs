@@ -23,7 +23,7 @@ pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
     let graph = ConflictGraph::new(context.presolved());
     let (mut work, mut is_covered) = (0, vec![false; graph.literals.len()]);
     for start in 0..graph.literals.len() {
-        if is_covered[start] || work > ROUND_WORK.0 * context.presolved().nonzeros() + ROUND_WORK.1 {
+        if is_covered[start] || work > ROUND_WORK.0 * context.presolved().num_nonzeros() + ROUND_WORK.1 {
             continue;
         }
         // Triangles are left to the clique cuts.

@@ -59,7 +59,7 @@ impl CutSelector for OrthogonalSelector {
             cuts.iter().enumerate().map(|(k, cut)| (self.score(context.features(cut)), k)).collect();
         order.sort_by(|a, b| b.0.total_cmp(&a.0));
         let least = order.first().map_or(0.0, |best| MIN_RELATIVE_SCORE * best.0);
-        let mut room = ((self.nonzero_share * lp.nonzeros() as f64) as usize).saturating_add(MAX_NONZEROS);
+        let mut room = ((self.nonzero_share * lp.num_nonzeros() as f64) as usize).saturating_add(MAX_NONZEROS);
         // The chosen cuts by column, so that one pass over a cut gives its cosine with each of them.
         let mut chosen_in: Vec<Vec<(u32, f64)>> = vec![Vec::new(); lp.cols().len()];
         let (mut chosen, mut cosines, mut work) = (Vec::new(), Vec::new(), chosen_in.len());

@@ -100,7 +100,7 @@ pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
         parity
     };
     let mut sums: Vec<Parity> = rows.iter().enumerate().map(parity).collect();
-    let work = 8 * lp.nonzeros() + eliminate(&mut sums, columns.len());
+    let work = 8 * lp.num_nonzeros() + eliminate(&mut sums, columns.len());
     let weight = |sum: &Parity| sum.slack + members(&sum.odd_columns).map(|at| columns[at].0).sum::<f64>();
     let mut violated: Vec<_> = sums
         .iter()
@@ -109,7 +109,7 @@ pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
         .collect();
     violated.sort_by(|a, b| (a.0 + 0.01 * a.1 as f64).total_cmp(&(b.0 + 0.01 * b.1 as f64)));
     context.charge(work);
-    let limit = context.work() + ROUND_WORK.0 * context.presolved().nonzeros() as u64 + ROUND_WORK.1;
+    let limit = context.work() + ROUND_WORK.0 * context.presolved().num_nonzeros() as u64 + ROUND_WORK.1;
     for (_, _, sum) in violated.into_iter().take(MAX_CUTS) {
         if context.work() > limit {
             break;

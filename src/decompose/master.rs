@@ -110,7 +110,7 @@ impl<'a> Master<'a> {
         let mut classes = Vec::new();
         for (number, mut blocks) in groups.into_values() {
             let copies: Vec<_> = blocks.iter().map(|block| block.variables.clone()).collect();
-            let row = model.add_row("", crate::Expr::default().equals(copies.len() as f64))?;
+            let row = model.add_row("", crate::model::Expr::default().equals(copies.len() as f64))?;
             classes.push(Class { block: blocks.swap_remove(0), number, copies, row });
         }
         Ok(Self { original, model, classes, kept_variables, kept_rows })

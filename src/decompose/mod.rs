@@ -10,11 +10,9 @@ mod knapsack;
 mod master;
 mod pricer;
 
-use std::sync::Arc;
-
-use crate::base::{Error, Result, Stop};
+use crate::base::{Error, Options, Result, Stop};
 use crate::model::{Decomposition, Model, Row, Solution};
-use crate::plugin::{Event, ObserverContext, Plugins};
+use crate::plugin::{Event, Observer, ObserverContext, Plugins, Registry};
 use crate::solver::{Outcome, Solver, Status};
 
 use branching::Branching;
@@ -41,25 +39,13 @@ impl Solver<'_> {
     pub fn solve_decomposed(mut self, decomposition: &Decomposition) -> Result<Outcome> {
         let (model, (clock, stop)) = (self.model, self.start_clock());
         self.check_input()?;
-        if self.plugins.steer_the_search() || !self.priorities.is_empty() {
-            return Err(Error::invalid(
-                "a decomposed solve takes no priorities, and no plug-ins but observers and a node selector",
-            ));
-        }
-        if !model.logic.is_empty() || !self.objectives.is_empty() {
-            return Err(Error::invalid(
-                "a decomposed solve takes one objective, and no special ordered sets, indicators or semi-continuous variables",
-            ));
-        }
-        if self.uses_checkpoints() {
-            return Err(Error::invalid("a checkpoint cannot hold the columns of a decomposed solve"));
-        }
+        self.check_decomposable()?;
         let master = Master::new(model, decomposition)?;
         if self.options.relax || master.classes.is_empty() {
             return self.solve();
         }
         let (setting, origin) = (self.setting(stop.clone()), self.origin(model));
-        let prepared = self.prepare_start(&origin, self.start, &setting)?;
+        let prepared = self.prepare_start(&origin, self.starts.solution, &setting)?;
         self.watch.take().into_iter().for_each(|watch| self.plugins.observers.add("watch", Box::new(watch.observer())));
         let start =
             prepared.as_ref().and_then(|start| start.values.as_ref()).map(|values| master.split(values)).transpose()?;
@@ -67,8 +53,8 @@ impl Solver<'_> {
 
         let Plugins { observers, node_selectors, tracer, .. } = &mut self.plugins;
         let mut solver = Solver::new(&master.model).options(&self.options).cancel(&self.cancel).began(clock.began);
-        (solver.start, solver.debug_solution) = (start.as_ref(), witness.as_ref());
-        (solver.objective_step, solver.duals) =
+        (solver.starts.solution, solver.debug_solution) = (start.as_ref(), witness.as_ref());
+        (solver.objective_step, solver.starts.duals) =
             (self.objective_step.or(objective_step(model)), relaxed_duals(&master, &self.options, &stop)?);
         (solver.plugins.node_selectors, solver.plugins.tracer) = (node_selectors.take(), tracer.take());
         for (k, class) in master.classes.iter().enumerate() {
@@ -79,16 +65,7 @@ impl Solver<'_> {
             );
         }
         if !observers.is_empty() {
-            let (master, mut incumbent) = (&master, None::<Arc<Solution>>);
-            solver = solver.observer("observers", move |context: &mut ObserverContext| {
-                if context.event == Event::Incumbent {
-                    incumbent = context.incumbent.map(|solution| master.join(solution)).transpose()?.map(Arc::new);
-                }
-                let mut own = ObserverContext { incumbent: incumbent.as_deref(), ..*context };
-                (0..observers.len()).try_for_each(|k| observers.call(k, |observer| observer.observe(&mut own)))?;
-                context.wants_stop = own.wants_stop;
-                Ok(())
-            });
+            solver = solver.observer("observers", relay(&master, observers));
         }
         let mut outcome = solver.brancher("original_variables", Branching::new(&master)).solve().map_err(|error| {
             let incumbent = error.incumbent().and_then(|solution| master.join(solution).ok());
@@ -104,6 +81,37 @@ impl Solver<'_> {
         }
         self.conclude(outcome, &clock)
     }
+
+    fn check_decomposable(&self) -> Result<()> {
+        if self.plugins.steer_the_search() || !self.priorities.is_empty() {
+            return Err(Error::invalid(
+                "a decomposed solve takes no priorities, and no plug-ins but observers and a node selector",
+            ));
+        }
+        if !self.model.logic.is_empty() || !self.objectives.is_empty() {
+            return Err(Error::invalid(
+                "a decomposed solve takes one objective, and no special ordered sets, indicators or semi-continuous variables",
+            ));
+        }
+        if self.uses_checkpoints() {
+            return Err(Error::invalid("a checkpoint cannot hold the columns of a decomposed solve"));
+        }
+        Ok(())
+    }
+}
+
+/// Shows the user's observers the master's search, with its incumbent in the model's own variables.
+fn relay(master: &Master, observers: &mut Registry<dyn Observer + '_>) -> impl Observer {
+    let mut incumbent = None::<Solution>;
+    move |context: &mut ObserverContext| {
+        if context.event == Event::Incumbent {
+            incumbent = context.incumbent.map(|solution| master.join(solution)).transpose()?;
+        }
+        let mut own = ObserverContext { incumbent: incumbent.as_ref(), ..*context };
+        (0..observers.len()).try_for_each(|k| observers.call(k, |observer| observer.observe(&mut own)))?;
+        context.wants_stop = own.wants_stop;
+        Ok(())
+    }
 }
 
 /// The step between the model's objective values, if it has one.
@@ -114,7 +122,7 @@ fn objective_step(model: &Model) -> Option<f64> {
 }
 
 /// The master rows' duals in the model's own LP. They start pricing at that LP's bound or better.
-fn relaxed_duals(master: &Master, options: &crate::Options, stop: &Stop) -> Result<Vec<(Row, f64)>> {
+fn relaxed_duals(master: &Master, options: &Options, stop: &Stop) -> Result<Vec<(Row, f64)>> {
     let relaxed = crate::solver::solve_linear(master.original, options, stop, None, None)?;
     Ok(master
         .model

@@ -20,7 +20,7 @@ const NEGLIGIBLE: f64 = 0.01;
 const TOLERANCE: f64 = 1e-9;
 
 /// What makes a repair small.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Hash)]
 #[non_exhaustive]
 pub enum Measure {
     /// The sum of the distances that the sides move.
@@ -31,7 +31,7 @@ pub enum Measure {
 }
 
 /// What a repair may change. Integrality, a binary's 0 and 1, sets and semi-continuous variables always stay.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Hash)]
 #[non_exhaustive]
 pub enum Scope {
     /// Both of the others.

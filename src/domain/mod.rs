@@ -4,22 +4,26 @@
 
 mod analysis;
 mod backjump;
+mod bounds;
 mod clauses;
 mod cliques;
 mod implications;
 mod places;
 mod rows;
+mod unsynced;
 
 use std::sync::Arc;
 
 use crate::model::Problem;
 use crate::sparse::NONE;
 
+pub(crate) use bounds::{Bound, Intervals};
 use clauses::ConflictPool;
 pub(crate) use cliques::{Cliques, Literal};
 pub(crate) use implications::Facts;
 use implications::Implications;
 use rows::RowPropagation;
+use unsynced::Unsynced;
 
 /// One call of propagation gets this much work for each nonzero. Two rows can otherwise push an
 /// unbounded integer on for ever.
@@ -38,36 +42,6 @@ pub(crate) struct Rules {
 #[inline]
 fn place(k: usize, is_upper: bool) -> usize {
     2 * k + usize::from(is_upper)
-}
-
-/// One bound of one column.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Bound {
-    pub column: u32,
-    pub is_upper: bool,
-    pub value: f64,
-}
-
-impl Bound {
-    pub fn lower(column: usize, value: f64) -> Self {
-        Self { column: column as u32, is_upper: false, value }
-    }
-
-    pub fn upper(column: usize, value: f64) -> Self {
-        Self { column: column as u32, is_upper: true, value }
-    }
-
-    #[inline]
-    pub fn column(self) -> usize {
-        self.column as usize
-    }
-
-    /// How far `x` is on the wrong side.
-    #[inline]
-    pub fn violation(self, x: f64) -> f64 {
-        // The side is hard to predict, so it takes no branch.
-        f64::from_bits((self.value - x).to_bits() ^ u64::from(self.is_upper) << 63)
-    }
 }
 
 /// Why a bound changed.
@@ -101,42 +75,6 @@ struct Change {
     reason: Reason,
 }
 
-/// A lower and an upper bound for each column.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Intervals {
-    pub lower: Vec<f64>,
-    pub upper: Vec<f64>,
-}
-
-impl Intervals {
-    #[inline]
-    pub fn get(&self, j: usize, is_upper: bool) -> f64 {
-        std::hint::select_unpredictable(is_upper, &self.upper, &self.lower)[j]
-    }
-
-    #[inline]
-    fn set(&mut self, bound: Bound) {
-        (if bound.is_upper { &mut self.upper } else { &mut self.lower })[bound.column()] = bound.value;
-    }
-
-    /// Whether `bound` is tighter than the one here.
-    #[inline]
-    pub fn is_tightened_by(&self, bound: Bound) -> bool {
-        bound.violation(self.get(bound.column(), bound.is_upper)) > 0.0
-    }
-
-    /// Whether `bound` is beyond the opposite one here.
-    #[inline]
-    fn rules_out(&self, bound: Bound) -> bool {
-        bound.violation(self.get(bound.column(), !bound.is_upper)) > 0.0
-    }
-
-    #[inline]
-    pub fn is_fixed(&self, j: usize) -> bool {
-        self.lower[j] >= self.upper[j]
-    }
-}
-
 #[derive(Debug, Clone, Default)]
 struct Trail {
     changes: Vec<Change>,
@@ -156,15 +94,6 @@ impl Trail {
             .filter(|change| is_gone(change.reason))
             .for_each(|change| change.reason = Reason::Other);
     }
-}
-
-/// The columns whose bounds the LP has yet to hear of.
-#[derive(Debug, Clone, Default)]
-struct Unsynced {
-    columns: Vec<u32>,
-    is_listed: Vec<bool>,
-    /// The columns of which it hears every bound.
-    hears_all: Vec<bool>,
 }
 
 #[derive(Debug, Clone)]
@@ -212,7 +141,7 @@ impl Domain {
             integer: problem.integer.clone(),
             trail: Trail { latest: vec![[NONE; 2]; n], ..Trail::default() },
             pending: Vec::new(),
-            unsynced: Unsynced { columns: Vec::new(), is_listed: vec![false; n], hears_all: problem.integer.clone() },
+            unsynced: Unsynced::new(&problem.integer),
             tolerance: rules.tolerance,
             work: 30 * problem.rows.nonzeros() as u64,
             news: None,
@@ -376,40 +305,5 @@ impl Domain {
             }
         }
         !self.is_infeasible()
-    }
-
-    /// A bound that propagation gives a continuous column would add little to the LP but degeneracy.
-    fn concerns_lp(&self, j: usize, reason: Reason) -> bool {
-        self.unsynced.hears_all[j] || matches!(reason, Reason::Decision | Reason::Other)
-    }
-
-    /// For a continuous column whose bounds no row of the LP implies.
-    pub fn share_with_lp(&mut self, j: usize) {
-        self.unsynced.hears_all[j] = true;
-    }
-
-    #[inline]
-    fn note_unsynced(&mut self, j: usize, reason: Reason) {
-        if self.concerns_lp(j, reason) && !std::mem::replace(&mut self.unsynced.is_listed[j], true) {
-            self.unsynced.columns.push(j as u32);
-        }
-    }
-
-    fn lp_bound(&self, j: usize, is_upper: bool) -> f64 {
-        let (mut value, mut at) = (self.local.get(j, is_upper), self.trail.latest[j][usize::from(is_upper)]);
-        while let Some(change) =
-            self.trail.changes.get(at as usize).filter(|change| !self.concerns_lp(j, change.reason))
-        {
-            (value, at) = (change.old, change.previous);
-        }
-        value
-    }
-
-    /// Hands over the bounds for the LP of each column that has changed since the last call.
-    pub fn sync(&mut self, mut set_bounds: impl FnMut(usize, f64, f64)) {
-        while let Some(j) = self.unsynced.columns.pop().map(|j| j as usize) {
-            self.unsynced.is_listed[j] = false;
-            set_bounds(j, self.lp_bound(j, false), self.lp_bound(j, true));
-        }
     }
 }

@@ -14,6 +14,14 @@ use crate::sparse::Matrix;
 pub(crate) type Interval = [Option<RBig>; 2];
 
 /// A model whose numbers are exactly the decimals that were written, so that 0.6 is 3/5.
+///
+/// ```
+/// use secateur::exact::ExactModel;
+///
+/// let model = ExactModel::read("tests/data/certificates/model.lp")?;
+/// assert_eq!(model.verify("tests/data/certificates/model.vipr")?.status(), "optimal");
+/// # Ok::<(), secateur::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct ExactModel {
     /// The names, the sense, integrality, and the nearest floating-point numbers.

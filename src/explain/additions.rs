@@ -8,7 +8,7 @@ use super::fraction::{self, Q, signed};
 use super::record::{Line, LineKind, StageKind};
 use super::simplex::Run;
 use super::system::{NONNEGATIVE, Original, Role, Variable};
-use super::{Ending, Method};
+use super::{Method, Status};
 
 /// As the caller wrote it.
 pub(super) enum Request {
@@ -117,7 +117,7 @@ fn read_sum(text: &str, names: &[String]) -> Result<(Vec<Q>, Q), String> {
 
 impl Run<'_> {
     /// Adds to the tableau in hand, and solves from there.
-    pub fn resume(&mut self, addition: Addition) -> Result<Ending> {
+    pub fn resume(&mut self, addition: Addition) -> Result<Status> {
         match addition {
             Addition::Row(line) => {
                 self.record.open(StageKind::AddedRow, format!("Adding the row {}", line.name));
@@ -151,7 +151,7 @@ impl Run<'_> {
     }
 
     /// Adds an inequality with its slack basic, which keeps the reduced costs, and runs the dual method.
-    pub fn impose(&mut self, line: Line, row: Option<usize>) -> Result<Ending> {
+    pub fn impose(&mut self, line: Line, row: Option<usize>) -> Result<Status> {
         self.tableau.add_row(&line, row, self.settings.form).into_iter().for_each(|note| self.record.note(note));
         self.record.lines.push(line);
         self.optimize(Method::Dual)

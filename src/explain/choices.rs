@@ -120,7 +120,7 @@ words! {
     }
 
     /// How an explanation ended.
-    Ending, "ending" {
+    Status, "status" {
         /// The solution is optimal.
         Optimal = "optimal",
         /// There is no solution.

@@ -9,7 +9,7 @@ use super::form::Statement;
 use super::fraction::{Fraction, Q, sum};
 use super::record::{Record, Step};
 use super::tableau::Tableau;
-use super::{Ending, Output, Settings, View, render};
+use super::{Output, Settings, Status, View, render};
 
 /// What was known before the first pivot.
 #[derive(Debug, Clone)]
@@ -32,7 +32,7 @@ pub(super) type Named = Vec<(String, Fraction)>;
 pub struct Explanation {
     pub(super) setup: Setup,
     pub(super) record: Record,
-    ending: Ending,
+    ending: Status,
     objective: Option<Fraction>,
     values: Option<Named>,
     duals: Option<Named>,
@@ -59,7 +59,7 @@ impl Explanation {
     pub(super) fn new(
         setup: Setup,
         record: Record,
-        ending: Ending,
+        ending: Status,
         best: Option<&Tableau>,
         ray: Option<Vec<Q>>,
     ) -> Self {
@@ -69,7 +69,7 @@ impl Explanation {
         Self {
             objective: best.map(Tableau::objective),
             values: best.map(|best| named(&model.names, best.point())),
-            ray: ray.filter(|_| ending == Ending::Unbounded).map(|ray| named(&model.names, ray)),
+            ray: ray.filter(|_| ending == Status::Unbounded).map(|ray| named(&model.names, ray)),
             duals,
             reduced_costs,
             ending,
@@ -79,7 +79,7 @@ impl Explanation {
     }
 
     /// How the run ended.
-    pub fn status(&self) -> Ending {
+    pub fn status(&self) -> Status {
         self.ending
     }
 

@@ -8,7 +8,7 @@ use super::record::{Line, LineKind, Node, StageKind};
 use super::simplex::Run;
 use super::system::Objective;
 use super::tableau::Tableau;
-use super::{Ending, Form, Method};
+use super::{Form, Method, Status};
 
 /// A node that waits: its parent's number and optimum, and the bound on one of the model's variables.
 struct Open {
@@ -38,9 +38,9 @@ impl Tableau {
         let is_whole_step = |j: usize| system.is_integer(j) && is_whole(&self.values[j]);
         let matters =
             |&j: &usize| j != basic && !self.rows[r][j].is_zero() && (!self.variable(j).is_fixed() || is_whole_step(j));
-        let movers: Vec<usize> = (0..self.num_variables()).filter(matters).collect();
+        let movers: Vec<usize> = (0..self.num_vars()).filter(matters).collect();
         let (is_pure, f0) = (movers.iter().all(|&j| is_whole_step(j)), fractional_part(&self.values[basic]));
-        let mut terms = vec![Q::ZERO; self.num_variables()];
+        let mut terms = vec![Q::ZERO; self.num_vars()];
         for &j in &movers {
             let a = signed(&self.rows[r][j], !self.at_upper[j]);
             let f = if is_whole_step(j) { fractional_part(&a) } else { a };
@@ -92,8 +92,8 @@ impl Tableau {
 
 impl Run<'_> {
     /// Goes on from the relaxation's `ending`. Returns the integer model's, and the best solution's tableau.
-    pub fn solve_integer(&mut self, ending: Ending) -> Result<(Ending, Option<Tableau>)> {
-        if ending != Ending::Unbounded {
+    pub fn solve_integer(&mut self, ending: Status) -> Result<(Status, Option<Tableau>)> {
+        if ending != Status::Unbounded {
             return self.cut_and_branch(ending);
         }
         self.record.open(StageKind::Simplex, "Looking for an integer point");
@@ -105,13 +105,13 @@ impl Run<'_> {
         });
         let ending = self.optimize(Method::Primal)?;
         let (ending, best) = self.cut_and_branch(ending)?;
-        Ok((if best.is_some() { Ending::Unbounded } else { ending }, None))
+        Ok((if best.is_some() { Status::Unbounded } else { ending }, None))
     }
 
-    fn cut_and_branch(&mut self, mut ending: Ending) -> Result<(Ending, Option<Tableau>)> {
-        for number in 1..=self.settings.max_cuts {
+    fn cut_and_branch(&mut self, mut ending: Status) -> Result<(Status, Option<Tableau>)> {
+        for number in 1..=self.settings.cut_limit {
             let name = self.tableau.system.unused_row(format!("cut{number}"));
-            let is_due = ending == Ending::Optimal && self.tableau.most_fractional().is_some();
+            let is_due = ending == Status::Optimal && self.tableau.most_fractional().is_some();
             let Some((line, notes)) = is_due.then(|| self.tableau.best_cut(&name)).flatten() else { break };
             self.record.open(StageKind::Cut, format!("Gomory cut {number}"));
             notes.into_iter().for_each(|note| self.record.note(note));
@@ -121,17 +121,17 @@ impl Run<'_> {
         let (mut best, mut open, mut origin) = (None, Vec::new(), (None, "root".to_string()));
         loop {
             let fate = self.judge(ending, &mut best, &mut open);
-            let objective = (ending == Ending::Optimal).then(|| self.tableau.worth());
+            let objective = (ending == Status::Optimal).then(|| self.tableau.worth());
             self.record.nodes.push(Node { parent: origin.0, decision: origin.1, objective, fate });
-            if !matches!(ending, Ending::Optimal | Ending::Infeasible) {
+            if !matches!(ending, Status::Optimal | Status::Infeasible) {
                 return Ok((ending, best));
             }
             let Some(node) = self.next_node(&mut open, best.as_ref()) else {
-                return Ok((if best.is_some() { Ending::Optimal } else { Ending::Infeasible }, best));
+                return Ok((if best.is_some() { Status::Optimal } else { Status::Infeasible }, best));
             };
-            if self.record.nodes.len() >= self.settings.max_nodes {
-                self.record.note(format!("The limit of {} is reached.", counted(self.settings.max_nodes, "node")));
-                return Ok((Ending::NodeLimit, best));
+            if self.record.nodes.len() >= self.settings.node_limit {
+                self.record.note(format!("The limit of {} is reached.", counted(self.settings.node_limit, "node")));
+                return Ok((Status::NodeLimit, best));
             }
             let (parent, decision);
             (parent, (decision, ending)) = (node.parent, self.branch(node)?);
@@ -140,18 +140,18 @@ impl Run<'_> {
     }
 
     /// Decides what becomes of the node that has just been solved.
-    fn judge(&mut self, ending: Ending, best: &mut Option<Tableau>, open: &mut Vec<Open>) -> &'static str {
+    fn judge(&mut self, ending: Status, best: &mut Option<Tableau>, open: &mut Vec<Open>) -> &'static str {
         let (tableau, parent) = (&self.tableau, self.record.nodes.len());
         let (fate, note) = match (ending, tableau.most_fractional()) {
-            (Ending::Infeasible, _) => return "infeasible",
-            (Ending::Optimal, _) if !beats(tableau, best.as_ref()) => {
+            (Status::Infeasible, _) => return "infeasible",
+            (Status::Optimal, _) if !beats(tableau, best.as_ref()) => {
                 ("pruned", "That is no better than the best integer solution, so the node is pruned.".into())
             }
-            (Ending::Optimal, None) => {
+            (Status::Optimal, None) => {
                 *best = Some(tableau.clone());
                 ("integer", "Every integer variable is whole: this is the best solution so far.".into())
             }
-            (Ending::Optimal, Some(variable)) => {
+            (Status::Optimal, Some(variable)) => {
                 open.extend([true, false].map(|is_up| Open { parent, tableau: tableau.clone(), variable, is_up }));
                 let (name, value) = (&tableau.system.originals[variable].name, &tableau.point()[variable]);
                 let (down, up) = (floor(value), ceiling(value));
@@ -172,7 +172,7 @@ impl Run<'_> {
     }
 
     /// Solves a child from its parent's optimum. Returns its decision in words too.
-    fn branch(&mut self, Open { parent, tableau, variable, is_up }: Open) -> Result<(String, Ending)> {
+    fn branch(&mut self, Open { parent, tableau, variable, is_up }: Open) -> Result<(String, Status)> {
         let (point, number) = (tableau.point(), self.record.nodes.len());
         let sides = if is_up { [Some(ceiling(&point[variable])), None] } else { [None, Some(floor(&point[variable]))] };
         let name = tableau.system.unused_row(format!("node{number}"));

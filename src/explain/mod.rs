@@ -38,7 +38,7 @@ use crate::exact::ExactModel;
 use crate::model::{Model, Sense};
 use crate::simplex::Basis;
 
-pub use choices::{Ending, FirstPhase, Form, Method, Output, Rule, View};
+pub use choices::{FirstPhase, Form, Method, Output, Rule, Status, View};
 pub use explanation::Explanation;
 pub use fraction::Fraction;
 pub use record::Step;
@@ -65,9 +65,9 @@ struct Settings {
     may_change_rule: bool,
     long_steps: bool,
     seed: u64,
-    max_pivots: Option<usize>,
-    max_cuts: usize,
-    max_nodes: usize,
+    pivot_limit: Option<usize>,
+    cut_limit: usize,
+    node_limit: usize,
     cancel: Cancel,
 }
 
@@ -80,6 +80,12 @@ pub struct Explainer<'a> {
     start: Option<Start>,
     script: Vec<[Option<String>; 2]>,
     requests: Vec<Request>,
+}
+
+impl std::fmt::Debug for Explainer<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Explainer").field("method", &self.settings.method).finish_non_exhaustive()
+    }
 }
 
 fn check_model(model: &Model) -> Result<()> {
@@ -118,9 +124,9 @@ impl<'a> Explainer<'a> {
             may_change_rule: true,
             long_steps: false,
             seed: 0,
-            max_pivots: None,
-            max_cuts: 3,
-            max_nodes: 500,
+            pivot_limit: None,
+            cut_limit: 3,
+            node_limit: 500,
             cancel: Cancel::new(),
         };
         Ok(Self {
@@ -175,13 +181,13 @@ impl<'a> Explainer<'a> {
     }
 
     /// Chooses the pivot rule, whose cycle then ends the run. By default it is Dantzig's, and Bland's after a cycle.
-    pub fn rule(mut self, rule: Rule) -> Self {
+    pub fn pivot_rule(mut self, rule: Rule) -> Self {
         (self.settings.rule, self.settings.may_change_rule, self.own_rule) = (Some(rule), false, None);
         self
     }
 
     /// Takes the caller's own pivot rule. Its name appears in the explanation and in errors.
-    pub fn custom_rule(mut self, name: &str, rule: impl PivotRule + 'a) -> Self {
+    pub fn custom_pivot_rule(mut self, name: &str, rule: impl PivotRule + 'a) -> Self {
         (self.settings.rule, self.settings.may_change_rule) = (None, false);
         Self { own_rule: Some((name.into(), Box::new(rule))), ..self }
     }
@@ -230,20 +236,20 @@ impl<'a> Explainer<'a> {
     }
 
     /// Adds at most so many Gomory cuts before branching. The default is 3.
-    pub fn max_cuts(mut self, cuts: usize) -> Self {
-        self.settings.max_cuts = cuts;
+    pub fn cut_limit(mut self, cuts: usize) -> Self {
+        self.settings.cut_limit = cuts;
         self
     }
 
     /// Stops after so many nodes. The default is 500.
-    pub fn max_nodes(mut self, nodes: usize) -> Self {
-        self.settings.max_nodes = nodes;
+    pub fn node_limit(mut self, nodes: usize) -> Self {
+        self.settings.node_limit = nodes;
         self
     }
 
     /// Stops after so many pivots. The default is 100,000 for a tiny model, and falls with its size.
-    pub fn max_pivots(mut self, pivots: usize) -> Self {
-        self.settings.max_pivots = Some(pivots);
+    pub fn pivot_limit(mut self, pivots: usize) -> Self {
+        self.settings.pivot_limit = Some(pivots);
         self
     }
 
@@ -253,7 +259,7 @@ impl<'a> Explainer<'a> {
         self
     }
 
-    /// Runs. A cycle or a limit is an [`Ending`], and only bad input or a failing rule an error.
+    /// Runs. A cycle or a limit is a [`Status`], and only bad input or a failing rule an error.
     pub fn run(self) -> Result<Explanation> {
         let Self { model, mut settings, own_rule, start, script, requests } = self;
         if let (Method::Dual, Some(phase @ (FirstPhase::Artificial | FirstPhase::Auxiliary))) =
@@ -264,7 +270,7 @@ impl<'a> Explainer<'a> {
         let mut grown = model.clone();
         let additions = additions::read(&requests, &mut grown)?;
         let (tableau, notes) = model.tableau(settings.form);
-        settings.max_pivots.get_or_insert((DEFAULT_PIVOTS.0 / tableau.cells()).min(DEFAULT_PIVOTS.1));
+        settings.pivot_limit.get_or_insert((DEFAULT_PIVOTS.0 / tableau.cells()).min(DEFAULT_PIVOTS.1));
         let rule = own_rule.unwrap_or_else(|| {
             let rule = settings.rule.unwrap_or(Rule::Dantzig);
             (rule.to_string(), Box::new(rules::BuiltIn::new(rule, settings.seed)))
@@ -283,13 +289,13 @@ impl<'a> Explainer<'a> {
         start.iter().try_for_each(|start| run.start_from(start))?;
         let mut ending = run.optimize(run.settings.method)?;
         for addition in additions {
-            if matches!(ending, Ending::Optimal | Ending::Infeasible | Ending::Unbounded) {
+            if matches!(ending, Status::Optimal | Status::Infeasible | Status::Unbounded) {
                 ending = run.resume(addition)?;
             }
         }
         let (ending, best) = match setup.model.integer.contains(&true) {
             true => run.solve_integer(ending)?,
-            false => (ending, (ending == Ending::Optimal).then(|| run.tableau.clone())),
+            false => (ending, (ending == Status::Optimal).then(|| run.tableau.clone())),
         };
         if !run.script.is_empty() {
             run.record.note(format!(

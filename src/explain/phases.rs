@@ -10,17 +10,17 @@ use super::fraction::{Q, signed};
 use super::record::{Action, StageKind};
 use super::simplex::{End, Goal, Run};
 use super::system::{NONNEGATIVE, Objective, Role, System, Variable};
-use super::{Ending, FirstPhase, Method};
+use super::{FirstPhase, Method, Status};
 
-const OPTIMAL: End = Some(Ending::Optimal);
+const OPTIMAL: End = Some(Status::Optimal);
 
 impl Run<'_> {
-    pub fn optimize(&mut self, method: Method) -> Result<Ending> {
+    pub fn optimize(&mut self, method: Method) -> Result<Status> {
         if let Some(crossed) = self.tableau.system.variables.iter().find(|v| v.width().is_some_and(|w| w < Q::ZERO)) {
             let bounds = Formula::name(&crossed.name).within(&crossed.bounds);
             self.open_unless_fresh("Bounds that cross");
             self.record.note(format!("No value satisfies {bounds}."));
-            return Ok(Ending::Infeasible);
+            return Ok(Status::Infeasible);
         }
         loop {
             let end = if method == Method::Primal { self.primal()? } else { self.dual()? };
@@ -150,7 +150,7 @@ impl Run<'_> {
     /// Takes the first phase's objective, and returns the one that it replaces.
     fn minimize_sum_of(&mut self, artificials: &[usize]) -> Arc<Objective> {
         let own = self.tableau.objective.clone();
-        let cost = (0..self.tableau.num_variables()).map(|j| Q::from(u8::from(artificials.contains(&j)))).collect();
+        let cost = (0..self.tableau.num_vars()).map(|j| Q::from(u8::from(artificials.contains(&j)))).collect();
         let name = self.tableau.system.unused("w".into());
         let objective = Objective { name, sense: Sense::Minimize, cost, constant: Q::ZERO };
         let sum = self.tableau.system.formula(&objective.cost);
@@ -169,9 +169,9 @@ impl Run<'_> {
         } else if end == OPTIMAL {
             let proof = self.contradiction(&self.tableau.multipliers());
             self.conclude(format!("{name} cannot fall below {least}. {proof}"));
-            end = Some(Ending::Infeasible);
+            end = Some(Status::Infeasible);
         }
-        for j in 0..self.tableau.num_variables() {
+        for j in 0..self.tableau.num_vars() {
             if self.tableau.variable(j).is_artificial() {
                 self.tableau.set_bounds(j, [Some(Q::ZERO), Some(Q::ZERO)]);
             }

@@ -47,7 +47,7 @@ impl Tableau {
             let bound = self.variable(j).bounds[usize::from(rises)].as_ref()?;
             Some(Limit { variable: j, rises, room: abs(&(bound - &self.values[j])), rate: abs(&slope) })
         };
-        (0..self.num_variables()).filter_map(limit).collect()
+        (0..self.num_vars()).filter_map(limit).collect()
     }
 
     /// The nonbasic variables that can move `leaving` towards the bound that it violates, by rising number.

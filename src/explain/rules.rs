@@ -76,7 +76,7 @@ impl BuiltIn {
     }
 
     fn partial_pricing(&mut self, choice: &Choice) -> (usize, String) {
-        let count = choice.tableau.num_variables();
+        let count = choice.tableau.num_vars();
         let width = count.isqrt().max(2);
         let blocks = count.div_ceil(width);
         let wait = |j: usize| (j / width + blocks - self.state as usize % blocks) % blocks;

@@ -14,7 +14,7 @@ use super::rule::{Choice, PivotRule};
 use super::rules::BuiltIn;
 use super::system::Role;
 use super::tableau::Tableau;
-use super::{Ending, Method, Rule, Settings};
+use super::{Method, Rule, Settings, Status};
 
 pub(super) struct Run<'a> {
     pub tableau: Tableau,
@@ -28,7 +28,7 @@ pub(super) struct Run<'a> {
 }
 
 /// How a phase ended, or `None` if a dictated pivot left the basis unfit for it.
-pub(super) type End = Option<Ending>;
+pub(super) type End = Option<Status>;
 
 /// Whether a phase seeks the optimum, or stops when the artificial variables are zero.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,7 +53,7 @@ impl Run<'_> {
             let candidates =
                 if method == Method::Primal { self.tableau.improving() } else { self.tableau.infeasible() };
             if goal == Goal::Zero && self.tableau.worth().is_zero() {
-                break Some(Ending::Optimal);
+                break Some(Status::Optimal);
             }
             if let Some(names) = self.script.pop_front_if(|_| goal == Goal::Optimum || !candidates.is_empty()) {
                 if !self.dictate(&names, method)? {
@@ -64,7 +64,7 @@ impl Run<'_> {
                 continue;
             }
             if candidates.is_empty() {
-                break Some(Ending::Optimal);
+                break Some(Status::Optimal);
             }
             if let Some(ending) = self.limit_reached().or_else(|| self.cycles(&mut stall)) {
                 break Some(ending);
@@ -94,11 +94,11 @@ impl Run<'_> {
         self.tableau.perturbation = None;
     }
 
-    fn limit_reached(&mut self) -> Option<Ending> {
-        let (ending, note) = match self.settings.max_pivots {
-            _ if self.settings.cancel.is_cancelled() => (Ending::Interrupted, "The run was interrupted.".into()),
+    fn limit_reached(&mut self) -> Option<Status> {
+        let (ending, note) = match self.settings.pivot_limit {
+            _ if self.settings.cancel.is_cancelled() => (Status::Interrupted, "The run was interrupted.".into()),
             Some(most) if self.record.pivots >= most => {
-                (Ending::PivotLimit, format!("The limit of {} is reached.", counted(most, "pivot")))
+                (Status::PivotLimit, format!("The limit of {} is reached.", counted(most, "pivot")))
             }
             _ => return None,
         };
@@ -107,7 +107,7 @@ impl Run<'_> {
     }
 
     /// Reports a basis that has come back. Unless the caller chose the rule, Bland's takes over.
-    fn cycles(&mut self, stall: &mut Stall) -> Option<Ending> {
+    fn cycles(&mut self, stall: &mut Stall) -> Option<Status> {
         let (mut basis, objective) = (self.tableau.basic.clone(), self.tableau.worth());
         basis.sort_unstable();
         if std::mem::replace(&mut stall.objective, objective) != stall.objective {
@@ -129,7 +129,7 @@ impl Run<'_> {
         self.record.cycle.get_or_insert((self.record.pivots - bases.len(), bases));
         self.conclude(note);
         if !std::mem::take(&mut self.settings.may_change_rule) {
-            return Some(Ending::Cycling);
+            return Some(Status::Cycling);
         }
         self.record.note("Bland's rule, which cannot cycle, takes over.");
         self.rule = (Rule::Bland.to_string(), Box::new(BuiltIn::new(Rule::Bland, 0)));
@@ -161,11 +161,11 @@ impl Run<'_> {
                 let ray = self.tableau.edge(entering, self.tableau.would_rise(entering));
                 notes.push(format!("The objective improves for ever along the direction ({}).", list(&ray)));
                 self.ray = Some(ray);
-                Some(Ending::Unbounded)
+                Some(Status::Unbounded)
             }
             (None, _) => {
                 notes.extend(self.tableau.row_of(chosen).map(|r| self.contradiction(&self.tableau.inverse_row(r))));
-                Some(Ending::Infeasible)
+                Some(Status::Infeasible)
             }
         };
         self.apply(action, notes);

@@ -14,7 +14,7 @@ use super::system::{Equation, Interval, Objective, System, Variable};
 /// The simplex method's state at one basis.
 ///
 /// Variables are numbered from 0: those of the model, then the slacks, then whatever was added later.
-/// Like a slice's index, a method panics if it is given a number beyond [`num_variables`](Self::num_variables).
+/// Like a slice's index, a method panics if it is given a number beyond [`num_vars`](Self::num_vars).
 #[derive(Debug, Clone)]
 pub struct Tableau {
     pub(super) system: Arc<System>,
@@ -34,7 +34,7 @@ pub struct Tableau {
 
 impl Tableau {
     /// The number of variables, slack and artificial ones included.
-    pub fn num_variables(&self) -> usize {
+    pub fn num_vars(&self) -> usize {
         self.values.len()
     }
 
@@ -115,7 +115,7 @@ impl Tableau {
     }
 
     pub(super) fn shown(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.num_variables()).filter(|&j| self.is_shown(j))
+        (0..self.num_vars()).filter(|&j| self.is_shown(j))
     }
 
     /// The nonbasic variables that are shown.
@@ -130,7 +130,7 @@ impl Tableau {
     /// The nonbasic variables that would improve the objective, by rising number.
     pub(super) fn improving(&self) -> Vec<usize> {
         let improves = |&j: &usize| !self.reduced[j].is_zero() && !self.is_at_bound(j, self.gain(j) > Q::ZERO);
-        (0..self.num_variables()).filter(improves).collect()
+        (0..self.num_vars()).filter(improves).collect()
     }
 
     /// How far a variable is outside its bounds, and whether that is above them.
@@ -144,7 +144,7 @@ impl Tableau {
 
     /// The basic variables outside their bounds, by rising number.
     pub(super) fn infeasible(&self) -> Vec<usize> {
-        (0..self.num_variables()).filter(|&j| self.violation(j).is_some()).collect()
+        (0..self.num_vars()).filter(|&j| self.violation(j).is_some()).collect()
     }
 
     /// Row `r` of `B⁻¹`.
@@ -165,12 +165,12 @@ impl Tableau {
 
     /// How the model's variables move for each unit by which `entering` rises or falls.
     pub(super) fn edge(&self, entering: usize, rises: bool) -> Vec<Q> {
-        let changes: Vec<Q> = (0..self.num_variables()).map(|j| signed(&self.slope(j, entering), rises)).collect();
+        let changes: Vec<Q> = (0..self.num_vars()).map(|j| signed(&self.slope(j, entering), rises)).collect();
         self.system.direction(&changes)
     }
 
     pub(super) fn cells(&self) -> usize {
-        (self.rows.len() + 1) * (self.num_variables() + 1)
+        (self.rows.len() + 1) * (self.num_vars() + 1)
     }
 
     fn solve(&self, column: &[Q]) -> Vec<Q> {
@@ -249,7 +249,7 @@ impl Tableau {
 
     /// Variables that `objective` does not know cost nothing.
     pub(super) fn set_objective(&mut self, mut objective: Objective) {
-        objective.cost.resize(self.num_variables(), Q::ZERO);
+        objective.cost.resize(self.num_vars(), Q::ZERO);
         self.reduced = objective.cost.clone();
         for (row, &j) in self.rows.iter().zip(&self.basic) {
             subtract_multiple(&mut self.reduced, &objective.cost[j], row);
@@ -269,7 +269,7 @@ impl Tableau {
         self.at_upper.push(false);
         self.values.push(Q::ZERO);
         self.update_values();
-        self.num_variables() - 1
+        self.num_vars() - 1
     }
 
     /// Adds a variable without cost, each unit of which raises the basic variables by `slopes`.

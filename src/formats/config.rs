@@ -29,12 +29,13 @@ impl Options {
         Ok(options)
     }
 
-    /// Sets every option in a table and in the tables within it.
-    pub(crate) fn apply_table(&mut self, table: &DeTable) -> Result<(), Fault> {
+    /// Sets every option in a table and in the tables within it, and returns their keys.
+    pub(crate) fn apply_table(&mut self, table: &DeTable) -> Result<Vec<String>, Fault> {
         self.apply_under("", table)
     }
 
-    fn apply_under(&mut self, prefix: &str, table: &DeTable) -> Result<(), Fault> {
+    fn apply_under(&mut self, prefix: &str, table: &DeTable) -> Result<Vec<String>, Fault> {
+        let mut keys = Vec::new();
         // A preset comes first, so that the options beside it refine it.
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(name, _)| !name.get_ref().to_ascii_lowercase().ends_with("preset"));
@@ -42,7 +43,7 @@ impl Options {
             let (key, at) = (format!("{prefix}{}", name.get_ref().to_ascii_lowercase()), name.span().start);
             let text = match value.get_ref() {
                 DeValue::Table(inner) => {
-                    self.apply_under(&format!("{key}."), inner)?;
+                    keys.extend(self.apply_under(&format!("{key}."), inner)?);
                     continue;
                 }
                 DeValue::String(text) => text.to_string(),
@@ -61,7 +62,8 @@ impl Options {
             if key != "version" && self.set(&key, &text).is_err() {
                 self.set(&key, text.to_ascii_lowercase()).map_err(|error| (at, error.to_string()))?;
             }
+            keys.extend((key != "version").then_some(key));
         }
-        Ok(())
+        Ok(keys)
     }
 }

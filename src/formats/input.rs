@@ -9,7 +9,7 @@ use std::path::Path;
 use crate::base::{Error, Result};
 
 use super::decode::{Refusal, decoded};
-use super::limits::{MAX_LINE, MAX_SMALL_TEXT};
+use super::limits::MAX_LINE;
 
 const BLOCK: usize = 1 << 16;
 
@@ -151,8 +151,10 @@ impl<'a> Lines<'a> {
 }
 
 /// All of a small text file, decoded as models are, with each line ended by a line feed.
-#[cfg_attr(not(feature = "lab"), allow(dead_code))]
+#[cfg(feature = "lab")]
 pub(crate) fn read_text(path: impl AsRef<Path>) -> Result<String> {
+    use super::limits::MAX_SMALL_TEXT;
+
     let (mut lines, mut text) = (Lines::open(path.as_ref())?, String::new());
     while let Some((line, source)) = lines.next()? {
         if text.len() + line.len() > MAX_SMALL_TEXT {

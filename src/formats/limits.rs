@@ -20,4 +20,5 @@ pub(super) const FREE_EXPANSION: u64 = 64 << 20;
 pub(super) const MAX_XZ_KIB: u32 = 260 << 10;
 
 /// The bytes in a file that is held whole, such as a configuration.
+#[cfg(feature = "lab")]
 pub(super) const MAX_SMALL_TEXT: usize = 64 << 20;

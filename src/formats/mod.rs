@@ -33,7 +33,7 @@ pub(crate) use number::Number;
 pub(crate) use output::write_whole;
 
 /// A file format for models.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
     /// MPS with fields apart by blanks. Reading accepts fixed MPS too.

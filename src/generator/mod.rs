@@ -23,6 +23,10 @@ const MIN_EFFICACY: f64 = 1e-4;
 /// In the columns, it must be violated by this share of its knapsack's largest coefficient.
 const MIN_VIOLATION: f64 = 1e-8;
 
+/// It may have this many terms, besides the share of the columns that the options allow. Longer ones move the bound, but
+/// slow every later solve by more than that saves.
+const MIN_LENGTH: usize = 100;
+
 #[derive(Debug, Clone, Copy)]
 enum Method {
     Mir,
@@ -49,8 +53,6 @@ pub(crate) struct Generator {
     cover: Cover,
     /// How often each method gave the deepest cut.
     pub wins: [u64; METHODS.len()],
-    /// Whether the last sum gave a cut that was refused for its length.
-    pub is_too_long: bool,
     pub work: u64,
 }
 
@@ -73,13 +75,8 @@ impl Generator {
         self.transform.bound_distance(state, j)
     }
 
-    /// Rounds the weighted sum of rows, read as `≤` and as `≥`, to cuts of at most `max_length` terms.
-    pub fn generate(
-        &mut self,
-        state: &State,
-        multipliers: impl Iterator<Item = (usize, f64)>,
-        max_length: usize,
-    ) -> Vec<Generated> {
+    /// Rounds the weighted sum of rows, read as `≤` and as `≥`.
+    pub fn generate(&mut self, state: &State, multipliers: impl Iterator<Item = (usize, f64)>) -> Vec<Generated> {
         let (n, mut is_local) = (state.domain.columns(), false);
         self.sum.clear();
         for (i, weight) in multipliers {
@@ -89,13 +86,12 @@ impl Generator {
             self.sum.add(n + i, -weight);
             is_local |= state.lp.cut(i).is_some_and(|cut| !cut.scope.is_global());
         }
-        self.is_too_long = false;
-        let cuts = [1.0, -1.0].into_iter().filter_map(|sign| self.round(state, sign, max_length));
+        let cuts = [1.0, -1.0].into_iter().filter_map(|sign| self.round(state, sign));
         cuts.map(|cut| Generated { is_local: is_local || cut.is_local, ..cut }).collect()
     }
 
     /// Takes the deepest of the cuts that the roundings give.
-    fn round(&mut self, state: &State, sign: f64, max_length: usize) -> Option<Generated> {
+    fn round(&mut self, state: &State, sign: f64) -> Option<Generated> {
         self.work += 50 + 12 * self.sum.count() as u64;
         self.transform.substitute_bounds(state, self.sum.iter().map(|(v, a)| (v, sign * a)), &mut self.knapsack)?;
         if self.knapsack.integers.iter().all(|item| item.value < 1e-6 || (item.value - item.value.round()).abs() < 1e-6)
@@ -126,10 +122,10 @@ impl Generator {
         }
         let method = best.1? as usize;
         self.wins[method] += 1;
+        let max_length = MIN_LENGTH + (options.rounded_density * state.domain.columns() as f64) as usize;
         // Rows that are put back seldom cancel half of the columns.
         let is_column = |item: &&Item| (item.a != 0.0) & ((item.variable as usize) < state.domain.columns());
         if self.best.integers.iter().chain(&self.best.continuous).filter(is_column).count() / 2 > max_length {
-            self.is_too_long = true;
             return None;
         }
         let ((terms, rhs), is_local) =
@@ -142,7 +138,6 @@ impl Generator {
         let bounds = if is_local { &state.domain.local } else { &state.domain.global };
         self.work += 20 * terms.len() as u64;
         let row = make_safe(terms, rhs, bounds, &state.domain.integer)?;
-        self.is_too_long |= row.index.len() > max_length;
         (row.index.len() <= max_length).then_some(Generated { row, is_local, method: METHODS[method] })
     }
 

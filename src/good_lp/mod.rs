@@ -54,6 +54,12 @@ pub struct Problem {
     fault: Option<String>,
 }
 
+impl std::fmt::Debug for Problem {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Problem").field("model", &self.model).field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
 impl Problem {
     /// The same as [`secateur`] gives, with the `initial` values and the objective's constant.
     pub fn new(

@@ -70,7 +70,7 @@ impl<'a> Walk<'a> {
             x,
             violated: lp.rows().collect(),
             breakpoints: Vec::new(),
-            work: 6 * lp.nonzeros() as u64,
+            work: 6 * lp.num_nonzeros() as u64,
         }
     }
 
@@ -182,7 +182,7 @@ impl Technique for FeasibilityJump {
         /// Before the LP, when little has been earned, it gets this much more for each nonzero.
         const HEAD_START: u64 = 200;
         let is_first = context.timing() == Timing::BeforeLp;
-        let head_start = u64::from(is_first) * HEAD_START * context.presolved().nonzeros() as u64;
+        let head_start = u64::from(is_first) * HEAD_START * context.presolved().num_nonzeros() as u64;
         let mut random = oorandom::Rand32::new(context.random().to_bits());
         let mut walk = Walk::new(context.presolved());
         let is_feasible = walk.run(&mut random, (limit - context.work() + head_start).min(MAX_WORK));

@@ -38,7 +38,7 @@ impl Heuristic for OneOpt {
             return Ok(());
         };
         let has_moved = improve(lp, &mut x);
-        context.charge(8 * lp.nonzeros());
+        context.charge(8 * lp.num_nonzeros());
         has_moved.then(|| context.submit_presolved(&x)).transpose()?;
         self.seen = context.solutions_found();
         Ok(())

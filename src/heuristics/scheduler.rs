@@ -74,7 +74,7 @@ impl<T: Technique> Heuristic for Scheduled<T> {
         {
             return Ok(());
         }
-        let overdraft = share * before as f64 + OVERDRAFT.0 * context.presolved().nonzeros() as f64 + OVERDRAFT.1;
+        let overdraft = share * before as f64 + OVERDRAFT.0 * context.presolved().num_nonzeros() as f64 + OVERDRAFT.1;
         let found = context.solutions_found();
         self.technique.run(context, before + overdraft as u64)?;
         self.spent += context.work() - before;

@@ -37,6 +37,12 @@ pub struct Experiment<'a> {
     cancel: Cancel,
 }
 
+impl std::fmt::Debug for Experiment<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Experiment").field("plan", &self.plan).field("folder", &self.folder).finish_non_exhaustive()
+    }
+}
+
 impl<'a> Experiment<'a> {
     /// One that does all jobs, one at a time, in this process.
     pub fn new(plan: &'a Plan, folder: impl AsRef<Path>) -> Self {
@@ -78,7 +84,7 @@ impl<'a> Experiment<'a> {
     }
 
     /// Runs this many jobs at a time. 0 stands for the number of processors.
-    pub fn parallel(self, jobs: usize) -> Self {
+    pub fn jobs(self, jobs: usize) -> Self {
         Self { threads: jobs, ..self }
     }
 
@@ -104,7 +110,7 @@ impl<'a> Experiment<'a> {
         if !(1..=count).contains(&number) {
             return Err(Error::invalid(format!("there is no shard {number} of {count}; they are numbered from 1")));
         }
-        let (jobs, seeds, strategies) = (self.jobs()?, self.plan.seeds.len(), self.plan.strategies.len());
+        let (jobs, seeds, strategies) = (self.all_jobs()?, self.plan.seeds.len(), self.plan.strategies.len());
         let mut pending = Vec::new();
         for pair in (number - 1..jobs.len() / strategies).step_by(count) {
             // The strategies take turns at going first, so that none always meets a cold cache.
@@ -130,7 +136,7 @@ impl<'a> Experiment<'a> {
             pool.build().map_err(|error| Error::invalid(format!("{wanted} threads cannot be started: {error}")))?;
         let jobs = pending.iter().take_while(|_| !self.cancel.is_cancelled());
         pool.install(|| jobs.par_bridge().try_for_each(|job| self.run_job(job, &store)))?;
-        self.report()
+        Ok(Report::new(self.plan, store.of(&self.all_jobs()?)?))
     }
 
     fn run_job(&self, job: &Job, store: &Store) -> Result<()> {
@@ -152,10 +158,13 @@ impl<'a> Experiment<'a> {
     /// Stores results that were made elsewhere, and returns how many were new. It ignores those that are
     /// not of this plan. A result that is here already stays, unless it failed and the new one did not.
     pub fn add(&self, records: impl IntoIterator<Item = Record>) -> Result<usize> {
-        let (jobs, store, mut added) = (self.jobs()?, Store::new(&self.folder), 0);
+        let (jobs, store, mut added) = (self.all_jobs()?, Store::new(&self.folder), 0);
         let keys: BTreeSet<&str> = jobs.iter().map(Job::key).collect();
+        let alike: BTreeSet<String> = jobs.iter().map(|job| job.identity().across_releases()).collect();
+        let belongs =
+            |record: &Record| keys.contains(record.key()) || alike.contains(&record.0.identity.across_releases());
         store.prepare()?;
-        for record in records.into_iter().filter(|record| keys.contains(record.key())) {
+        for record in records.into_iter().filter(belongs) {
             if store.get(record.key())?.is_none_or(|old| old.status() == FAILED && record.status() != FAILED) {
                 store.put(&record)?;
                 added += 1;
@@ -166,18 +175,19 @@ impl<'a> Experiment<'a> {
 
     /// [Adds](Self::add) the results in another shard's folder, or in a file with one on each line.
     pub fn merge(&self, source: impl AsRef<Path>) -> Result<usize> {
-        self.add(read_others(source.as_ref(), self.jobs()?.iter().map(Job::key))?)
+        self.add(read_others(source.as_ref())?)
     }
 
-    /// Reports on the results that the folder holds for this plan, and runs nothing.
+    /// Reports on the results that the folder holds for this plan, and runs nothing. If it holds none from this
+    /// release, they are those of the other release that has the most. Releases are never mixed.
     pub fn report(&self) -> Result<Report> {
-        let store = Store::new(&self.folder);
-        let records = self.jobs()?.iter().map(|job| store.get(job.key())).collect::<Result<_>>()?;
-        Ok(Report::new(self.plan, records))
+        let (store, jobs) = (Store::new(&self.folder), self.all_jobs()?);
+        let own = store.of(&jobs)?;
+        Ok(Report::new(self.plan, if own.iter().any(Option::is_some) { own } else { store.of_another_release(&jobs)? }))
     }
 
     /// All of them: by instance, then by strategy, then by seed.
-    fn jobs(&self) -> Result<Vec<Job>> {
+    fn all_jobs(&self) -> Result<Vec<Job>> {
         let plan = self.plan;
         let templates = plan.strategies.iter().map(|strategy| self.template(strategy)).collect::<Result<Vec<_>>>()?;
         let on = |instance| templates.iter().flat_map(move |template| Job::series(plan, instance, template));
@@ -199,6 +209,7 @@ impl<'a> Experiment<'a> {
             permuted: self.plan.permute,
             plugin: strategy.plugin.as_ref().map(with_version).transpose()?,
             options: strategy.changed_options(),
+            settings: strategy.settings()?,
             ..Identity::default()
         })
     }

@@ -1,7 +1,9 @@
 //! One run of a plan: a value that holds all that it needs, and so can be run anywhere.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::sync::LazyLock;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
@@ -38,25 +40,37 @@ struct Sent {
 #[derive(Debug, Clone)]
 pub struct Job(Sent);
 
+static DEFAULTS: LazyLock<String> = LazyLock::new(|| {
+    let defaults = json!(Vec::from_iter(Options::describe().iter().map(|info| (info.key, &info.default))));
+    checksum_of_text(&defaults.to_string())[..KEY_LENGTH].into()
+});
+
 /// The defaults are part of it, so that a changed one changes every key.
 fn key_of(identity: &Identity) -> String {
-    static DEFAULTS: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| {
-        checksum_of_text(&json!(Vec::from_iter(Options::describe().iter().map(|o| (o.key, &o.default)))).to_string())
-    });
+    let identity = Identity { settings: BTreeMap::new(), ..identity.clone() };
     checksum_of_text(&json!([FORMAT, RELEASE, *DEFAULTS, identity]).to_string())[..KEY_LENGTH].into()
 }
 
 impl Strategy {
     /// The options that differ from their defaults.
-    pub(super) fn changed_options(&self) -> std::collections::BTreeMap<String, String> {
+    pub(super) fn changed_options(&self) -> BTreeMap<String, String> {
         let known = Options::describe().into_iter().filter(|info| info.key != PRESET);
         known
             .filter_map(|info| Some((info.key.into(), self.options.get(info.key).ok().filter(|v| *v != info.default)?)))
             .collect()
     }
+
+    /// The options that the plan sets.
+    pub(super) fn settings(&self) -> Result<BTreeMap<String, String>> {
+        self.keys.iter().map(|key| Ok((key.clone(), self.options.get(key)?))).collect()
+    }
 }
 
 impl Job {
+    pub(super) fn identity(&self) -> &Identity {
+        &self.0.identity
+    }
+
     /// A strategy's jobs on one instance, by seed. `template` has what is the same on every instance.
     pub(super) fn series(plan: &Plan, instance: &Instance, template: &Identity) -> Vec<Self> {
         let job = |&seed: &u64| {
@@ -144,7 +158,7 @@ impl Job {
 
     fn record(&self, measured: Measured) -> Record {
         let Sent { key, identity, .. } = self.0.clone();
-        Record(Stored { version: FORMAT, release: RELEASE.into(), key, identity, measured })
+        Record(Stored { version: FORMAT, release: RELEASE.into(), defaults: DEFAULTS.clone(), key, identity, measured })
     }
 
     /// Reading, permuting and the plain relaxation are outside the time and the work.

@@ -35,6 +35,8 @@ const MAX_SEEDS: u64 = 1000;
 pub(super) struct Strategy {
     pub name: String,
     pub options: Options,
+    /// The keys of those that the plan sets.
+    pub keys: Vec<String>,
     /// The name under which the caller supplies its plug-ins.
     pub plugin: Option<String>,
     pub seed_offset: u64,
@@ -257,7 +259,9 @@ impl Reader<'_> {
 
     fn strategies(&self, table: &DeTable, root_only: bool) -> Result<Vec<Strategy>> {
         let (mut shared, mut strategies) = (Options::default(), Vec::new());
-        table.get("options").map_or(Ok(()), |item| self.apply(self.table("options", item)?, &mut shared))?;
+        let keys = table
+            .get("options")
+            .map_or(Ok(Vec::new()), |item| self.apply(self.table("options", item)?, &mut shared))?;
         for (name, item) in self.entries("strategy", table.get("strategy"))? {
             let mut settings = self.table(&format!("strategy.{name}"), item)?.clone();
             if let Some(item) = settings.get("relax") {
@@ -266,12 +270,14 @@ impl Reader<'_> {
             let mut strategy = Strategy {
                 name: name.into(),
                 options: shared.clone(),
+                keys: keys.clone(),
                 plugin: settings.remove("plugin").map(|item| self.word("plugin", &item).map(Into::into)).transpose()?,
                 seed_offset: settings.remove("seed_offset").map_or(Ok(0), |item| self.whole("seed_offset", &item))?,
             };
-            self.apply(&settings, &mut strategy.options)?;
+            strategy.keys.extend(self.apply(&settings, &mut strategy.options)?);
             if root_only {
                 strategy.options.node_limit = 1;
+                strategy.keys.push("node_limit".into());
             }
             strategies.push(strategy);
         }
@@ -284,7 +290,7 @@ impl Reader<'_> {
         Ok(strategies)
     }
 
-    fn apply(&self, settings: &DeTable, options: &mut Options) -> Result<()> {
+    fn apply(&self, settings: &DeTable, options: &mut Options) -> Result<Vec<String>> {
         if let Some(item) = settings.get("seed") {
             return Err(self.fault(item, "a plan takes seeds at its top, and a strategy takes seed_offset"));
         }

@@ -27,6 +27,15 @@ pub(super) struct Identity {
     pub cutoff: Option<super::optima::Stated>,
     /// Those that differ from their defaults, in no order: a preset is spelt out.
     pub options: BTreeMap<String, String>,
+    /// Those that the plan sets. Unlike the former they do not depend on the defaults, and are no part of the key.
+    pub settings: BTreeMap<String, String>,
+}
+
+impl Identity {
+    /// What stays the same when another release, with other defaults, runs the same job.
+    pub fn across_releases(&self) -> String {
+        serde_json::json!(Self { options: BTreeMap::new(), ..self.clone() }).to_string()
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -62,7 +71,7 @@ pub(super) struct Measured {
     pub final_gap: f64,
     /// The root's bound before any cut, and after each round.
     pub round_bounds: Vec<Option<f64>>,
-    pub families: Vec<FamilyCounts>,
+    pub cut_families: Vec<FamilyCounts>,
 }
 
 impl Measured {
@@ -92,7 +101,7 @@ impl Measured {
             iterations: statistics.iterations,
             cuts_added: statistics.cuts_added,
             round_bounds: statistics.cut_rounds.iter().map(|round| round.bound).collect(),
-            families: families.collect(),
+            cut_families: families.collect(),
             ..Self::default()
         }
     }
@@ -107,6 +116,8 @@ impl Measured {
 pub(super) struct Stored {
     pub version: u64,
     pub release: String,
+    /// A checksum of that release's default options.
+    pub defaults: String,
     pub key: String,
     #[serde(flatten)]
     pub identity: Identity,
@@ -122,6 +133,11 @@ impl Record {
     /// Its job's [key](super::Job::key).
     pub fn key(&self) -> &str {
         &self.0.key
+    }
+
+    /// The version of Secateur that measured it.
+    pub fn release(&self) -> &str {
+        &self.0.release
     }
 
     /// The instance's name.
@@ -156,7 +172,12 @@ impl Record {
 
     /// Reads what [`to_json`](Self::to_json) wrote, or a line of `results.jsonl`.
     pub fn from_json(text: &str) -> Result<Self> {
-        from_versioned_json(text, "result").map(Self)
+        let stored: Stored = from_versioned_json(text, "result")?;
+        // The key names a file.
+        if stored.key.is_empty() || !stored.key.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            return Err(Error::invalid(format!("this is not the JSON of a result: its key is {:?}", stored.key)));
+        }
+        Ok(Self(stored))
     }
 
     /// How a report speaks of it.

@@ -20,7 +20,7 @@ const RUN_COLUMNS: &str = "instance strategy seed status solved objective bound 
     seconds work nodes iterations cuts_added integral work_integral contradiction error options checksum key release version";
 
 const COMPARISON_COLUMNS: &str =
-    "strategy baseline measure instances wins losses effect low high p_value adjusted_p_value verdict";
+    "strategy baseline measure instances wins losses effect low high p_value adjusted_p_value verdict version";
 
 /// The results of a plan, judged and compared. It displays as the command line's tables.
 #[derive(Debug, Clone)]
@@ -71,7 +71,7 @@ impl Report {
         });
         let report = json!({
             "version": FORMAT,
-            "release": RELEASE,
+            "release": self.release(),
             "name": self.plan.name,
             "contradictions": self.contradictions(),
             "failures": self.failures(),
@@ -113,6 +113,11 @@ impl Report {
             "measure": self.plan.measure.title(),
         });
         page::write(&folder.join("report.html"), "experiment.html", &content, &self.chart_data())
+    }
+
+    /// That of its results.
+    pub(super) fn release(&self) -> &str {
+        self.runs().next().map_or(RELEASE, |(_, run)| run.record.release())
     }
 
     pub(super) fn runs(&self) -> impl Iterator<Item = (&Trial, &Run)> {
@@ -169,6 +174,7 @@ impl Report {
                 "p_value": comparison.p_value,
                 "adjusted_p_value": comparison.adjusted_p_value,
                 "verdict": comparison.verdict,
+                "version": FORMAT,
             })
         })
     }

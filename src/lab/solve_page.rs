@@ -55,7 +55,7 @@ pub(super) fn write(path: &Path, title: &str, model: &Model, outcome: &Outcome, 
             ("time", format!("{:.3} s", statistics.seconds)),
         ],
         "omitted": recording.tree.omitted,
-        "families": Table::new(FAMILY_HEADINGS, family_rows(Measured::of(outcome).families.iter())),
+        "families": Table::new(FAMILY_HEADINGS, family_rows(Measured::of(outcome).cut_families.iter())),
         "rounds": round_table(statistics),
         "parts": part_table(statistics),
     });

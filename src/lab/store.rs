@@ -2,6 +2,7 @@
 //!
 //! So a kill loses only the runs under way, and any number of processes may share the folder.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -9,7 +10,7 @@ use std::path::{Path, PathBuf};
 use crate::base::{Error, Result};
 use crate::formats::{read_text, write_whole};
 
-use super::Record;
+use super::{Job, Record};
 
 const RUNS: &str = "runs";
 
@@ -45,20 +46,49 @@ impl Store {
         Ok(record)
     }
 
-    /// The record's key must be that of a job.
+    /// Each job's result.
+    pub fn of(&self, jobs: &[Job]) -> Result<Vec<Option<Record>>> {
+        jobs.iter().map(|job| self.get(job.key())).collect()
+    }
+
+    /// The same from the one release that has run the most of them, under whatever keys it gave them.
+    pub fn of_another_release(&self, jobs: &[Job]) -> Result<Vec<Option<Record>>> {
+        let mut releases: BTreeMap<_, BTreeMap<_, _>> = BTreeMap::new();
+        for record in self.all()? {
+            let release = (record.0.release.clone(), record.0.defaults.clone());
+            releases.entry(release).or_default().insert(record.0.identity.across_releases(), record);
+        }
+        let matched = releases.into_values().map(|mut records| {
+            Vec::from_iter(jobs.iter().map(|job| records.remove(&job.identity().across_releases())))
+        });
+        Ok(matched.max_by_key(|records| records.iter().flatten().count()).unwrap_or_else(|| vec![None; jobs.len()]))
+    }
+
+    /// In the order of their keys.
+    fn all(&self) -> Result<Vec<Record>> {
+        if !self.0.is_dir() {
+            return Ok(Vec::new());
+        }
+        let names = fs::read_dir(&self.0).and_then(|files| files.map(|file| Ok(file?.file_name())).collect());
+        let mut names: Vec<_> = names.map_err(|error| Error::io(&self.0, error))?;
+        names.sort();
+        let keys = names.iter().filter_map(|name| name.to_str()?.strip_suffix(".json"));
+        keys.filter_map(|key| self.get(key).transpose()).collect()
+    }
+
     pub fn put(&self, record: &Record) -> Result<()> {
         write_whole(&self.path(record.key()), |out| writeln!(out, "{}", record.to_json()))
     }
 }
 
-/// The records of another experiment's folder that have one of `keys`, or all of a file of JSON lines.
-pub(super) fn read_others<'k>(source: &Path, keys: impl Iterator<Item = &'k str>) -> Result<Vec<Record>> {
+/// The records of another experiment's folder, or of a file of JSON lines.
+pub(super) fn read_others(source: &Path) -> Result<Vec<Record>> {
     if source.is_dir() {
         let store = Store::new(source);
         if !store.0.is_dir() {
             return Err(Error::invalid(format!("{}: it has no folder {RUNS:?} of results", source.display())));
         }
-        return keys.filter_map(|key| store.get(key).transpose()).collect();
+        return store.all();
     }
     let parse = |(number, line)| {
         Record::from_json(line).map_err(|error| Error::Parse {

@@ -90,6 +90,7 @@ impl Report {
             (plan.permute, "permuted".into()),
             (options.time_limit.is_finite(), format!("time limit {} s", options.time_limit)),
             (options.work_limit < u64::MAX, format!("work limit {:e}", options.work_limit)),
+            (self.release() != super::RELEASE, format!("measured by Secateur {}", self.release())),
         ];
         facts.into_iter().filter(|fact| fact.0).map(|fact| fact.1).collect()
     }
@@ -160,7 +161,7 @@ impl Report {
 
     pub(super) fn family_table(&self) -> Table {
         let rows = self.names().enumerate().flat_map(|(k, name)| {
-            let families = family_rows(self.runs_of(k).flat_map(|run| &run.record.0.measured.families));
+            let families = family_rows(self.runs_of(k).flat_map(|run| &run.record.0.measured.cut_families));
             families.into_iter().map(move |row| [vec![Cell::text(name)], row].concat())
         });
         Table::new(["strategy"].into_iter().chain(FAMILY_HEADINGS), rows)

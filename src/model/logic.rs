@@ -10,7 +10,7 @@ use crate::sparse::Sum;
 use super::{Bounds, Constraint, Expr, Model, Names, Var, Violation, check_coefficient};
 
 /// How many members of a special ordered set may be nonzero.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum SosKind {
     /// At most one.
     One,

@@ -37,7 +37,7 @@ pub(crate) use rules::{AnyDecision, AnySum, Rule};
 pub use rules::{ColumnSum, Decision};
 
 /// Whether the objective is to be small or large.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Hash)]
 pub enum Sense {
     /// Find the least value.
     #[default]

@@ -13,6 +13,19 @@ use super::{Child, Col, ColumnDive, Direction, PluginResult, Pricers};
 /// Splits a node whose LP solution is fractional.
 ///
 /// Branchers are asked in turn, the built-in one last, until one branches or tightens a bound.
+///
+/// ```
+/// use secateur::plugin::BrancherContext;
+/// use secateur::{Model, Solver};
+///
+/// let model = Model::read("instances/knapsack.lp")?;
+/// let first_fractional = |context: &mut BrancherContext| {
+///     let first = context.candidates().next();
+///     Ok(first.map_or(Ok(()), |col| context.branch_on(col))?)
+/// };
+/// assert_eq!(Solver::new(&model).brancher("first", first_fractional).solve()?.objective(), Some(21.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
 pub trait Brancher: Send {
     /// Branches through the context, or does nothing to leave it to the next.
     fn branch(&mut self, context: &mut BrancherContext<'_>) -> PluginResult;

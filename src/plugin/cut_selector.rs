@@ -12,6 +12,19 @@ use super::{Col, CutFamily, PluginResult};
 const AT_BOUND: f64 = 1e-6;
 
 /// Chooses among the violated cuts of the pool, in each round.
+///
+/// ```
+/// use secateur::plugin::CutSelectorContext;
+/// use secateur::{Model, Solver};
+///
+/// let model = Model::read("instances/knapsack.lp")?;
+/// let deep_ones = |context: &mut CutSelectorContext| {
+///     let cuts = context.candidates();
+///     Ok((0..cuts.len()).filter(|&k| cuts[k].efficacy() > 0.05).collect())
+/// };
+/// assert_eq!(Solver::new(&model).cut_selector("deep", deep_ones).solve()?.objective(), Some(21.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
 pub trait CutSelector: Send {
     /// Returns the places, in [`CutSelectorContext::candidates`], of the cuts to add.
     fn select(&mut self, context: &mut CutSelectorContext<'_>) -> PluginResult<Vec<usize>>;

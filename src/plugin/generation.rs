@@ -20,7 +20,7 @@ const KEPT_COLUMNS: (f64, f64) = (100.0, 1.6);
 const ASCENT: (f64, u64) = (0.3, 10);
 
 /// How hard to look for columns.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Effort {
     /// Only solve the LP with the columns that it has.

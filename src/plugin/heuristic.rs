@@ -9,7 +9,7 @@ use super::view::{closure_plugin, node_view};
 use super::{Col, ColumnDive, Dive, PluginResult, Pricers};
 
 /// The moments at which heuristics are called.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Timing {
     /// Before the root's LP is solved. Only for those that [ask for it](Heuristic::runs_before_lp).
@@ -21,7 +21,8 @@ pub enum Timing {
 }
 
 /// What came of a sub-MIP.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum SubMip {
     /// It found a better solution, which has been submitted.
     Improved,
@@ -32,6 +33,20 @@ pub enum SubMip {
 }
 
 /// Looks for solutions. Whatever it submits is checked against the model and its lazy constraints.
+///
+/// ```
+/// use secateur::plugin::HeuristicContext;
+/// use secateur::{Model, Solver};
+///
+/// let model = Model::read("instances/knapsack.lp")?;
+/// let round_down = |context: &mut HeuristicContext| {
+///     let values = context.lp_solution().values().iter().map(|value| value.floor());
+///     context.submit(&model.solution(values.collect())?)?;
+///     Ok(())
+/// };
+/// assert_eq!(Solver::new(&model).heuristic("round_down", round_down).solve()?.objective(), Some(21.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
 pub trait Heuristic: Send {
     /// Submits solutions through the context.
     fn search(&mut self, context: &mut HeuristicContext<'_>) -> PluginResult;

@@ -6,7 +6,7 @@ use crate::model::{Constraint, Model, Rule, Solution};
 use super::PluginResult;
 use super::view::closure_plugin;
 
-/// Has the last word on every solution, whatever found it.
+/// Has the last word on every solution, whatever found it. [`Solver`](crate::Solver) has an example.
 pub trait LazyConstraints: Send {
     /// Adds a constraint that the candidate violates, or none to accept it.
     fn check(&mut self, context: &mut LazyContext<'_>) -> PluginResult;

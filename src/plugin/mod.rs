@@ -53,8 +53,9 @@ pub(crate) use pricers::Pricers;
 pub use probing::Probe;
 pub use propagator::{Propagator, PropagatorContext};
 pub use registry::Component;
+pub(crate) use registry::Registry;
 pub use separator::{Separator, SeparatorContext};
 pub(crate) use tracer::{NodeFate, Trace, Tracer};
 
 /// What a plug-in returns. Its error ends the solve, and reaches the caller under the plug-in's name.
-pub type PluginResult<T = ()> = Result<T, crate::PluginError>;
+pub type PluginResult<T = ()> = Result<T, crate::base::PluginError>;

@@ -6,6 +6,16 @@ use super::PluginResult;
 use super::view::closure_plugin;
 
 /// Chooses the node to solve next.
+///
+/// ```
+/// use secateur::plugin::NodeSelectorContext;
+/// use secateur::{Model, Solver};
+///
+/// let model = Model::read("instances/knapsack.lp")?;
+/// let dive_then_best = |context: &mut NodeSelectorContext| Ok(context.child().unwrap_or(context.best_bound()));
+/// assert_eq!(Solver::new(&model).node_selector("dive", dive_then_best).solve()?.objective(), Some(21.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
 pub trait NodeSelector: Send {
     /// Returns one of the open nodes that the context offers. There is always at least one.
     fn select(&mut self, context: &mut NodeSelectorContext<'_>) -> PluginResult<OpenNode>;
@@ -62,6 +72,12 @@ pub struct NodeSelectorContext<'a> {
     pub(crate) frontier: &'a dyn Frontier,
     pub(crate) sense: Sense,
     pub(crate) incumbent: Option<f64>,
+}
+
+impl std::fmt::Debug for NodeSelectorContext<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("NodeSelectorContext").field("best_bound", &self.best_bound()).finish_non_exhaustive()
+    }
 }
 
 impl NodeSelectorContext<'_> {

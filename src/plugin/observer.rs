@@ -6,6 +6,21 @@ use super::view::closure_plugin;
 use super::{Component, PluginResult};
 
 /// Hears of each step of a branch-and-cut search. A plain LP has none.
+///
+/// ```
+/// use secateur::plugin::{Event, ObserverContext};
+/// use secateur::{Model, Solver};
+///
+/// let model = Model::read("instances/knapsack.lp")?;
+/// let mut values = Vec::new();
+/// let note = |context: &mut ObserverContext| {
+///     values.extend(context.progress().objective.filter(|_| context.event() == Event::Incumbent));
+///     Ok(())
+/// };
+/// Solver::new(&model).observer("incumbents", note).solve()?;
+/// assert_eq!(values.last(), Some(&21.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
 pub trait Observer: Send {
     /// Called after each [`Event`].
     fn observe(&mut self, context: &mut ObserverContext<'_>) -> PluginResult;
@@ -14,7 +29,7 @@ pub trait Observer: Send {
 closure_plugin!(Observer, observe, ObserverContext, ());
 
 /// What has just happened.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Event {
     /// The root's LP was solved, at first or after a round of cuts.
@@ -50,7 +65,7 @@ pub struct Progress {
     /// The value of the current node's LP. Before pricing is finished, it is no bound.
     pub lp_value: Option<f64>,
     /// The columns that pricers have added so far.
-    pub columns: u64,
+    pub columns_priced: u64,
     /// The deterministic work so far.
     pub work: u64,
 }
@@ -62,6 +77,15 @@ pub struct ObserverContext<'a> {
     pub(crate) incumbent: Option<&'a Solution>,
     pub(crate) pricers: &'a dyn Fn() -> Vec<Component>,
     pub(crate) wants_stop: bool,
+}
+
+impl std::fmt::Debug for ObserverContext<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("ObserverContext")
+            .field("event", &self.event)
+            .field("progress", &self.progress)
+            .finish_non_exhaustive()
+    }
 }
 
 impl<'a> ObserverContext<'a> {

@@ -70,7 +70,7 @@ pub struct VariableBound {
 }
 
 /// The way in which a value is rounded.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Direction {
     /// To the whole number below.
     Down,
@@ -224,7 +224,7 @@ impl<'a> Presolved<'a> {
     }
 
     /// The number of nonzeros in the problem's own rows.
-    pub fn nonzeros(self) -> usize {
+    pub fn num_nonzeros(self) -> usize {
         self.state.structure.columns.nonzeros()
     }
 

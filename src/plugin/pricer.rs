@@ -55,6 +55,20 @@ impl From<usize> for ColumnCount {
 ///
 /// It is called after each solve of the LP, at every node, also when the LP is infeasible. Adding
 /// one switches off presolve, the built-in cuts and all else that assumes that every column is known.
+///
+/// ```
+/// use secateur::plugin::{PricerContext, Pricing};
+/// use secateur::{Column, Expr, Model, Solver};
+///
+/// let mut model = Model::new();
+/// let eggs = model.add_row("eggs", Expr::default().geq(24))?;
+/// let boxes = |context: &mut PricerContext| {
+///     let offers = [(6.0, 2.0), (12.0, 3.0)].map(|(size, price)| Column::integer(price, [(eggs, size)]));
+///     Ok(Pricing::Best(offers.into()))
+/// };
+/// assert_eq!(Solver::new(&model).pricer("boxes", 4, boxes).solve()?.objective(), Some(6.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
 pub trait Pricer: Send {
     /// Looks for columns that improve at the context's duals.
     fn price(&mut self, context: &mut PricerContext<'_>) -> PluginResult<Pricing>;

@@ -15,6 +15,24 @@ use super::{Child, Col, Duals, PluginResult};
 ///
 /// It is called when a node is entered and after each solve of its LP;
 /// [`Presolved::is_solved`](super::Presolved::is_solved) tells which.
+///
+/// ```
+/// use secateur::plugin::PropagatorContext;
+/// use secateur::{Model, Solver};
+///
+/// let mut model = Model::new();
+/// let [x, y, z] = [model.binary("x")?, model.binary("y")?, model.binary("z")?];
+/// model.maximize(4 * x + 5 * y + 6 * z)?;
+/// model.add_row("weight", (3 * x + 4 * y + 5 * z).leq(8))?;
+/// let no_room = |context: &mut PropagatorContext| {
+///     if context.bounds(z)?.lower() == 1.0 {
+///         context.tighten(y, ..=0)?;
+///     }
+///     Ok(())
+/// };
+/// assert_eq!(Solver::new(&model).propagator("no_room", no_room).solve()?.objective(), Some(10.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
 pub trait Propagator: Send {
     /// Tightens bounds through the context.
     fn propagate(&mut self, context: &mut PropagatorContext<'_>) -> PluginResult;

@@ -129,7 +129,7 @@ impl<P: ?Sized> Registry<P> {
         std::fmt::from_fn(move |f| write!(f, "the {} \"{}\"", self.kind, self.name(k)))
     }
 
-    pub fn blame(&self, k: usize, source: impl Into<crate::PluginError>) -> Error {
+    pub fn blame(&self, k: usize, source: impl Into<crate::base::PluginError>) -> Error {
         Error::plugin(self.name(k), source)
     }
 

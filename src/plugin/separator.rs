@@ -17,6 +17,25 @@ const MIN_EFFICACY: f64 = 1e-5;
 ///
 /// It is called in each round of cuts, at the root and in the tree. The model must be complete
 /// without its cuts; otherwise use [`LazyConstraints`](super::LazyConstraints).
+///
+/// ```
+/// use secateur::plugin::SeparatorContext;
+/// use secateur::{Model, Solver};
+///
+/// let mut model = Model::new();
+/// let [x, y, z] = [model.binary("x")?, model.binary("y")?, model.binary("z")?];
+/// model.maximize(4 * x + 5 * y + 6 * z)?;
+/// model.add_row("weight", (3 * x + 4 * y + 5 * z).leq(8))?;
+/// // These two do not fit together.
+/// let cover = |context: &mut SeparatorContext| {
+///     if context.lp_solution()[y] + context.lp_solution()[z] > 1.001 {
+///         context.add_cut((y + z).leq(1))?;
+///     }
+///     Ok(())
+/// };
+/// assert_eq!(Solver::new(&model).separator("cover", cover).solve()?.objective(), Some(10.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
 pub trait Separator: Send {
     /// Adds cuts through the context. The pool and the selector decide which enter the LP.
     fn separate(&mut self, context: &mut SeparatorContext<'_>) -> PluginResult;
@@ -47,31 +66,13 @@ pub struct SeparatorContext<'a> {
     pub(crate) cuts: Vec<Cut>,
     /// Whether the separator was paced out of this round, so that the call does not count.
     pub(crate) sits_out: bool,
-    /// Whether a generated cut may be of any length, and whether one was too long.
-    pub(crate) allows_long: bool,
-    pub(crate) has_refused_long: bool,
 }
 
 node_view!(SeparatorContext);
 
 impl<'a> SeparatorContext<'a> {
-    pub(crate) fn new(
-        state: &'a mut State,
-        generator: &'a mut Generator,
-        family: usize,
-        round: u64,
-        allows_long: bool,
-    ) -> Self {
-        Self {
-            state,
-            generator,
-            family,
-            round,
-            cuts: Vec::new(),
-            sits_out: false,
-            allows_long,
-            has_refused_long: false,
-        }
+    pub(crate) fn new(state: &'a mut State, generator: &'a mut Generator, family: usize, round: u64) -> Self {
+        Self { state, generator, family, round, cuts: Vec::new(), sits_out: false }
     }
 
     /// The rounds of cuts that this node has had before this one.
@@ -125,18 +126,13 @@ impl<'a> SeparatorContext<'a> {
             return Err(Error::invalid("a multiplier is not finite, or its row is not in the LP"));
         }
         let before = self.cuts.len();
-        let max_length = if self.allows_long { usize::MAX } else { self.state.max_cut_length() };
-        for Generated { row, is_local, method } in self.generator.generate(
-            self.state,
-            multipliers.iter().map(|&(row, weight)| (row.index(), weight)),
-            max_length,
-        ) {
+        let multipliers = multipliers.iter().map(|&(row, weight)| (row.index(), weight));
+        for Generated { row, is_local, method } in self.generator.generate(self.state, multipliers) {
             let norm = row.value.iter().map(|a| a * a).sum::<f64>().sqrt();
             if row.violation(&self.state.lp.point.x) > MIN_EFFICACY * norm.max(1.0) {
                 self.push(row, is_local, Some(method));
             }
         }
-        self.has_refused_long |= self.generator.is_too_long;
         self.state.other_work += std::mem::take(&mut self.generator.work);
         Ok(self.cuts.len() - before)
     }

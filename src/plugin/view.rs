@@ -20,22 +20,22 @@ macro_rules! node_view {
         /// The current node.
         impl $context<'_> {
             /// The LP's last solution, in the model's own variables.
-            pub fn lp_solution(&self) -> &$crate::Solution {
+            pub fn lp_solution(&self) -> &$crate::model::Solution {
                 self.state.original_point()
             }
 
             /// The best solution so far.
-            pub fn incumbent(&self) -> Option<&$crate::Solution> {
+            pub fn incumbent(&self) -> Option<&$crate::model::Solution> {
                 self.state.incumbent.solution.as_ref()
             }
 
             /// Bounds that a variable keeps at this node.
-            pub fn bounds(&self, var: $crate::Var) -> $crate::Result<$crate::Bounds> {
+            pub fn bounds(&self, var: $crate::model::Var) -> $crate::base::Result<$crate::model::Bounds> {
                 self.state.original_bounds(var)
             }
 
             /// The decisions of type `D` that hold at this node, from the root down.
-            pub fn decisions<D: $crate::Decision>(&self) -> impl Iterator<Item = &D> + Clone {
+            pub fn decisions<D: $crate::model::Decision>(&self) -> impl Iterator<Item = &D> + Clone {
                 self.state.lp.master.restrictions().iter().filter_map(|restriction| match &**restriction {
                     $crate::state::Restriction::Decision(decision) => decision.as_any().downcast_ref(),
                     _ => None,
@@ -44,7 +44,7 @@ macro_rules! node_view {
 
             /// The LP as it stands, with the node's bounds, its cuts and its priced columns, as a
             /// model to [write](crate::Model::write) to a file.
-            pub fn master(&self) -> $crate::Model {
+            pub fn master(&self) -> $crate::model::Model {
                 self.state.lp_as_model()
             }
 
@@ -64,7 +64,7 @@ macro_rules! node_view {
             }
 
             /// The solve's tolerances.
-            pub fn tolerances(&self) -> $crate::Tolerances {
+            pub fn tolerances(&self) -> $crate::base::Tolerances {
                 self.state.setting.options.tolerances()
             }
 

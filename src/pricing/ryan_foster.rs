@@ -46,6 +46,23 @@ impl Decision for Pair {
 /// Some optimal solution must cover each of its rows exactly once. The rows may still be written as
 /// `≥ 1`, which keeps the duals steadier, if a column can drop a row at no cost. Among equally
 /// fractional pairs it prefers the rows that come first, so list the hard ones first.
+///
+/// ```
+/// use secateur::plugin::{PricerContext, Pricing};
+/// use secateur::pricing::RyanFoster;
+/// use secateur::{Column, Expr, Model, Result, Solver};
+///
+/// // Three guests, in rooms for one or two. The LP takes half of each pair.
+/// let mut model = Model::new();
+/// let guests = (0..3).map(|_| model.add_row("", Expr::default().equals(1))).collect::<Result<Vec<_>>>()?;
+/// let rooms = |context: &mut PricerContext| {
+///     let room = |bits: usize| Column::integer(1.0, (0..3).filter(|k| bits >> k & 1 == 1).map(|k| (guests[k], 1.0)));
+///     Ok(Pricing::Best((1..7).map(room).filter(|room| matches!(context.allows(room), Ok(true))).collect()))
+/// };
+/// let outcome = Solver::new(&model).pricer("rooms", 3, rooms).brancher("pairs", RyanFoster::new(&guests)).solve()?;
+/// assert_eq!(outcome.objective(), Some(2.0));
+/// # Ok::<(), secateur::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct RyanFoster {
     rows: Vec<Row>,

@@ -6,7 +6,6 @@ use crate::base::Result;
 use crate::plugin::{CutCandidate, CutSelectorContext, SeparatorContext, Timing};
 use crate::state::{Cut, State};
 
-use super::long_cuts::LongCuts;
 use super::node::Node;
 use super::node_loop::{Fate, Flow, Visit};
 use super::{Ending, Search};
@@ -20,14 +19,19 @@ const POOL_SHARE: f64 = 0.05;
 /// An early incumbent is often poor, so a gap counts for at most this share of the objective.
 const LIKELY_GAP: f64 = 0.1;
 
+/// A stalled round counts twice if the LP took this much work for it, as a degenerate one does.
+const COSTLY_ROUND: u64 = 30_000_000;
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct CutLoop {
     /// The root's LP value before any round, and at the last one that did not stall.
-    pub first_value: Option<f64>,
+    first_value: Option<f64>,
     last_value: f64,
     fewest_fractional: usize,
     most_tight: usize,
     stalls: u64,
+    /// The LP's work up to the last round.
+    last_work: u64,
     pool_work: u64,
 }
 
@@ -38,7 +42,9 @@ impl CutLoop {
         let (options, point) = (&state.setting.options, &state.lp.point);
         let (value, fractional, tight) = (point.objective, point.fractional.len(), state.lp.tight_cuts().count());
         let first_value = *self.first_value.get_or_insert(value);
+        let work = state.lp.engine.counters.work;
         if round == 0 {
+            self.last_work = work;
             (self.last_value, self.fewest_fractional, self.most_tight) = (value, fractional, tight);
             self.stalls = self.stalls.min(1);
             return false;
@@ -49,21 +55,22 @@ impl CutLoop {
         if value - self.last_value > needed || 10 * fractional < 7 * self.fewest_fractional {
             (self.last_value, self.fewest_fractional, self.stalls) = (value, fractional.min(self.fewest_fractional), 0);
         } else if tight < self.most_tight + self.most_tight / 10 + 20 {
-            self.stalls += 1;
+            self.stalls += 1 + u64::from(work.saturating_sub(self.last_work) > COSTLY_ROUND);
         }
-        self.most_tight = self.most_tight.max(tight);
+        (self.most_tight, self.last_work) = (self.most_tight.max(tight), work);
         self.stalls >= options.stall_rounds
     }
 }
 
 impl Search<'_, '_> {
+    /// One step of the cut loop: the node loop solves the LP again and comes back, until a round adds nothing.
     pub(super) fn separate(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
-        let is_root = node.depth() == 0;
+        let (is_root, round) = (node.depth() == 0, visit.cut_rounds);
         if visit.cutting_has_ended {
             return Ok(Flow::Next);
         }
         if is_root {
-            if self.use_heuristics(Timing::RootRound(visit.cut_rounds))? == Flow::Again {
+            if self.use_heuristics(Timing::RootRound(round))? == Flow::Again {
                 return Ok(Flow::Again);
             }
             if self.node_is_hopeless() {
@@ -73,29 +80,19 @@ impl Search<'_, '_> {
                 return Ok(Flow::End(Fate::Suspended(Ending::Restart)));
             }
         }
-        let round = visit.cut_rounds;
-        let mut goes_on = self.wants_round(is_root, round) && self.cut_round(is_root, round)?;
-        if !goes_on && is_root && round < self.state.setting.options.root_rounds && self.allow_long_cuts() {
-            self.tally.cuts.stalls = 1;
-            goes_on = self.cut_round(true, round)?;
-        }
         visit.cut_rounds += 1;
-        visit.cutting_has_ended = !goes_on;
-        if goes_on {
+        if self.wants_round(is_root, round) && self.cut_round(is_root, round)? {
             return Ok(Flow::Again);
         }
+        visit.cutting_has_ended = true;
         self.retire_cuts(if is_root { 0 } else { self.state.setting.options.lp_age }, is_root);
-        Ok(if self.end_long_cuts() { Flow::Again } else { Flow::Next })
+        Ok(Flow::Next)
     }
 
     fn wants_round(&mut self, is_root: bool, round: u64) -> bool {
         let options = &self.state.setting.options;
         match is_root {
-            true => {
-                round < options.root_rounds
-                    && !self.tally.cuts.has_stalled(&self.state, round)
-                    && !self.tally.long_cuts.have_spent_budget(&self.state)
-            }
+            true => round < options.root_rounds && !self.tally.cuts.has_stalled(&self.state, round),
             false => {
                 let depth = u64::from(self.state.position.scope.depth);
                 round < options.node_rounds && depth <= options.max_cut_depth && depth % options.depth_step.max(1) == 0
@@ -136,13 +133,9 @@ impl Search<'_, '_> {
             if found >= state.setting.options.enough_cuts {
                 break;
             }
-            let allows_long = state.position.scope.is_global() && self.tally.long_cuts.are_allowed();
-            let mut context = SeparatorContext::new(state, generator, k, round, allows_long);
+            let mut context = SeparatorContext::new(state, generator, k, round);
             self.plugins.separators.call(k, |separator| separator.separate(&mut context))?;
             self.tally.cut_log.families[k].calls += u64::from(!context.sits_out);
-            if context.has_refused_long && self.tally.long_cuts == LongCuts::Unknown {
-                self.tally.long_cuts = LongCuts::Wanted;
-            }
             for cut in context.cuts {
                 self.state.check_cut(&cut, self.plugins.separators.culprit(k))?;
                 if cut.density(self.state.domain.columns()) > self.state.setting.options.max_density {

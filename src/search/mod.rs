@@ -9,7 +9,6 @@ mod branching;
 mod crew;
 mod cut_loop;
 mod disjunctions;
-mod long_cuts;
 mod node;
 mod node_loop;
 mod observing;

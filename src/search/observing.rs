@@ -33,7 +33,7 @@ impl Search<'_, '_> {
             iterations: self.tally.earlier_iterations + state.lp.engine.counters.iterations() + others.iterations,
             cuts: state.lp.cuts.len(),
             lp_value: in_own_sense(state.lp.point.objective).filter(|_| state.lp.point.is_optimal),
-            columns: state.pricing.columns + others.columns,
+            columns_priced: state.pricing.columns + others.columns,
             work: state.work() + others.work,
         };
         self.plugins.tracer.iter_mut().for_each(|tracer| tracer.trace(state, Trace::Progress(progress)));

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::base::INF;
 use crate::generator::METHODS;
 
-use super::{cut_loop, long_cuts, tracing};
+use super::{cut_loop, tracing};
 
 /// The least bounds among the nodes that were closed without being proven empty, by the reason.
 #[derive(Debug, Clone, Copy)]
@@ -37,7 +37,6 @@ pub(crate) struct Tally {
     pub roundings: [u64; METHODS.len()],
     pub cut_log: tracing::CutLog,
     pub(super) cuts: cut_loop::CutLoop,
-    pub(super) long_cuts: long_cuts::LongCuts,
     /// The iterations of the nodes' own LPs, the root's included.
     pub(super) own_iterations: u64,
     pub(super) announced_solutions: u64,
@@ -61,7 +60,7 @@ impl Dropped {
 impl Tally {
     /// One for another worker, with its counts at zero.
     pub(super) fn fork(&self) -> Self {
-        Self { cut_log: self.cut_log.fork(), cuts: self.cuts.clone(), long_cuts: self.long_cuts, ..Self::default() }
+        Self { cut_log: self.cut_log.fork(), cuts: self.cuts.clone(), ..Self::default() }
     }
 
     pub(super) fn absorb(&mut self, fork: &Self) {

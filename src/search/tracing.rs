@@ -48,7 +48,7 @@ impl Search<'_, '_> {
         }
     }
 
-    pub(super) fn is_at_first_root(&self) -> bool {
+    fn is_at_first_root(&self) -> bool {
         self.state.position.nodes <= 1 && self.state.position.scope.is_global()
     }
 

@@ -6,8 +6,8 @@ use crate::sparse::{Accumulator, Line};
 
 use super::{Basis, Engine, Limits, Verdict};
 
-/// How [`Lp::solve`] ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// How [`Lp::solve`] ended. It displays as the word that [`Status`](crate::Status) has for it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LpStatus {
     /// The basis is optimal.
@@ -24,6 +24,12 @@ pub enum LpStatus {
     Interrupted,
     /// No answer passed its check.
     NumericalTrouble,
+}
+
+impl std::fmt::Display for LpStatus {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(&crate::base::word(self))
+    }
 }
 
 /// A linear program that can be edited and solved again from the basis in hand.
@@ -125,8 +131,8 @@ impl Lp {
     }
 
     /// Lets `cancel` interrupt later solves.
-    pub fn set_cancel(&mut self, cancel: Cancel) {
-        self.stop = Stop::after(f64::INFINITY, cancel);
+    pub fn set_cancel(&mut self, cancel: &Cancel) {
+        self.stop = Stop::after(f64::INFINITY, cancel.clone());
     }
 
     fn edit(&mut self) -> &mut Engine {

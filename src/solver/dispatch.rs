@@ -28,17 +28,18 @@ impl Solver<'_> {
     pub(crate) fn solve_quietly(mut self) -> Result<Outcome> {
         let (clock, stop) = self.start_clock();
         self.check_input()?;
-        if self.checkpoint_path.is_some() || self.keeps_checkpoint {
-            let first = self.resumed.cloned().unwrap_or_else(|| Checkpoint::blank(self.model));
-            self.keeper
-                .insert(Keeper::new(first, self.checkpoint_path.take(), self.options.checkpoint_interval))
+        if self.saving.path.is_some() || self.saving.keeps {
+            let first = self.saving.resumed.cloned().unwrap_or_else(|| Checkpoint::blank(self.model));
+            self.saving
+                .keeper
+                .insert(Keeper::new(first, self.saving.path.take(), self.options.checkpoint_interval))
                 .write()?;
         }
-        let mut outcome = self.solve_model(self.model, self.start, &stop)?;
-        if let Some(keeper) = self.keeper.take() {
+        let mut outcome = self.solve_model(self.model, self.starts.solution, &stop)?;
+        if let Some(keeper) = self.saving.keeper.take() {
             // The answer is worth more than the file.
             keeper.write().unwrap_or_else(|error| log::warn!("{error}"));
-            outcome.checkpoint = self.keeps_checkpoint.then_some(keeper.checkpoint);
+            outcome.checkpoint = self.saving.keeps.then_some(keeper.checkpoint);
         }
         if !self.objectives.is_empty() {
             outcome = self.solve_next_objectives(outcome, &stop)?;
@@ -69,8 +70,13 @@ impl Solver<'_> {
         let ceiling = cutoff.map_or(INF, |cutoff| sign * cutoff + Incumbent::noise(cutoff));
         let is_linear = self.options.relax || model.is_linear_program();
         if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
-            let outcome =
-                linear::solve(model, &self.options, stop, self.debug_solution.map(Solution::values), self.start_basis)?;
+            let outcome = linear::solve(
+                model,
+                &self.options,
+                stop,
+                self.debug_solution.map(Solution::values),
+                self.starts.basis,
+            )?;
             let is_cut_off = outcome.objective().is_some_and(|objective| sign * objective > ceiling);
             return Ok(if is_cut_off {
                 Outcome { status: Status::Cutoff, solution: None, duals: None, ..outcome }
@@ -136,10 +142,10 @@ impl Solver<'_> {
             ceiling,
             start: prepared.and_then(|prepared| Some((prepared.values?, used.to_vec()))),
             witness: self.debug_solution.map(|solution| (solution.values().to_vec(), solution.columns().to_vec())),
-            columns: used.iter().map(|entry| entry.0.clone()).chain(self.columns.drain(..)).collect(),
-            duals: std::mem::take(&mut self.duals),
-            resumed: self.resumed,
-            keeper: self.keeper.as_mut(),
+            columns: used.iter().map(|entry| entry.0.clone()).chain(self.starts.columns.drain(..)).collect(),
+            duals: std::mem::take(&mut self.starts.duals),
+            resumed: self.saving.resumed,
+            keeper: self.saving.keeper.as_mut(),
         };
         let mut outcome = self.plugins.lend(|plugins| {
             self.watch.take().into_iter().for_each(|watch| plugins.observers.add("watch", Box::new(watch.observer())));

@@ -12,16 +12,16 @@ impl Solver<'_> {
         let whole = start.map(|start| self.model.earlier_solution(start)).transpose()?;
         let mut values: Vec<_> = whole.into_iter().flatten().copied().map(Some).collect();
         values.resize(self.model.num_vars(), None);
-        for &(var, value) in self.partial_start.iter().flatten() {
+        for &(var, value) in self.starts.partial.iter().flatten() {
             let name = self.model.var_name(var)?;
             check_coefficient(value, || format!("the start value of \"{name}\""))?;
             values[var.index()] = Some(value);
         }
-        Ok((whole.is_some() || self.partial_start.is_some()).then_some(values))
+        Ok((whole.is_some() || self.starts.partial.is_some()).then_some(values))
     }
 
     pub(crate) fn uses_checkpoints(&self) -> bool {
-        self.resumed.is_some() || self.checkpoint_path.is_some() || self.keeps_checkpoint
+        self.saving.resumed.is_some() || self.saving.path.is_some() || self.saving.keeps
     }
 
     fn check_checkpoints(&self) -> Result<()> {
@@ -30,17 +30,17 @@ impl Solver<'_> {
                 "a checkpoint cannot hold a pricer's columns and decisions, or several objectives",
             ));
         }
-        if self.checkpoint_path.as_deref() == Some("-".as_ref()) {
+        if self.saving.path.as_deref() == Some("-".as_ref()) {
             return Err(Error::invalid(
                 "a checkpoint is replaced again and again, so it needs a file and not standard output",
             ));
         }
-        if self.resumed.is_some() && self.debug_solution.is_some() {
+        if self.saving.resumed.is_some() && self.debug_solution.is_some() {
             return Err(Error::invalid(
                 "a debug solution must be given from the start, so it cannot go with a checkpoint",
             ));
         }
-        self.resumed.map_or(Ok(()), |checkpoint| checkpoint.check_model(self.model))
+        self.saving.resumed.map_or(Ok(()), |checkpoint| checkpoint.check_model(self.model))
     }
 
     pub(crate) fn check_input(&self) -> Result<()> {
@@ -56,18 +56,18 @@ impl Solver<'_> {
         }
         let own = (self.model.num_vars(), self.model.num_rows());
         if let Some(given) =
-            self.start_basis.map(|basis| (basis.columns().len(), basis.rows().len())).filter(|&given| given != own)
+            self.starts.basis.map(|basis| (basis.columns().len(), basis.rows().len())).filter(|&given| given != own)
         {
             return Err(Error::invalid(format!(
                 "the basis has (columns, rows) = {given:?}, and the model has {own:?}"
             )));
         }
-        for &(row, dual) in &self.duals {
+        for &(row, dual) in &self.starts.duals {
             let name = self.model.row_name(row)?;
             check_coefficient(dual, || format!("the start dual of \"{name}\""))?;
         }
-        let given = self.start.into_iter().chain(self.debug_solution).flat_map(Solution::columns);
-        for column in given.map(|entry| &entry.0).chain(&self.columns) {
+        let given = self.starts.solution.into_iter().chain(self.debug_solution).flat_map(Solution::columns);
+        for column in given.map(|entry| &entry.0).chain(&self.starts.columns) {
             if self.plugins.pricers.is_empty() {
                 return Err(Error::invalid("priced columns were given, but no pricer"));
             }

@@ -63,21 +63,42 @@ pub struct Solver<'a> {
     pub(crate) options: Options,
     pub(crate) plugins: Plugins<'a>,
     pub(crate) cancel: Cancel,
-    pub(crate) start: Option<&'a Solution>,
-    partial_start: Option<Vec<(Var, f64)>>,
+    pub(crate) starts: Starts<'a>,
     pub(crate) priorities: Vec<(Var, i32)>,
     pub(crate) debug_solution: Option<&'a Solution>,
-    columns: Vec<Column>,
-    pub(crate) duals: Vec<(Row, f64)>,
     pub(crate) objective_step: Option<f64>,
     pub(crate) began: Option<Instant>,
-    start_basis: Option<&'a Basis>,
     pub(crate) objectives: Vec<objectives::Objective>,
     pub(crate) watch: Option<Watch>,
+    saving: Saving<'a>,
+}
+
+/// What the caller knows beforehand.
+#[derive(Default)]
+pub(crate) struct Starts<'a> {
+    pub solution: Option<&'a Solution>,
+    partial: Option<Vec<(Var, f64)>>,
+    basis: Option<&'a Basis>,
+    columns: Vec<Column>,
+    pub duals: Vec<(Row, f64)>,
+}
+
+/// The checkpoint that the solve comes from, and where its own go.
+#[derive(Default)]
+struct Saving<'a> {
     resumed: Option<&'a Checkpoint>,
-    checkpoint_path: Option<PathBuf>,
-    keeps_checkpoint: bool,
+    path: Option<PathBuf>,
+    keeps: bool,
     keeper: Option<Keeper>,
+}
+
+impl std::fmt::Debug for Solver<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Solver")
+            .field("model", &self.model.name())
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
 }
 
 macro_rules! adders {
@@ -98,21 +119,14 @@ impl<'a> Solver<'a> {
             options: Options::default(),
             plugins: Plugins::default(),
             cancel: Cancel::new(),
-            start: None,
-            partial_start: None,
+            starts: Starts::default(),
             priorities: Vec::new(),
             debug_solution: None,
-            columns: Vec::new(),
-            duals: Vec::new(),
             objective_step: None,
             began: None,
-            start_basis: None,
             objectives: Vec::new(),
             watch: None,
-            resumed: None,
-            checkpoint_path: None,
-            keeps_checkpoint: false,
-            keeper: None,
+            saving: Saving::default(),
         }
     }
 
@@ -141,18 +155,18 @@ impl<'a> Solver<'a> {
     /// The rows and bounds that plug-ins have added are saved, and their own state is not. A solve with a pricer or
     /// with several objectives cannot be saved.
     pub fn checkpoint(self, path: impl Into<PathBuf>) -> Self {
-        Self { checkpoint_path: Some(path.into()), ..self }
+        Self { saving: Saving { path: Some(path.into()), ..self.saving }, ..self }
     }
 
     /// Puts the search as it ends into [`Outcome::checkpoint`].
     pub fn keep_checkpoint(self) -> Self {
-        Self { keeps_checkpoint: true, ..self }
+        Self { saving: Saving { keeps: true, ..self.saving }, ..self }
     }
 
     /// Goes on from a checkpoint of the same model. Limits and statistics count for this solve alone.
     /// Add the plug-ins again: the lazy constraints must be the same ones.
     pub fn resume(self, checkpoint: &'a Checkpoint) -> Self {
-        Self { resumed: Some(checkpoint), ..self }
+        Self { saving: Saving { resumed: Some(checkpoint), ..self.saving }, ..self }
     }
 
     /// Adds an objective of lower priority than those so far. It is optimised among the solutions at
@@ -165,18 +179,18 @@ impl<'a> Solver<'a> {
 
     /// Starts a plain LP from a basis, without presolve. Any other model ignores it.
     pub fn start_basis(self, basis: &'a Basis) -> Self {
-        Self { start_basis: Some(basis), ..self }
+        Self { starts: Starts { basis: Some(basis), ..self.starts }, ..self }
     }
 
     /// Starts from a solution, which may date from before the model was edited or grew. One that is not
     /// feasible is repaired if possible, unless it has priced columns, and [`Statistics::start`] says what became of it.
     pub fn start(self, solution: &'a Solution) -> Self {
-        Self { start: Some(solution), ..self }
+        Self { starts: Starts { solution: Some(solution), ..self.starts }, ..self }
     }
 
     /// Starts from values for some of the variables, and looks for the rest.
     pub fn partial_start(mut self, values: impl IntoIterator<Item = (Var, f64)>) -> Self {
-        self.partial_start.get_or_insert_default().extend(values);
+        self.starts.partial.get_or_insert_default().extend(values);
         self
     }
 
@@ -209,14 +223,14 @@ impl<'a> Solver<'a> {
     /// Gives a model with a pricer some columns to start with. It needs none, and gets those of a
     /// [`start`](Self::start) anyway.
     pub fn columns(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
-        self.columns.extend(columns);
+        self.starts.columns.extend(columns);
         self
     }
 
     /// Guesses the master's optimal duals; rows that are left out get 0. The exact pricers are shown
     /// them first, which gives a bound, and smoothing starts from there. A bad guess costs one round.
     pub fn start_duals(mut self, duals: impl IntoIterator<Item = (Row, f64)>) -> Self {
-        self.duals.extend(duals);
+        self.starts.duals.extend(duals);
         self
     }
 

@@ -60,7 +60,7 @@ impl Solver<'_> {
             )
         };
         let mut model = original.clone();
-        (self.debug_solution, self.partial_start, self.start_basis, self.options.cutoff) = (None, None, None, None);
+        (self.debug_solution, self.starts.partial, self.starts.basis, self.options.cutoff) = (None, None, None, None);
         for Objective { sense, expr, allowance } in &objectives {
             let Some(best) = outcome.solution.clone().filter(|_| outcome.status == Status::Optimal) else { break };
             hold_objective(&mut model, &best, *allowance)?;
@@ -79,7 +79,7 @@ impl Solver<'_> {
             (outcome.others, outcome.duals) = (later.others.iter().map(in_own_terms).collect(), None);
             outcome.statistics.add(later.statistics);
         }
-        outcome.later_objectives =
+        outcome.next_objectives =
             objectives.iter().filter_map(|objective| outcome.solution.as_ref()?.value(&objective.expr)).collect();
         Ok(outcome)
     }

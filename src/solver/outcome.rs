@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::base::{Error, StopReason};
+use crate::base::{Error, StopReason, word};
 use crate::checkpoint::Checkpoint;
 use crate::model::{Check, Row, Solution, Var};
 use crate::plugin::{Component, CutFamily, CutRound};
@@ -11,7 +11,7 @@ use crate::presolve::Presolved;
 use crate::simplex::Basis;
 
 /// How a solve ended. It displays as the word that the command line uses, such as `time_limit`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
     /// The solution is optimal, within the gap.
@@ -34,7 +34,7 @@ pub enum Status {
     Cutoff,
     /// A [`Cancel`](crate::Cancel) handle or an observer stopped it.
     Interrupted,
-    /// Pricing could not be finished at some node, and that keeps the gap open.
+    /// Pricing could not be finished at some node, or pure cutting has ended, and that keeps the gap open.
     Stalled,
     /// An LP could not be solved accurately, and that keeps the gap open.
     NumericalTrouble,
@@ -48,25 +48,12 @@ impl From<StopReason> for Status {
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Optimal => "optimal",
-            Self::Infeasible => "infeasible",
-            Self::Unbounded => "unbounded",
-            Self::TimeLimit => "time_limit",
-            Self::NodeLimit => "node_limit",
-            Self::WorkLimit => "work_limit",
-            Self::MemoryLimit => "memory_limit",
-            Self::SolutionLimit => "solution_limit",
-            Self::Cutoff => "cutoff",
-            Self::Interrupted => "interrupted",
-            Self::Stalled => "stalled",
-            Self::NumericalTrouble => "numerical_trouble",
-        })
+        f.pad(&word(self))
     }
 }
 
 /// What became of a start solution.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum StartFate {
     /// It satisfied the model as it was, with zeros for any values left out.
@@ -81,7 +68,7 @@ pub enum StartFate {
 
 impl fmt::Display for StartFate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
+        f.pad(&word(self))
     }
 }
 
@@ -112,7 +99,7 @@ pub struct Statistics {
     /// The most nodes that were open at once.
     pub most_open_nodes: u64,
     /// The rows, columns and nonzeros that the first presolve left.
-    pub presolved_size: Option<(usize, usize, usize)>,
+    pub(crate) presolved_size: Option<(usize, usize, usize)>,
     /// What became of the start solution, before any lazy constraints judged it.
     pub start: Option<StartFate>,
     /// Each part of the solver that ran.
@@ -171,7 +158,7 @@ pub struct Outcome {
     pub(crate) solution: Option<Solution>,
     /// The rest of the pool, best first.
     pub(crate) others: Vec<Solution>,
-    pub(super) later_objectives: Vec<f64>,
+    pub(super) next_objectives: Vec<f64>,
     pub(super) check: Option<Check>,
     pub(super) bound: Option<f64>,
     pub(super) duals: Option<Duals>,
@@ -182,12 +169,12 @@ pub struct Outcome {
 impl Error {
     /// If a plug-in ended a solve: the best solution up to then.
     pub fn incumbent(&self) -> Option<&Solution> {
-        if let Self::Plugin { salvage, .. } = self { salvage.as_ref()?.downcast_ref() } else { None }
+        if let Self::Plugin { salvage, .. } = self { salvage.0.as_ref()?.downcast_ref() } else { None }
     }
 
     pub(crate) fn with_incumbent(mut self, solution: Option<Solution>) -> Self {
         if let Self::Plugin { salvage, .. } = &mut self {
-            *salvage = solution.map(|solution| Box::new(solution) as _);
+            salvage.0 = solution.map(|solution| Box::new(solution) as _);
         }
         self
     }
@@ -199,7 +186,7 @@ impl Outcome {
             status,
             solution: None,
             others: Vec::new(),
-            later_objectives: Vec::new(),
+            next_objectives: Vec::new(),
             check: None,
             bound: None,
             duals: None,
@@ -240,7 +227,7 @@ impl Outcome {
 
     /// The best solution's value in each [next objective](crate::Solver::next_objective).
     pub fn next_objectives(&self) -> &[f64] {
-        &self.later_objectives
+        &self.next_objectives
     }
 
     /// The best solution's largest violations.
@@ -263,9 +250,19 @@ impl Outcome {
         self.duals.as_ref()?.rows.get(row.index()).filter(|entry| entry.0 == row).map(|entry| entry.1)
     }
 
+    /// The same for every row, in order.
+    pub fn duals(&self) -> Option<Vec<f64>> {
+        Some(self.duals.as_ref()?.rows.iter().map(|entry| entry.1).collect())
+    }
+
     /// For an optimal plain LP: a variable's cost, less its coefficients times the duals.
     pub fn reduced_cost(&self, var: Var) -> Option<f64> {
         self.duals.as_ref()?.columns.get(var.index()).filter(|entry| entry.0 == var).map(|entry| entry.1)
+    }
+
+    /// The same for every variable, in order.
+    pub fn reduced_costs(&self) -> Option<Vec<f64>> {
+        Some(self.duals.as_ref()?.columns.iter().map(|entry| entry.1).collect())
     }
 
     /// For an optimal plain LP: its basis, which [`Lp::set_basis`](crate::Lp::set_basis) takes.

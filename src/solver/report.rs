@@ -114,8 +114,9 @@ impl Outcome {
     pub fn to_json(&self) -> String {
         let statistics = self.statistics();
         let components = statistics.components.iter().map(|part| {
-        json!({"kind": part.kind, "name": part.name, "calls": part.calls, "found": part.found, "seconds": part.seconds})
-    });
+            json!({"kind": part.kind, "name": part.name, "calls": part.calls, "found": part.found,
+                "seconds": part.seconds})
+        });
         let violations = |check| {
             let entry = |worst: &Violation| json!({"name": worst.name, "amount": worst.amount});
             serde_json::Map::from_iter(
@@ -153,6 +154,7 @@ impl Outcome {
             "components": components.collect::<Vec<_>>(),
             "cut_families": families.collect::<Vec<_>>(),
             "cut_rounds": rounds.collect::<Vec<_>>(),
+            "version": 1,
         });
         report.to_string()
     }

@@ -71,8 +71,7 @@ impl Scouts {
             let options = &mut fork.setting.options;
             (options.heuristic_effort, options.restarts) =
                 (if options.heuristic_effort > 0.0 { effort } else { 0.0 }, false);
-            (options.root_rounds, options.long_work, options.clause_search) =
-                (options.root_rounds.min(rounds), 0, false);
+            (options.root_rounds, options.clause_search) = (options.root_rounds.min(rounds), false);
             (fork.position.global_bound, fork.witness) = (state.position.node_bound, None);
             let trade = Trade { found: found.clone(), told: told.clone(), root: root.clone(), began: root.now() };
             let aside = Aside::start(&state.setting.stop, move |stop| trade.search(fork, stop));

@@ -40,7 +40,7 @@ impl Watch {
             outcome.bound = progress.bound;
             let statistics = &mut outcome.statistics;
             (statistics.nodes, statistics.iterations, statistics.columns_priced) =
-                (progress.nodes, progress.iterations, progress.columns);
+                (progress.nodes, progress.iterations, progress.columns_priced);
             Ok(())
         }
     }

@@ -59,10 +59,6 @@ impl CutPool {
         }
     }
 
-    pub fn retain(&mut self, stays: impl Fn(&Cut) -> bool) {
-        self.entries.retain(|_, entry| stays(&entry.cut));
-    }
-
     pub fn cuts(&self) -> impl Iterator<Item = &Arc<Cut>> {
         self.entries.values().map(|entry| &entry.cut)
     }

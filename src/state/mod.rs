@@ -18,9 +18,11 @@ mod multipliers;
 mod news;
 mod origin;
 mod packed_basis;
+mod point;
 mod pseudocosts;
 mod relaxation;
 mod safe_cut;
+mod setting;
 mod smoothing;
 mod solution_pool;
 mod structure;
@@ -28,12 +30,12 @@ mod switches;
 mod vouching;
 mod witness;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::base::{Options, Random, Result, Stop};
+use crate::base::{Options, Random, Result};
 use crate::domain::{Bound, Domain, Facts, Reason, Rules};
-use crate::model::{Bounds, Column, Problem, Solution, Var, term_range};
+use crate::model::{Bounds, Problem, Solution, Var, term_range};
 use crate::simplex::{Limits, Verdict};
 use crate::sparse::Line;
 
@@ -49,57 +51,16 @@ pub(crate) use multipliers::Multipliers;
 pub(crate) use news::News;
 pub(crate) use origin::Origin;
 pub(crate) use packed_basis::PackedBasis;
+pub(crate) use point::LpPoint;
 pub(crate) use pseudocosts::Pseudocosts;
 pub(crate) use relaxation::Relaxation;
 pub(crate) use safe_cut::make_safe;
+pub(crate) use setting::{Setting, SubOutcome, SubProblem};
 pub(crate) use smoothing::Smoothing;
 pub(crate) use solution_pool::SolutionPool;
 pub(crate) use structure::{Structure, VariableBound};
 pub(crate) use switches::Disjunction;
 pub(crate) use witness::Witness;
-
-/// What stays the same for a whole solve.
-#[derive(Debug, Clone)]
-pub(crate) struct Setting {
-    pub options: Options,
-    pub stop: Stop,
-    /// Whether a pricer may add columns. It switches off all that assumes that they are all known.
-    pub has_pricers: bool,
-    pub has_lazy_constraints: bool,
-    /// Whether presolve and symmetry handling must keep every solution, and not just a best one.
-    pub keeps_all_solutions: bool,
-    /// Whether global cuts must hold for every solution, so that nothing global may follow from the cutoff.
-    pub needs_valid_cuts: bool,
-    /// Whether any solution will do, to tell an unbounded model from an infeasible one.
-    pub ignores_objective: bool,
-    /// If given, every objective value is a whole multiple of this.
-    pub objective_step: Option<f64>,
-    /// For each of the model's variables, or empty.
-    pub priorities: Vec<i32>,
-    /// The number of solves that this one is a sub-MIP of.
-    pub nesting: u32,
-    /// The solver hands this down, so that the layers below it can use it.
-    pub solve_sub_mip: fn(&Setting, SubProblem) -> Result<SubOutcome>,
-}
-
-#[derive(Debug)]
-pub(crate) struct SubProblem {
-    pub problem: Problem,
-    /// Solutions above this are of no interest.
-    pub ceiling: f64,
-    pub max_nodes: u64,
-    pub max_work: u64,
-    /// Whether the optimum is wanted, and not just a good solution.
-    pub is_exact: bool,
-}
-
-#[derive(Debug)]
-pub(crate) struct SubOutcome {
-    pub values: Option<Vec<f64>>,
-    /// Whether nothing better is left.
-    pub is_finished: bool,
-    pub work: u64,
-}
 
 /// Where the search stands.
 #[derive(Debug, Clone, Copy, Default)]
@@ -237,13 +198,6 @@ impl State {
             + self.incumbent.pool.bytes()
     }
 
-    /// The most entries of a generated cut, outside the root's rounds of long ones.
-    pub fn max_cut_length(&self) -> usize {
-        /// It may have this many, besides the share of the columns that the options allow.
-        const LEAST: usize = 100;
-        LEAST + (self.setting.options.rounded_density * self.domain.columns() as f64) as usize
-    }
-
     /// A row of the LP, without its priced columns.
     #[inline]
     pub fn row(&self, i: usize) -> Line<'_> {
@@ -363,27 +317,5 @@ impl State {
                 > if self.domain.integer[bound.column()] { tolerance } else { 100.0 * tolerance }
         };
         self.domain.changes_since(mark).any(cuts_off)
-    }
-}
-
-/// The LP's last solution.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct LpPoint {
-    /// Of the problem's own columns.
-    pub x: Vec<f64>,
-    /// The priced columns with positive values, and whether one that should be whole is not.
-    pub columns: Vec<(Column, f64)>,
-    pub has_fractional_column: bool,
-    pub objective: f64,
-    /// The integer columns whose values are not whole, in rising order.
-    pub fractional: Vec<u32>,
-    /// False if the last solve ended otherwise, or the search has moved to another node.
-    pub is_optimal: bool,
-    original: OnceLock<Solution>,
-}
-
-impl LpPoint {
-    pub fn is_whole(&self) -> bool {
-        self.fractional.is_empty() && !self.has_fractional_column
     }
 }

@@ -68,7 +68,7 @@ pub(super) fn generators(lp: Presolved, max_work: u64) -> (Vec<Generator>, u64) 
                 continue;
             }
             if is_over(partition.work) {
-                return (found, partition.work + 10 * lp.nonzeros() as u64);
+                return (found, partition.work + 10 * lp.num_nonzeros() as u64);
             }
             let moves = follow(&mut partition, &path[depth..], other).then(|| moves(&cols, &leaf, &partition.order));
             partition.undo(level.mark);
@@ -82,7 +82,7 @@ pub(super) fn generators(lp: Presolved, max_work: u64) -> (Vec<Generator>, u64) 
             }
         }
     }
-    (found, partition.work + 10 * lp.nonzeros() as u64)
+    (found, partition.work + 10 * lp.num_nonzeros() as u64)
 }
 
 /// Follows the path from another first vertex. Later levels keep their own vertex where they can, so

@@ -1,7 +1,7 @@
 //! Certificates: their claims against the rational oracle and enumeration, and what the verifier must reject.
 
 #[path = "../suite/common/mod.rs"]
-#[allow(dead_code)]
+#[allow(dead_code, reason = "each test program uses its own part of this module")]
 mod common;
 
 mod claims;

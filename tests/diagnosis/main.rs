@@ -1,7 +1,7 @@
 //! Sensitivity, duals, infeasible sets, repairs and rays, against the rational oracle and enumeration.
 
 #[path = "../suite/common/mod.rs"]
-#[allow(dead_code)]
+#[allow(dead_code, reason = "each test program uses its own part of this module")]
 mod common;
 
 #[cfg(feature = "cli")]

@@ -1,6 +1,6 @@
 //! The textbook models, whose pivots are known.
 
-use secateur::explain::{Ending, FirstPhase, Form, Method, Rule};
+use secateur::explain::{FirstPhase, Form, Method, Rule, Status};
 use secateur::{Expr, Model};
 
 use crate::{explainer, json, moves, numbers, objective, textbook, written};
@@ -45,8 +45,8 @@ fn the_dual_method_takes_two_pivots_from_a_dual_feasible_start() {
 
 #[test]
 fn dantzigs_rule_cycles_on_beales_example_after_six_pivots() {
-    let run = textbook("beale.lp").rule(Rule::Dantzig).run().unwrap();
-    assert_eq!((run.status(), run.pivots(), run.objective()), (Ending::Cycling, 6, None));
+    let run = textbook("beale.lp").pivot_rule(Rule::Dantzig).run().unwrap();
+    assert_eq!((run.status(), run.pivots(), run.objective()), (Status::Cycling, 6, None));
     assert_eq!(moves(&run), ["x1:s_r1", "x2:s_r2", "x3:x1", "x4:x2", "s_r1:x3", "s_r2:x4"]);
     assert!(json(&run)["cycle"]["start"] == 0 && json(&run)["cycle"]["length"] == 6);
     assert!(run.to_string().contains("cycles: {s_r1, s_r2, s_r3} -> {x1, s_r2, s_r3} -> "));
@@ -55,7 +55,7 @@ fn dantzigs_rule_cycles_on_beales_example_after_six_pivots() {
 #[test]
 fn the_finite_rules_reach_one_twentieth_on_beales_example() {
     for rule in [Rule::Bland, Rule::Lexicographic, Rule::Perturbation, Rule::Random] {
-        assert_eq!(objective(&textbook("beale.lp").rule(rule).run().unwrap()), "1/20", "{rule}");
+        assert_eq!(objective(&textbook("beale.lp").pivot_rule(rule).run().unwrap()), "1/20", "{rule}");
     }
     let default = textbook("beale.lp").run().unwrap();
     assert!(objective(&default) == "1/20" && json(&default)["cycle"]["length"] == 6);
@@ -65,8 +65,8 @@ fn the_finite_rules_reach_one_twentieth_on_beales_example() {
 fn the_dual_method_cycles_on_the_dual_of_beales_example_unless_its_rule_is_finite() {
     let dual = "min\n 0 y1 + 0 y2 + y3\nst\n x1: 0.25 y1 + 0.5 y2 >= 0.75\n x2: -60 y1 - 90 y2 >= -150\n \
                 x3: -0.04 y1 - 0.02 y2 + y3 >= 0.02\n x4: 9 y1 + 3 y2 >= -6\nend";
-    let run = |rule| written(dual).method(Method::Dual).rule(rule).run().unwrap();
-    assert_eq!((run(Rule::Dantzig).status(), run(Rule::Dantzig).pivots()), (Ending::Cycling, 6));
+    let run = |rule| written(dual).method(Method::Dual).pivot_rule(rule).run().unwrap();
+    assert_eq!((run(Rule::Dantzig).status(), run(Rule::Dantzig).pivots()), (Status::Cycling, 6));
     for rule in [Rule::Bland, Rule::Lexicographic, Rule::Perturbation] {
         assert_eq!(objective(&run(rule)), "1/20", "{rule}");
     }
@@ -77,7 +77,7 @@ fn the_klee_minty_cube_takes_63_pivots_by_dantzig_and_25_by_bland() {
     for (rule, pivots) in
         [(Rule::Dantzig, 63), (Rule::Bland, 25), (Rule::GreatestImprovement, 1), (Rule::SteepestEdge, 1)]
     {
-        let run = textbook("klee_minty_6.lp").rule(rule).run().unwrap();
+        let run = textbook("klee_minty_6.lp").pivot_rule(rule).run().unwrap();
         assert_eq!((run.pivots(), objective(&run)), (pivots, "15625".into()), "{rule}");
     }
 }
@@ -92,7 +92,7 @@ fn dantzigs_rule_visits_every_vertex_of_any_klee_minty_cube() {
             let row = (0..i).map(|j| (1 << (i - j + 1)) * x[j]).sum::<Expr>() + x[i];
             model.add_row("", row.leq(5i32.pow(i as u32 + 1))).unwrap();
         }
-        let run = explainer(&model).rule(Rule::Dantzig).run().unwrap();
+        let run = explainer(&model).pivot_rule(Rule::Dantzig).run().unwrap();
         assert_eq!((run.pivots(), objective(&run)), ((1 << n) - 1, 5i32.pow(n as u32).to_string()));
         assert_eq!(run.steps().all(|step| step.tableau().is_some()), n < 11);
     }
@@ -101,9 +101,9 @@ fn dantzigs_rule_visits_every_vertex_of_any_klee_minty_cube() {
 #[test]
 fn an_unbounded_model_gets_its_ray_and_an_infeasible_one_its_rows() {
     let unbounded = textbook("unbounded.lp").run().unwrap();
-    assert_eq!((unbounded.status(), numbers(unbounded.ray())), (Ending::Unbounded, "1 1".into()));
+    assert_eq!((unbounded.status(), numbers(unbounded.ray())), (Status::Unbounded, "1 1".into()));
     let infeasible = textbook("infeasible.lp").run().unwrap();
-    assert_eq!(infeasible.status(), Ending::Infeasible);
+    assert_eq!(infeasible.status(), Status::Infeasible);
     assert!(infeasible.to_string().contains("sum of the equations: - r1 + r2 + r3."), "{infeasible}");
 }
 
@@ -116,7 +116,7 @@ fn decimals_are_read_exactly() {
 #[test]
 fn cuts_alone_and_branching_alone_reach_the_integer_optimum() {
     let (cut, branched) =
-        (textbook("gomory.lp").max_cuts(50).run().unwrap(), textbook("gomory.lp").max_cuts(0).run().unwrap());
+        (textbook("gomory.lp").cut_limit(50).run().unwrap(), textbook("gomory.lp").cut_limit(0).run().unwrap());
     for run in [&cut, &branched] {
         assert_eq!([objective(run), numbers(run.values())], ["31", "1 4"]);
     }

@@ -1,7 +1,7 @@
 //! The exact simplex method: known results, random models against an oracle, and every output.
 
 #[path = "../suite/common/mod.rs"]
-#[allow(dead_code)]
+#[allow(dead_code, reason = "each test program uses its own part of this module")]
 mod common;
 
 #[cfg(feature = "cli")]

@@ -66,10 +66,10 @@ fn the_standard_form_says_what_became_of_each_variable_and_row() {
 
 #[test]
 fn the_perturbation_is_shown_in_the_dictionaries() {
-    let primal = textbook("beale.lp").rule(Rule::Perturbation).run().unwrap().to_string();
+    let primal = textbook("beale.lp").pivot_rule(Rule::Perturbation).run().unwrap().to_string();
     assert_has_lines(&primal, &["s_r1 ε1 1/4 4 ε1", "s_r2 ε2 1/2 2 ε2 <-"]);
     assert!(lines(&primal).iter().any(|line| line.starts_with("s_r1 = ε1 - 1/2 ε2 ")), "{primal}");
-    let dual = textbook("dual_start.lp").method(Method::Dual).rule(Rule::Perturbation).run().unwrap().to_string();
+    let dual = textbook("dual_start.lp").method(Method::Dual).pivot_rule(Rule::Perturbation).run().unwrap().to_string();
     assert_has_lines(&dual, &["z = 0 + (-1 - ε1) x1 + (-2 - ε2) x2"]);
 }
 
@@ -115,7 +115,7 @@ fn latex_sets_fractions_and_boxes_the_pivot() {
 
 #[test]
 fn the_picture_has_the_region_the_path_the_integer_points_and_the_cuts() {
-    let run = textbook("gomory.lp").max_cuts(2).run().unwrap();
+    let run = textbook("gomory.lp").cut_limit(2).run().unwrap();
     let svg = run.render(Output::Svg, &[]).unwrap();
     let count = |class: &str| svg.matches(&format!("class=\"{class}\"")).count();
     let points =

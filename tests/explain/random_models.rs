@@ -1,6 +1,6 @@
 //! Every combination of choices, against the rational oracle and enumeration.
 
-use secateur::explain::{Ending, Explainer, Explanation, FirstPhase, Form, Fraction, Method, Output, Rule, View};
+use secateur::explain::{Explainer, Explanation, FirstPhase, Form, Fraction, Method, Output, Rule, Status, View};
 use serde_json::Value;
 
 use crate::common::exact::{Truth, for_each_assignment, solve_lp, solve_mip};
@@ -8,7 +8,7 @@ use crate::common::{Dense, INF, Random, dot, generate, is_close, seeds};
 use crate::{explainer, json, moves};
 
 fn any_choices(dense: &Dense, random: &mut Random) -> Explainer<'static> {
-    let chosen = explainer(&dense.model()).form(random.pick(Form::ALL)).rule(random.pick(Rule::ALL));
+    let chosen = explainer(&dense.model()).form(random.pick(Form::ALL)).pivot_rule(random.pick(Rule::ALL));
     let chosen = if random.chance(0.3) { chosen.long_steps() } else { chosen };
     match random.below(5) {
         0 => chosen.method(Method::Dual),
@@ -23,13 +23,13 @@ fn floats(named: Option<&[(String, Fraction)]>) -> Vec<f64> {
 
 fn assert_agrees(run: &Explanation, dense: &Dense, truth: Truth, seed: u64) {
     match (truth, run.status()) {
-        (Truth::Optimal(value), Ending::Optimal) => {
+        (Truth::Optimal(value), Status::Optimal) => {
             let x = floats(run.values());
             assert!(is_close(value, run.objective().unwrap().to_f64()), "seed {seed}: not {value}\n{run}");
             assert!(dense.admits(&x) && is_close(value, dot(&dense.cost, &x) + dense.constant), "seed {seed}\n{run}");
             assert!(x.iter().zip(&dense.integer).all(|(x, &integer)| !integer || x.fract() == 0.0), "seed {seed}");
         }
-        (Truth::Unbounded, Ending::Unbounded) => {
+        (Truth::Unbounded, Status::Unbounded) => {
             let (ray, cone) = (floats(run.ray()), |&(l, u): &(f64, f64)| {
                 (if l > -INF { 0.0 } else { l }, if u < INF { 0.0 } else { u })
             });
@@ -37,7 +37,7 @@ fn assert_agrees(run: &Explanation, dense: &Dense, truth: Truth, seed: u64) {
             assert!(Dense { bounds, sides, ..dense.clone() }.admits(&ray), "seed {seed}\n{run}");
             assert!(dense.sign() * dot(&dense.cost, &ray) < 0.0, "seed {seed}\n{run}");
         }
-        (Truth::Infeasible, Ending::Infeasible) => {}
+        (Truth::Infeasible, Status::Infeasible) => {}
         _ => panic!("seed {seed}: the truth is {truth:?}\n{run}"),
     }
 }
@@ -59,7 +59,7 @@ fn every_method_rule_form_and_first_phase_finds_the_true_answer() {
         for _ in 0..4 {
             let run = any_choices(&lp, random).run().unwrap();
             assert_agrees(&run, &lp, truth, seed);
-            if run.status() == Ending::Optimal {
+            if run.status() == Status::Optimal {
                 assert_strong_duality(&run, &lp, seed);
             }
         }
@@ -81,7 +81,7 @@ fn added_rows_and_variables_give_the_answer_of_the_larger_model() {
         let run = added.add_row(&format!("{} {relation} {side}", sum('x', &row))).run().unwrap();
         lp.push_row(row, sides);
         assert_agrees(&run, &lp, solve_lp(&lp), seed);
-        if run.status() == Ending::Optimal {
+        if run.status() == Status::Optimal {
             assert_strong_duality(&run, &lp, seed);
         }
     }
@@ -92,7 +92,7 @@ fn cuts_and_branching_find_the_optimum_of_enumeration() {
     for seed in seeds(1000) {
         let random = &mut Random::new(seed);
         let mip = generate::unstructured_mip(random);
-        let run = any_choices(&mip, random).max_cuts(random.pick(&[0, 1, 3, 8])).run().unwrap();
+        let run = any_choices(&mip, random).cut_limit(random.pick(&[0, 1, 3, 8])).run().unwrap();
         assert_agrees(&run, &mip, solve_mip(&mip), seed);
     }
 }
@@ -107,7 +107,7 @@ fn a_gomory_cut_keeps_every_integer_point() {
     for seed in seeds(1000) {
         let random = &mut Random::new(seed);
         let mip = generate::unstructured_mip(random);
-        let run = any_choices(&mip, random).max_cuts(2).max_nodes(1).run().unwrap();
+        let run = any_choices(&mip, random).cut_limit(2).node_limit(1).run().unwrap();
         let report: Value = serde_json::from_str(&run.render(Output::Json, &[]).unwrap()).unwrap();
         for cut in report["cuts"].as_array().unwrap() {
             let terms: Vec<f64> = cut["terms"].as_object().unwrap().values().map(|a| fraction(a).to_f64()).collect();
@@ -135,7 +135,7 @@ fn the_lexicographic_rule_and_the_perturbation_make_the_same_pivots_and_leave_no
         let random = &mut Random::new(seed);
         let (model, method) = (generate::lp(random, 6).model(), random.pick(Method::ALL));
         let [lexicographic, perturbed] = [Rule::Lexicographic, Rule::Perturbation]
-            .map(|rule| explainer(&model).method(method).rule(rule).run().unwrap());
+            .map(|rule| explainer(&model).method(method).pivot_rule(rule).run().unwrap());
         assert_eq!(moves(&lexicographic), moves(&perturbed), "seed {seed}");
         // A perturbed distance to a bound is positive: where its number is 0, its first infinitesimal is.
         let text = perturbed.render(Output::Text, &[]).unwrap();

@@ -1,7 +1,7 @@
 //! The caller's rules, bases, pivots and additions, and what is refused.
 
 use secateur::exact::ExactModel;
-use secateur::explain::{Choice, Ending, Explainer, FirstPhase, Form, Fraction, Method, Rule};
+use secateur::explain::{Choice, Explainer, FirstPhase, Form, Fraction, Method, Rule, Status};
 use secateur::{Cancel, Error, Model, SosKind};
 
 use crate::{json, moves, numbers, objective, textbook, written};
@@ -16,12 +16,12 @@ fn a_closure_is_a_pivot_rule_and_its_faults_are_errors() {
         choice.explain("it comes last");
         Ok(*choice.candidates().last().unwrap())
     };
-    let run = textbook("klee_minty_6.lp").custom_rule("last", last).run().unwrap();
+    let run = textbook("klee_minty_6.lp").custom_pivot_rule("last", last).run().unwrap();
     assert!(moves(&run) == ["x6:s_r6"] && run.to_string().contains("x6 enters: it comes last."));
 
-    let stray = textbook("beale.lp").custom_rule("stray", |_: &mut Choice| Ok(99)).run().unwrap_err();
+    let stray = textbook("beale.lp").custom_pivot_rule("stray", |_: &mut Choice| Ok(99)).run().unwrap_err();
     assert!(matches!(stray, Error::Plugin { .. }) && stray.to_string().contains("variable 99"), "{stray}");
-    let failing = textbook("beale.lp").custom_rule("tired", |_: &mut Choice| Err("no more".into()));
+    let failing = textbook("beale.lp").custom_pivot_rule("tired", |_: &mut Choice| Err("no more".into()));
     assert_eq!(refusal(failing), "plug-in \"tired\": no more");
 }
 
@@ -29,19 +29,20 @@ fn a_closure_is_a_pivot_rule_and_its_faults_are_errors() {
 fn the_rules_differ_where_their_definitions_say() {
     // Gains 6, 5 and 4; whole steps worth 6, 50 and 8; squared slopes 36/37, 25/2 and 16/(1 + 1/100).
     let model = "max\n 6 a + 5 b + 4 c\nst\n 6 a <= 6\n b <= 10\n 0.1 c <= 0.2\nend";
-    let first = |rule| written(model).rule(rule).run().unwrap().steps().next().unwrap().entering().unwrap().to_string();
+    let first =
+        |rule| written(model).pivot_rule(rule).run().unwrap().steps().next().unwrap().entering().unwrap().to_string();
     assert_eq!([Rule::Dantzig, Rule::GreatestImprovement, Rule::SteepestEdge].map(first), ["a", "b", "c"]);
 
     // The blocks are (a, b) and (c, d): each pivot goes on to the other one.
     let wide = "max\n a + 2 b + 3 c + 4 d\nst\n a <= 1\n b <= 1\n c <= 1\n d <= 1\nend";
-    let run = written(wide).rule(Rule::PartialPricing).run().unwrap();
+    let run = written(wide).pivot_rule(Rule::PartialPricing).run().unwrap();
     assert_eq!(run.steps().filter_map(|step| step.entering()).collect::<String>(), "bdac");
 }
 
 #[test]
 fn the_shadow_vertex_rule_follows_the_optima_of_a_parametric_objective() {
     // Each vertex is optimal for the costs less t, on an interval of t, and those intervals fall.
-    let run = textbook("klee_minty_6.lp").rule(Rule::ShadowVertex).run().unwrap();
+    let run = textbook("klee_minty_6.lp").pivot_rule(Rule::ShadowVertex).run().unwrap();
     let notes = run.to_string();
     let parameters: Vec<Fraction> =
         notes.lines().filter_map(|line| line.split_once("falls, at ")?.1.trim_end_matches('.').parse().ok()).collect();
@@ -58,7 +59,7 @@ fn the_shadow_vertex_rule_follows_the_optima_of_a_parametric_objective() {
 
 #[test]
 fn a_seed_fixes_the_random_path() {
-    let path = |seed| moves(&textbook("klee_minty_6.lp").rule(Rule::Random).seed(seed).run().unwrap());
+    let path = |seed| moves(&textbook("klee_minty_6.lp").pivot_rule(Rule::Random).seed(seed).run().unwrap());
     assert!(path(1) == path(1) && (2..6).any(|seed| path(seed) != path(1)));
 }
 
@@ -127,20 +128,20 @@ fn a_faulty_addition_is_refused_with_its_place() {
 
 #[test]
 fn limits_and_cancellation_are_endings() {
-    let limited = textbook("klee_minty_6.lp").max_pivots(5).run().unwrap();
-    assert_eq!((limited.status(), limited.pivots(), limited.objective()), (Ending::PivotLimit, 5, None));
-    let endless = written("min\n x\nst\n 2 x - 2 y = 1\ngeneral\n x y\nend").max_cuts(0).max_nodes(20);
-    assert_eq!(endless.run().unwrap().status(), Ending::NodeLimit);
+    let limited = textbook("klee_minty_6.lp").pivot_limit(5).run().unwrap();
+    assert_eq!((limited.status(), limited.pivots(), limited.objective()), (Status::PivotLimit, 5, None));
+    let endless = written("min\n x\nst\n 2 x - 2 y = 1\ngeneral\n x y\nend").cut_limit(0).node_limit(20);
+    assert_eq!(endless.run().unwrap().status(), Status::NodeLimit);
     let cancel = Cancel::new();
     cancel.cancel();
-    assert_eq!(textbook("beale.lp").cancel(&cancel).run().unwrap().status(), Ending::Interrupted);
+    assert_eq!(textbook("beale.lp").cancel(&cancel).run().unwrap().status(), Status::Interrupted);
 }
 
 #[test]
 fn crossed_bounds_and_an_empty_model_are_explained() {
     for &form in Form::ALL {
         let crossed = written("min\n x\nst\n x + y >= 0\nbounds\n 2 <= x <= 1\nend").form(form);
-        assert_eq!(crossed.run().unwrap().status(), Ending::Infeasible);
+        assert_eq!(crossed.run().unwrap().status(), Status::Infeasible);
         assert_eq!(objective(&crate::explainer(&Model::new()).form(form).run().unwrap()), "0");
     }
 }

@@ -1,7 +1,7 @@
 //! The laboratory: cut strategies, experiments, recordings and their pages.
 #![cfg(feature = "cli")]
 
-#[allow(dead_code)]
+#[allow(dead_code, reason = "each test program uses its own part of this module")]
 #[path = "../suite/common/mod.rs"]
 mod common;
 

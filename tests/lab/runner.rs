@@ -25,7 +25,7 @@ fn a_resumed_experiment_loses_and_repeats_nothing() {
     };
     let first = Experiment::new(&plan, folder.path("out")).cancel(&cancel).on_result(note).run().unwrap();
     assert!(first.missing() == 7 && first.to_string().contains("leave out 2 of 3 instances"), "{first}");
-    let second = Experiment::new(&plan, folder.path("out")).parallel(3).on_result(note).run().unwrap();
+    let second = Experiment::new(&plan, folder.path("out")).jobs(3).on_result(note).run().unwrap();
     let done = done.into_inner().unwrap();
     assert_eq!((second.missing(), done.len(), BTreeSet::from_iter(&done).len()), (0, 12, 12));
     assert!(first.records().iter().all(|record| second.records().contains(record)));
@@ -69,6 +69,33 @@ fn shards_part_the_plan_and_merge_into_the_whole() {
     );
     assert_eq!(whole.report().unwrap().missing(), 0);
     assert!(whole.merge(folder.path("k0.lp")).unwrap_err().to_string().contains("k0.lp:1: this is not the JSON"));
+}
+
+#[test]
+fn the_results_of_another_release_are_reported_but_never_reused_or_mixed() {
+    let folder = Folder::with_knapsacks(2);
+    let plan = folder.plan(PLAN);
+    let now = Experiment::new(&plan, folder.path("now")).run().unwrap();
+    let aged = |(k, record): (usize, &Record), key: &str| {
+        let mut record = json(&record.to_json());
+        (record["release"], record["key"]) = ("0.0.1".into(), format!("{key}{k}").into());
+        record["options"]["cuts.lp_age"] = "7".into();
+        Record::from_json(&record.to_string())
+    };
+    let experiment = Experiment::new(&plan, folder.path("old"));
+    assert_eq!(
+        experiment.add(now.records().into_iter().enumerate().map(|record| aged(record, "a").unwrap())).unwrap(),
+        8
+    );
+    let report = experiment.report().unwrap();
+    assert_eq!((report.missing(), experiment.pending().unwrap().len()), (0, 8));
+    assert!(json(&report.to_json())["release"] == "0.0.1" && report.to_string().contains("0.0.1"), "{report}");
+
+    let edited = folder.plan(&PLAN.replace("'off'", "'light'"));
+    assert_eq!(Experiment::new(&edited, folder.path("old")).report().unwrap().missing(), 4);
+    experiment.add([now.records()[0].clone()]).unwrap();
+    assert_eq!(experiment.report().unwrap().missing(), 7);
+    assert!(aged((0, now.records()[0]), "../").is_err());
 }
 
 #[test]

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use secateur::plugin::{CutSelectorContext, SeparatorContext};
-use secateur::{Options, Outcome, Sense, Solver, Status};
+use secateur::{Options, Outcome, Solver, Status};
 
 use crate::common::exact::{Truth, solve_mip};
-use crate::common::{Dense, INF, Random, dot, generate, is_close, seeds};
+use crate::common::{Dense, Random, dot, generate, is_close, seeds};
 use crate::{Folder, market_split, options, sample};
 
 fn root(name: &str, settings: &str) -> Outcome {
@@ -102,7 +102,7 @@ fn each_weight_changes_the_choice() {
         outcome.statistics().cut_rounds.iter().map(|round| round.bound).collect::<Vec<_>>()
     };
     let usual = bounds("");
-    for feature in ["efficacy", "free_efficacy", "sparsity", "objective", "integrality"] {
+    for feature in ["efficacy", "free_efficacy", "sparsity", "objective_parallelism", "integer_support"] {
         assert_ne!(bounds(&format!("cuts.weight.{feature}=10")), usual, "{feature}");
     }
 }
@@ -122,31 +122,6 @@ fn the_statistics_of_families_and_rounds_add_up() {
         rounds.is_sorted_by_key(|round| round.bound)
             && rounds[rounds.len() - 1].bound <= outcome.bound().map(|bound| bound + 1e-6)
     );
-}
-
-#[test]
-fn long_cuts_raise_a_bound_that_short_ones_cannot_and_keep_the_optimum() {
-    // Two rows over 200 binaries: every cut from them is longer than the limit.
-    let (random, mut mip) = (&mut Random::new(3), Dense { sense: Sense::Maximize, ..Dense::default() });
-    (0..2).for_each(|_| mip.push_row((0..200).map(|_| random.whole(20, 60)).collect(), (-INF, 150.0)));
-    (0..200).for_each(|j| mip.push_column(mip.column(j).iter().sum::<f64>() + random.whole(0, 30), (0.0, 1.0), true));
-    // Dynamic programming over the two capacities.
-    let mut best = vec![[0.0f64; 151]; 151];
-    for j in 0..200 {
-        let (a, b) = (mip.rows[0][j] as usize, mip.rows[1][j] as usize);
-        for (u, v) in (a..=150).rev().flat_map(|u| (b..=150).map(move |v| (u, v))) {
-            best[u][v] = best[u][v].max(best[u - a][v - b] + mip.cost[j]);
-        }
-    }
-    let solve = |settings: &str| {
-        let settings =
-            format!("gap=0 presolve.enabled=false propagation.reduced_costs=false cuts.rounded_density=0 {settings}");
-        Solver::new(&mip.model()).options(&options(&settings)).solve().unwrap()
-    };
-    let (short, long) = (solve("node_limit=1"), solve("cuts.long_work=20000000"));
-    let last_bound = |outcome: &Outcome| outcome.statistics().cut_rounds.last().unwrap().bound.unwrap();
-    assert!(last_bound(&long) < last_bound(&short) - 0.1 && last_bound(&long) >= best[150][150] - 1e-6);
-    assert_eq!(long.objective(), Some(best[150][150]));
 }
 
 #[test]

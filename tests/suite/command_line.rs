@@ -134,3 +134,11 @@ fn a_decomposition_is_priced_and_one_that_does_not_fit_is_bad_input() {
     let (code, _, err) = run(&["solve", MILL, "--dec", "instances/bins.dec"]);
     assert!(code == 2 && err.contains("no row \"room_1\""), "{err}");
 }
+
+#[test]
+fn each_shell_gets_completions_for_commands_and_flags() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let (code, script, _) = run(&["completions", shell]);
+        assert!(code == 0 && script.contains("experiment") && script.contains("time-limit"), "{shell}");
+    }
+}

@@ -4,6 +4,7 @@ mod common;
 
 mod call_sequences;
 mod checkpoints;
+mod clause_search;
 #[cfg(feature = "cli")]
 mod command_line;
 mod conditions;
@@ -18,8 +19,11 @@ mod mixed_integer;
 mod modelling;
 mod numerics;
 mod plugins;
+mod presolve;
 mod pricing;
 mod pricing_mistakes;
+mod project;
 mod several_answers;
+mod symmetry;
 mod threads;
 mod warm_starts;

@@ -23,7 +23,7 @@ fn switches() -> Vec<&'static str> {
         .collect()
 }
 
-fn switch(options: &mut Options, mut is_on: impl FnMut(&'static str) -> bool) {
+pub fn switch(options: &mut Options, mut is_on: impl FnMut(&'static str) -> bool) {
     for key in switches() {
         options.set(key, is_on(key)).unwrap();
     }
@@ -278,100 +278,6 @@ fn the_first_branching_is_on_the_highest_priority() {
     }
 }
 
-/// Bin packing with identical bins, or a graph on a circle in which every rotation is a symmetry.
-fn symmetric_model(random: &mut Random) -> Dense {
-    let mut mip = Dense::default();
-    if random.chance(0.5) {
-        let (len, sense) = (13 + random.below(8), random.pick(&[Sense::Minimize, Sense::Maximize]));
-        (0..len).for_each(|_| mip.push_column(1.0, (0.0, 1.0), true));
-        for _ in 0..2 {
-            let pattern: Vec<f64> =
-                (0..len).map(|_| if random.chance(0.25) { random.whole(1, 3) } else { 0.0 }).collect();
-            let sides = if sense == Sense::Minimize { (2.0, f64::INFINITY) } else { (-f64::INFINITY, 3.0) };
-            (0..len).for_each(|turn| mip.push_row((0..len).map(|j| pattern[(j + turn) % len]).collect(), sides));
-        }
-        return Dense { sense, ..mip };
-    }
-    let (items, bins) = (7, 3);
-    let (values, sizes): (Vec<f64>, Vec<f64>) =
-        (0..items).map(|_| (random.whole(-30, -10), random.whole(5, 15))).unzip();
-    (0..items * bins).for_each(|j| mip.push_column(values[j / bins], (0.0, 1.0), true));
-    (0..items).for_each(|item| {
-        mip.push_row((0..items * bins).map(|j| f64::from(j / bins == item)).collect(), (-f64::INFINITY, 1.0))
-    });
-    (0..bins).for_each(|bin| {
-        mip.push_row(
-            (0..items * bins).map(|j| if j % bins == bin { sizes[j / bins] } else { 0.0 }).collect(),
-            (-f64::INFINITY, 19.0),
-        )
-    });
-    mip
-}
-
-/// Identical machines, each of which makes two products at most once and two at most twice.
-fn identical_machines(sizes: [f64; 4], values: [f64; 4], demands: [f64; 4], room: f64) -> Dense {
-    let (mut mip, machines, kinds) = (Dense { sense: Sense::Maximize, ..Dense::default() }, 3, 4);
-    let cells = || (0..machines * kinds).map(|j| (j / kinds, j % kinds));
-    cells().for_each(|(_, kind)| mip.push_column(values[kind], (0.0, if kind < 2 { 1.0 } else { 2.0 }), true));
-    for kind in 0..kinds {
-        mip.push_row(cells().map(|cell| f64::from(cell.1 == kind)).collect(), (-f64::INFINITY, demands[kind]));
-    }
-    for machine in 0..machines {
-        let row = cells().map(|cell| f64::from(cell.0 == machine) * sizes[cell.1]);
-        mip.push_row(row.collect(), (-f64::INFINITY, room));
-    }
-    mip
-}
-
-fn symmetric_model_with_general_integers(random: &mut Random) -> Dense {
-    let sizes = [(); 4].map(|()| random.whole(5, 17));
-    let (values, demands) = (sizes.map(|size| size + random.whole(0, 4)), sizes.map(|_| random.whole(1, 4)));
-    identical_machines(sizes, values, demands, random.whole(20, 32))
-}
-
-#[test]
-fn an_orbitope_survives_branching_on_its_general_integers() {
-    let mut options = exact_options();
-    switch(&mut options, |key| key == "symmetry.orbitopes");
-    let mip = identical_machines([8.0, 17.0, 11.0, 12.0], [9.0, 20.0, 15.0, 12.0], [4.0, 3.0, 4.0, 4.0], 30.0);
-    let outcome = Solver::new(&mip.model()).options(options.set("branching.rule", "pseudocost").unwrap()).solve();
-    assert_agrees(&outcome.unwrap(), &mip, solve_mip(&mip), 0);
-    for seed in seeds(300) {
-        let random = &mut Random::new(seed);
-        let mip = symmetric_model_with_general_integers(random);
-        options.set("branching.rule", random.pick(&["pseudocost", "most_fractional"])).unwrap();
-        assert_agrees(&Solver::new(&mip.model()).options(&options).solve().unwrap(), &mip, solve_mip(&mip), seed);
-    }
-}
-
-#[test]
-fn each_way_of_handling_symmetry_fires_and_keeps_the_optimum() {
-    let mut fixings = [0; 2];
-    for seed in seeds(120) {
-        let random = &mut Random::new(seed);
-        let mip = symmetric_model(random);
-        let (model, truth) = (mip.model(), solve_mip(&mip));
-        for (count, key) in fixings.iter_mut().zip(["symmetry.orbital_fixing", "symmetry.orbitopes"]) {
-            // A heuristic that finds the optimum early would hide a subtree that is wrongly cut off.
-            let mut options = random_options(random);
-            switch(&mut options, |other| {
-                other == key
-                    || !other.starts_with("symmetry.") && !other.starts_with("heuristics.") && random.chance(0.5)
-            });
-            let outcome = Solver::new(&model).options(options.set("cuts.root_rounds", 1).unwrap()).solve().unwrap();
-            assert_agrees(&outcome, &mip, truth, seed);
-            *count += outcome
-                .statistics()
-                .components
-                .iter()
-                .filter(|part| part.name == "symmetry")
-                .map(|part| part.found)
-                .sum::<u64>();
-        }
-    }
-    assert!(fixings.iter().all(|&count| count > 50), "{fixings:?}");
-}
-
 /// Built around a point that is feasible, and too large to enumerate.
 fn planted_model(random: &mut Random) -> (Dense, Vec<f64>) {
     let (mut mip, n) = (Dense::default(), 30);
@@ -478,54 +384,6 @@ fn a_violation_hidden_by_a_huge_side_is_never_accepted() {
     assert!(outcome.objective() == Some(5.0) && outcome.bound().unwrap() >= 5.0, "{outcome:?}");
 }
 
-/// Jobs on one machine, with start times in steps of a half, a big M for each pair, and weighted completion times.
-fn schedule(random: &mut Random) -> Dense {
-    let (mut mip, jobs, big_m) = (Dense::default(), 4, random.pick(&[60.0, 1e4]));
-    let lengths: Vec<f64> = (0..jobs).map(|_| random.whole(2, 12) / 2.0).collect();
-    (0..jobs).for_each(|_| mip.push_column(random.whole(0, 5), (random.whole(0, 4), random.whole(6, 20)), false));
-    let pairs: Vec<_> = (0..jobs).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
-    pairs.iter().for_each(|_| mip.push_column(random.whole(-1, 1), (0.0, 1.0), true));
-    for (k, &(a, b)) in pairs.iter().enumerate() {
-        let mut row = vec![0.0; mip.cost.len()];
-        (row[a], row[b], row[jobs + k]) = (1.0, -1.0, big_m);
-        mip.push_row(row.clone(), (lengths[b], f64::INFINITY));
-        mip.push_row(row, (-f64::INFINITY, big_m - lengths[a]));
-    }
-    mip
-}
-
-#[test]
-fn the_search_without_an_lp_proves_the_true_answer() {
-    let (mut options, mut alone) = (exact_options(), 0);
-    switch(&mut options, |key| key == "heuristics.clause_search");
-    options.set("heuristics.effort", 1).unwrap();
-    for seed in seeds(400) {
-        let random = &mut Random::new(seed);
-        let mip = match seed % 4 {
-            0 => schedule(random),
-            1 => symmetric_model_with_general_integers(random),
-            2 => generate::structured_mip(random),
-            _ => generate::unstructured_mip(random),
-        };
-        let outcome = Solver::new(&mip.model()).options(&options).solve().unwrap();
-        assert_agrees(&outcome, &mip, solve_mip(&mip), seed);
-        assert!(seed % 4 > 1 || outcome.statistics().iterations == 0, "seed {seed} needed the LP");
-        alone += u64::from(outcome.statistics().iterations == 0);
-    }
-    assert!(alone >= seeds(200).end, "{alone}");
-}
-
-#[test]
-fn schedules_keep_their_optimum_under_any_options() {
-    for seed in seeds(200) {
-        let random = &mut Random::new(seed);
-        let mip = schedule(random);
-        for options in [exact_options(), random_options(random)] {
-            assert_agrees(&Solver::new(&mip.model()).options(&options).solve().unwrap(), &mip, solve_mip(&mip), seed);
-        }
-    }
-}
-
 #[test]
 fn a_continuous_objective_in_steps_rounds_the_bound() -> secateur::Result<()> {
     // Three players share ten half-hours, and the least of their times is to be long: three of them, and not 10/3.
@@ -540,21 +398,5 @@ fn a_continuous_objective_in_steps_rounds_the_bound() -> secateur::Result<()> {
     let outcome =
         Solver::new(&model).options(options.set("node_limit", 1)?.set("branching.rule", "pseudocost")?).solve()?;
     assert_eq!(outcome.bound(), Some(1.5));
-    Ok(())
-}
-
-#[test]
-fn probing_cuts_a_big_m_down_to_what_the_model_implies() -> secateur::Result<()> {
-    // At most 10 reach two depots, of which each has a fixed cost. With M = 10 the relaxation is worth 20 - 7.
-    let mut model = secateur::Model::new();
-    let flows = [model.continuous("x", 0..)?, model.continuous("y", 0..)?];
-    let opens = [model.binary("a")?, model.binary("b")?];
-    (0..2).try_for_each(|k| model.add_row("", (flows[k] - 1000 * opens[k]).leq(0)).map(drop))?;
-    model.add_row("", (flows[0] + flows[1]).leq(10))?;
-    model.maximize(2 * flows[0] + 2 * flows[1] - 7 * opens[0] - 8 * opens[1])?;
-    let mut options = exact_options();
-    switch(&mut options, |key| ["presolve.enabled", "presolve.probing", "presolve.coefficients"].contains(&key));
-    let outcome = Solver::new(&model).options(options.set("branching.rule", "pseudocost")?).solve()?;
-    assert_eq!((outcome.objective(), outcome.statistics().nodes), (Some(13.0), 1));
     Ok(())
 }

@@ -183,14 +183,14 @@ impl ObserverContext {
     }
 
     /// Where the search stands: "nodes", "open_nodes", "objective", "bound", "gap", "iterations", "cuts",
-    /// "lp_value" and "columns".
+    /// "lp_value", "columns_priced" and "work".
     #[getter]
     fn progress<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let (progress, result) = (self.with(|context| Ok(context.progress()))?, PyDict::new(py));
         macro_rules! fields {
             ($($field:ident),+) => { $(result.set_item(stringify!($field), progress.$field)?;)+ };
         }
-        fields!(nodes, open_nodes, objective, bound, gap, iterations, cuts, lp_value, columns);
+        fields!(nodes, open_nodes, objective, bound, gap, iterations, cuts, lp_value, columns_priced, work);
         Ok(result)
     }
 

@@ -67,7 +67,6 @@ impl Options {
             tree_effort: 0.1,
             cuts_per_round: 500,
             rounded_density: 0.5,
-            long_work: 400_000_000,
             round_nonzeros: 2.0,
             ..usual.clone()
         };
@@ -88,6 +87,6 @@ impl Options {
         (self.stall_rounds, self.min_gain, self.tree_effort) =
             (preset.stall_rounds, preset.min_gain, preset.tree_effort);
         (self.cuts_per_round, self.round_nonzeros) = (preset.cuts_per_round, preset.round_nonzeros);
-        (self.rounded_density, self.long_work) = (preset.rounded_density, preset.long_work);
+        self.rounded_density = preset.rounded_density;
     }
 }

@@ -94,7 +94,7 @@ impl Flags {
             }
             return Ok(());
         };
-        let duals: Vec<f64> = run.model.rows().filter_map(|row| outcome.dual(row)).collect();
+        let duals = outcome.duals().unwrap_or_default();
         let written = self.write_basis.iter().try_for_each(|path| run.model.write_basis(path, basis));
         Ok(self.write_duals.iter().try_for_each(|path| run.model.write_duals(path, &duals)).and(written)?)
     }

@@ -64,7 +64,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let (folder, cancel) = (arguments.output.clone().unwrap_or_else(usual_folder), super::cancel_on_signal());
     let (number, count) = arguments.shard.unwrap_or((1, 1));
     let experiment = Experiment::new(&plan, &folder)
-        .parallel(arguments.jobs)
+        .jobs(arguments.jobs)
         .shard(number, count)
         .retry_failed(arguments.retry_failed)
         .cancel(&cancel)
@@ -93,7 +93,8 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
 
 /// A bar on a terminal, and else a line for each run.
 fn run_with_progress(experiment: Experiment, arguments: &Arguments) -> Result<Report, Failure> {
-    let (pending, done) = (experiment.pending()?.len() as u64, experiment.report()?.records().len());
+    let (pending, report) = (experiment.pending()?.len() as u64, experiment.report()?);
+    let done = report.records().iter().filter(|record| record.release() == env!("CARGO_PKG_VERSION")).count();
     arguments.say(&format!("{pending} runs to do; {done} results are there already"));
     let has_bar = !arguments.quiet && std::io::stderr().is_terminal();
     let bar = if has_bar { ProgressBar::new(pending) } else { ProgressBar::hidden() };

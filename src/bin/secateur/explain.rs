@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use secateur::exact::ExactModel;
-use secateur::explain::{Ending, Explainer, FirstPhase, Form, Method, Output, Rule, View};
+use secateur::explain::{Explainer, FirstPhase, Form, Method, Output, Rule, Status, View};
 
 use super::files::{ModelFile, check_destination};
 use super::{BAD_INPUT, Failure, INTERRUPTED, print};
@@ -52,7 +52,7 @@ pub struct Arguments {
     relax: bool,
     /// The most Gomory cuts before branching [default: 3]
     #[arg(long, value_name = "N")]
-    cuts: Option<usize>,
+    cut_limit: Option<usize>,
     /// Stop after this many nodes [default: 500]
     #[arg(long, value_name = "N")]
     node_limit: Option<usize>,
@@ -110,11 +110,11 @@ impl Arguments {
         };
         explainer = explainer.method(self.method).form(self.form).seed(self.seed);
         explainer = self.model.sense.map(Into::into).into_iter().fold(explainer, Explainer::sense);
-        explainer = self.pivot_rule.into_iter().fold(explainer, Explainer::rule);
+        explainer = self.pivot_rule.into_iter().fold(explainer, Explainer::pivot_rule);
         explainer = self.first_phase.into_iter().fold(explainer, Explainer::first_phase);
-        explainer = self.cuts.into_iter().fold(explainer, Explainer::max_cuts);
-        explainer = self.node_limit.into_iter().fold(explainer, Explainer::max_nodes);
-        explainer = self.pivot_limit.into_iter().fold(explainer, Explainer::max_pivots);
+        explainer = self.cut_limit.into_iter().fold(explainer, Explainer::cut_limit);
+        explainer = self.node_limit.into_iter().fold(explainer, Explainer::node_limit);
+        explainer = self.pivot_limit.into_iter().fold(explainer, Explainer::pivot_limit);
         explainer = self.add_variable.iter().map(String::as_str).fold(explainer, Explainer::add_variable);
         explainer = self.add_row.iter().map(String::as_str).fold(explainer, Explainer::add_row);
         for pivot in items(&self.pivots) {
@@ -154,5 +154,5 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let written: Vec<_> =
         files.into_iter().map(|(path, output)| explanation.write(path, output, arguments.views(output))).collect();
     written.into_iter().collect::<Result<(), _>>()?;
-    Ok(if explanation.status() == Ending::Interrupted { INTERRUPTED } else { 0 })
+    Ok(if explanation.status() == Status::Interrupted { INTERRUPTED } else { 0 })
 }

@@ -4,6 +4,7 @@
 
 mod certify;
 mod check;
+mod completions;
 mod convert;
 mod diagnose;
 mod experiment;
@@ -30,9 +31,13 @@ const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const INTERRUPTED: u8 = 130;
 
+const AFTER_HELP: &str = "Example: secateur solve model.mps --time-limit 60 --solution best.sol
+
+RUST_LOG=debug shows more of what the solver does.";
+
 /// Branch-cut-and-price for mixed-integer linear programs.
 #[derive(Parser)]
-#[command(name = "secateur", version, after_help = "RUST_LOG=debug shows more of what the solver does.")]
+#[command(name = "secateur", version, after_help = AFTER_HELP)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -47,6 +52,7 @@ enum Command {
     Explain(Box<explain::Arguments>),
     Verify(verify::Arguments),
     Experiment(Box<experiment::Arguments>),
+    Completions(completions::Arguments),
 }
 
 /// Why a command failed: its exit code and its message.
@@ -134,6 +140,7 @@ pub fn run(launcher: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Experiment(arguments) => experiment::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments),
     };
     let internal_error =
         |_| Err(Failure(FAILED, "an internal error ended the run; please report it, with the model".into()));

@@ -31,7 +31,8 @@ pub fn describe(claim: Result<&Claim, &str>) -> Value {
         _ => (None, None),
     };
     let status = claim.ok().map(Claim::status);
-    json!({"valid": claim.is_ok(), "status": status, "objective": nearest, "exact_objective": exact, "reason": claim.err()})
+    json!({"valid": claim.is_ok(), "status": status, "objective": nearest, "exact_objective": exact, "reason": claim.err(),
+        "version": 1})
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {

@@ -33,7 +33,7 @@ impl Tableau {
 
     /// The inequalities that hold with equality: those that define the vertex, or else the others.
     pub(super) fn active(&self, is_defining: bool) -> Vec<Formula> {
-        let variables = (0..self.num_variables()).filter(|j| self.basic.contains(j) != is_defining);
+        let variables = (0..self.num_vars()).filter(|j| self.basic.contains(j) != is_defining);
         let side = |j: usize| [false, true].into_iter().find(|&is_upper| self.is_at_bound(j, is_upper));
         variables.filter_map(|j| self.system.inequality(j, side(j)?)).collect()
     }
@@ -42,13 +42,13 @@ impl Tableau {
     pub(super) fn violated(&self) -> Vec<Formula> {
         let taken_up = |j: usize| (self.variable(j).is_artificial() && !self.values[j].is_zero()).then_some(false);
         let side = |j: usize| self.violation(j).map(|violation| violation.1).or_else(|| taken_up(j));
-        (0..self.num_variables()).filter_map(|j| self.system.inequality(j, side(j)?)).collect()
+        (0..self.num_vars()).filter_map(|j| self.system.inequality(j, side(j)?)).collect()
     }
 
     /// Whether an artificial variable that is no equation's own keeps the point off the model's rows.
     pub(super) fn is_lifted(&self) -> bool {
         let is_extra = |j: usize| self.variable(j).is_artificial() && self.system.equation_of(j).is_none();
-        (0..self.num_variables()).any(|j| is_extra(j) && !self.values[j].is_zero())
+        (0..self.num_vars()).any(|j| is_extra(j) && !self.values[j].is_zero())
     }
 }
 

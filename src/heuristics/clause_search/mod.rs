@@ -69,7 +69,7 @@ impl Heuristic for ClauseSearch {
                 (lp.cols().filter(|&col| lp.cost(col) != 0.0).count() <= FEW_COSTS, None);
         }
         let earned = self.earned(context);
-        if earned < MIN_WORK.0.max(MIN_WORK.1 * lp.nonzeros() as u64) {
+        if earned < MIN_WORK.0.max(MIN_WORK.1 * lp.num_nonzeros() as u64) {
             return Ok(());
         }
         let state = &mut *context.state;

@@ -1,0 +1,20 @@
+//! `secateur completions`.
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use super::{Failure, print};
+
+/// Print a script that completes this command in a shell
+#[derive(clap::Args)]
+#[command(after_help = "Example, for ~/.bashrc: source <(secateur completions bash)")]
+pub struct Arguments {
+    /// The shell that will read the script
+    shell: Shell,
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(arguments.shell, &mut super::Arguments::command(), "secateur", &mut script);
+    print(&String::from_utf8_lossy(&script)).map(|()| 0)
+}

@@ -1,0 +1,26 @@
+//! The LP's last solution.
+
+use std::sync::OnceLock;
+
+use crate::model::{Column, Solution};
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct LpPoint {
+    /// Of the problem's own columns.
+    pub x: Vec<f64>,
+    /// The priced columns with positive values, and whether one that should be whole is not.
+    pub columns: Vec<(Column, f64)>,
+    pub has_fractional_column: bool,
+    pub objective: f64,
+    /// The integer columns whose values are not whole, in rising order.
+    pub fractional: Vec<u32>,
+    /// False if the last solve ended otherwise, or the search has moved to another node.
+    pub is_optimal: bool,
+    pub(super) original: OnceLock<Solution>,
+}
+
+impl LpPoint {
+    pub fn is_whole(&self) -> bool {
+        self.fractional.is_empty() && !self.has_fractional_column
+    }
+}
