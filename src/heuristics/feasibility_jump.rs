@@ -1,20 +1,31 @@
 //! Feasibility jump, after Luteberget and Sartor: a local search without the LP.
 //!
 //! A column's jump is the value that minimises the weighted violation of its rows. Each step takes
-//! the best jump among some columns of a violated row. Where none helps, the violated rows gain weight.
+//! the best jump among some columns of a violated row. Where none helps, that row gains weight.
+//! A row that is violated at all costs a fixed amount besides, as in Lin, Zou and Cai's Local-MIP.
 
-use crate::plugin::{Col, HeuristicContext, LpRow, PluginResult, Presolved, Timing};
+use crate::plugin::{Col, Direction, HeuristicContext, LpRow, PluginResult, Presolved, Timing};
 
+use super::repair::repair;
 use super::scheduler::{Technique, starts_plunge};
 
 /// The columns that one step looks at.
 const SAMPLE: usize = 25;
 
+/// A weight also grows by this share of itself, so that a row with a big M catches up, until it has this size.
+const GROWTH: (f64, f64) = (0.02, 1e9);
+
+/// A column starts at the bound that fewer rows resist, if it is no larger than this.
+const MAX_START: f64 = 1e6;
+
 /// A row is satisfied within this.
 const SATISFIED: f64 = 1e-7;
 
-#[derive(Debug, Clone, Default)]
-pub(crate) struct FeasibilityJump;
+#[derive(Debug, Clone)]
+pub(crate) struct FeasibilityJump {
+    /// Once the search has done this much work, a walk that ends near a solution is repaired.
+    pub repairs_from: f64,
+}
 
 struct RowState {
     activity: f64,
@@ -22,7 +33,7 @@ struct RowState {
     upper: f64,
     /// It starts as one over the row's largest coefficient, and grows by that.
     weight: f64,
-    unit: f64,
+    largest: f64,
     is_listed: bool,
 }
 
@@ -32,6 +43,25 @@ impl RowState {
         let excess = (self.lower - activity).max(activity - self.upper);
         if excess > SATISFIED { excess } else { 0.0 }
     }
+
+    fn penalty(&self, shift: f64) -> f64 {
+        let violation = self.violation(shift);
+        self.weight * (violation + if violation > 0.0 { self.largest } else { 0.0 })
+    }
+
+    fn gain_weight(&mut self) {
+        self.weight += 1.0 / self.largest + GROWTH.0 * self.weight.min(GROWTH.1);
+    }
+}
+
+/// A column's first value, before it is rounded and brought within its bounds.
+type Start = fn(Presolved, Col) -> f64;
+
+fn least_resisted(lp: Presolved, col: Col) -> f64 {
+    let ([down, up], (lower, upper)) =
+        (Direction::BOTH.map(|direction| lp.locks(col, direction)), lp.global_bounds(col));
+    let bound = if up < down { upper } else { lower };
+    if up != down && bound.abs() < MAX_START { bound } else { 0.0 }
 }
 
 struct Walk<'a> {
@@ -46,21 +76,21 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(lp: Presolved<'a>) -> Self {
+    fn new(lp: Presolved<'a>, start: Start) -> Self {
         let start = |col: Col| {
-            let ((lower, upper), value) = (lp.global_bounds(col), if lp.is_solved() { lp.value(col) } else { 0.0 });
+            let ((lower, upper), value) = (lp.global_bounds(col), start(lp, col));
             (if lp.is_integer(col) { value.round() } else { value }).clamp(lower, upper)
         };
         let x: Vec<f64> = lp.cols().map(start).collect();
         let state = |row: LpRow| {
-            let ((lower, upper), unit) =
-                (lp.row_bounds(row), 1.0 / lp.row(row).fold(1e-9, |max: f64, (_, a)| max.max(a.abs())));
+            let ((lower, upper), largest) =
+                (lp.row_bounds(row), lp.row(row).fold(1e-9, |max: f64, (_, a)| max.max(a.abs())));
             RowState {
                 activity: lp.row(row).map(|(col, a)| a * x[col.index()]).sum(),
                 lower,
                 upper,
-                weight: unit,
-                unit,
+                weight: 1.0 / largest,
+                largest,
                 is_listed: true,
             }
         };
@@ -84,7 +114,7 @@ impl<'a> Walk<'a> {
         };
         let gain = |(row, a): (LpRow, f64)| {
             let row = &self.rows[row.index()];
-            row.weight * (row.violation(0.0) - row.violation(a * step))
+            row.penalty(0.0) - row.penalty(a * step)
         };
         self.work += 10 + 5 * self.lp.column(col).len() as u64;
         (step, self.lp.column(col).map(gain).sum())
@@ -161,7 +191,7 @@ impl<'a> Walk<'a> {
             last = best.1.map(|(col, _)| col);
             match best.1 {
                 Some((col, step)) => self.apply(col, step),
-                None => self.rows[row.index()].weight += self.rows[row.index()].unit,
+                None => self.rows[row.index()].gain_weight(),
             }
         }
         self.violated.is_empty()
@@ -169,11 +199,13 @@ impl<'a> Walk<'a> {
 }
 
 impl Technique for FeasibilityJump {
-    const WEIGHT: f64 = 0.25;
+    const WEIGHT: f64 = 0.4;
     const RUNS_BEFORE_LP: bool = true;
 
     fn is_due(&self, context: &HeuristicContext) -> bool {
-        context.incumbent().is_none() && (context.timing() == Timing::BeforeLp || starts_plunge(context))
+        // Costly LPs at the root earn it further and longer tries.
+        let is_early = matches!(context.timing(), Timing::BeforeLp | Timing::RootRound(_));
+        context.incumbent().is_none() && (is_early || starts_plunge(context))
     }
 
     fn run(&mut self, context: &mut HeuristicContext, limit: u64) -> PluginResult {
@@ -181,14 +213,26 @@ impl Technique for FeasibilityJump {
         const MAX_WORK: u64 = 200_000_000;
         /// Before the LP, when little has been earned, it gets this much more for each nonzero.
         const HEAD_START: u64 = 200;
-        let is_first = context.timing() == Timing::BeforeLp;
-        let head_start = u64::from(is_first) * HEAD_START * context.presolved().num_nonzeros() as u64;
+        let (head_start, starts): (_, &[Start]) = match context.timing() {
+            Timing::BeforeLp => (HEAD_START, &[|_, _| 0.0, least_resisted]),
+            Timing::RootRound(_) => (0, &[least_resisted]),
+            Timing::BeforeBranching => (0, &[|lp, col| lp.value(col)]),
+        };
+        let budget = limit - context.work() + head_start * context.presolved().num_nonzeros() as u64;
         let mut random = oorandom::Rand32::new(context.random().to_bits());
-        let mut walk = Walk::new(context.presolved());
-        let is_feasible = walk.run(&mut random, (limit - context.work() + head_start).min(MAX_WORK));
-        let (x, work) = (walk.x, walk.work);
-        context.charge(work as usize);
-        is_feasible.then(|| context.submit_presolved(&x)).transpose()?;
+        for &start in starts {
+            let mut walk = Walk::new(context.presolved(), start);
+            let is_feasible = walk.run(&mut random, budget.min(MAX_WORK) / starts.len() as u64);
+            walk.drop_satisfied();
+            let Walk { x, violated, work, .. } = walk;
+            context.charge(work as usize);
+            if is_feasible {
+                context.submit_presolved(&x)?;
+                break;
+            } else if context.work() as f64 >= self.repairs_from && context.timing() != Timing::BeforeLp {
+                repair(context, &x, &violated, budget)?;
+            }
+        }
         Ok(())
     }
 }

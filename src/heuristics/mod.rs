@@ -7,6 +7,7 @@ pub(crate) mod feasibility_pump;
 pub(crate) mod fix_and_propagate;
 pub(crate) mod neighbourhoods;
 mod one_opt;
+mod repair;
 mod rounding;
 mod scheduler;
 pub(crate) mod shifting;

@@ -27,7 +27,10 @@ const NATURAL_SHARE: f64 = 0.6;
 
 /// A sub-MIP has a fixed cost, which a search that has done less work than this should not pay, unless
 /// the heuristics are given all the effort.
-const MIN_WORK: f64 = 1e8;
+pub(crate) fn work_before_sub_mips(effort: f64) -> f64 {
+    const MIN_WORK: f64 = 1e8;
+    MIN_WORK * (1.0 - effort)
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -46,7 +49,7 @@ pub(crate) struct Neighbourhood {
 
 impl Neighbourhood {
     pub fn new(kind: Kind, effort: f64) -> Self {
-        Self { kind, share: FIRST_SHARE, min_work: MIN_WORK * (1.0 - effort), has_run: false }
+        Self { kind, share: FIRST_SHARE, min_work: work_before_sub_mips(effort), has_run: false }
     }
 
     /// The value to fix a column at, and a rank. Those below 1 belong to the neighbourhood's

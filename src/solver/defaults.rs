@@ -1,6 +1,6 @@
 //! The built-in plug-ins that the options ask for, in the order in which they run.
 
-use crate::base::{BranchingRule, CutMode, NodeRule, Options};
+use crate::base::{BranchingRule, CutMode, INF, NodeRule, Options};
 use crate::branching::{MostFractional, Plunging, Reliability};
 use crate::cuts::{OrthogonalSelector, Paced};
 use crate::heuristics::clause_search::ClauseSearch;
@@ -8,7 +8,7 @@ use crate::heuristics::diving::Diving;
 use crate::heuristics::feasibility_jump::FeasibilityJump;
 use crate::heuristics::feasibility_pump::FeasibilityPump;
 use crate::heuristics::fix_and_propagate::{ByLocks, RandomizedRounding};
-use crate::heuristics::neighbourhoods::{Kind, Neighbourhood};
+use crate::heuristics::neighbourhoods::{Kind, Neighbourhood, work_before_sub_mips};
 use crate::heuristics::shifting::Shifting;
 use crate::heuristics::{OneOpt, Rounding, Scheduled, Technique};
 use crate::plugin::{Brancher, Heuristic, Plugins};
@@ -91,9 +91,10 @@ fn add_master_heuristics(plugins: &mut Plugins, options: &Options) {
 fn add_heuristics(plugins: &mut Plugins, setting: &Setting, is_plain: bool) {
     let options = &setting.options;
     let may_nest = setting.nesting < MAX_NESTING;
+    let repairs_from = if setting.nesting == 0 { work_before_sub_mips(options.heuristic_effort) } else { INF };
     let heuristics: [(_, _, Box<dyn Heuristic>); 12] = [
         ("fix_and_propagate", options.fix_and_propagate, scheduled(ByLocks, options)),
-        ("feasibility_jump", options.feasibility_jump, scheduled(FeasibilityJump, options)),
+        ("feasibility_jump", options.feasibility_jump, scheduled(FeasibilityJump { repairs_from }, options)),
         ("clause_search", options.clause_search && is_plain, Box::new(ClauseSearch::new(options.heuristic_effort))),
         ("rounding", options.rounding, Box::new(Rounding::default())),
         ("shifting", options.shifting, scheduled(Shifting, options)),
@@ -104,7 +105,6 @@ fn add_heuristics(plugins: &mut Plugins, setting: &Setting, is_plain: bool) {
             options.rens && may_nest,
             scheduled(Neighbourhood::new(Kind::Rens, options.heuristic_effort), options),
         ),
-        ("feasibility_pump", options.feasibility_pump, scheduled(FeasibilityPump, options)),
         (
             "reduced_cost",
             options.reduced_cost_neighbourhood && may_nest,
@@ -115,6 +115,7 @@ fn add_heuristics(plugins: &mut Plugins, setting: &Setting, is_plain: bool) {
             options.rins && may_nest,
             scheduled(Neighbourhood::new(Kind::Rins, options.heuristic_effort), options),
         ),
+        ("feasibility_pump", options.feasibility_pump, scheduled(FeasibilityPump, options)),
         ("one_opt", options.one_opt, Box::new(OneOpt::default())),
     ];
     for (name, _, heuristic) in heuristics.into_iter().filter(|entry| entry.1) {
