@@ -48,7 +48,7 @@ impl Master<'_> {
     fn column(&self, plan: Plan) -> Column {
         let cost = plan.jobs.iter().map(|&job| self.instance.agents[plan.agent].costs[job]).sum();
         let rows = plan.jobs.iter().map(|&job| self.job_rows[job]).chain([self.agent_rows[plan.agent]]);
-        Column::integer(cost, rows.map(|row| (row, 1.0))).with(plan)
+        Column::integer(cost, rows.map(|row| (row, 1.0))).with_payload(plan)
     }
 
     fn profits(&self, agent: usize, duals: Duals) -> Result<Vec<f64>> {

@@ -13,7 +13,7 @@ pub fn solve(instance: &Instance, run: &Run) -> Solved<Vec<Vec<usize>>> {
     let mut model = Model::new();
     let cover = |item| model.add_row(format!("item_{item}"), Expr::default().geq(1));
     let rows = (0..instance.weights.len()).map(cover).collect::<Result<Vec<Row>>>()?;
-    let bin = |items: Vec<usize>| Column::integer(1.0, items.iter().map(|&item| (rows[item], 1.0))).with(items);
+    let bin = |items: Vec<usize>| Column::integer(1.0, items.iter().map(|&item| (rows[item], 1.0))).with_payload(items);
 
     let mut knapsack = Knapsack::new(instance);
     let pricer = |context: &mut PricerContext| {

@@ -19,7 +19,7 @@ pub fn solve_from(graph: &Graph, clique: &[usize], classes: Vec<Vec<usize>>, run
     let mut model = Model::new();
     let cover = |vertex| model.add_row(format!("vertex_{vertex}"), Expr::default().geq(1));
     let rows = (0..graph.len()).map(cover).collect::<Result<Vec<Row>>>()?;
-    let class = |set: Vec<usize>| Column::integer(1.0, set.iter().map(|&vertex| (rows[vertex], 1.0))).with(set);
+    let class = |set: Vec<usize>| Column::integer(1.0, set.iter().map(|&vertex| (rows[vertex], 1.0))).with_payload(set);
 
     // The pricing problem at a node, and the weight above which a set improves.
     let problem = |context: &PricerContext| -> Result<(Problem, f64)> {

@@ -63,7 +63,7 @@ impl<'a> Master<'a> {
 
     fn column(&self, route: Route) -> Column {
         Column::integer(self.instance.length(&route) as f64 / 10.0, route.arcs().map(|(_, to)| (self.rows[to], 1.0)))
-            .with(route)
+            .with_payload(route)
     }
 
     fn prices<'d>(&self, duals: Duals<'d>) -> Result<Prices<'d>> {

@@ -8,13 +8,19 @@ from ._core import Basis, Model, Questions, Solution
 
 
 class Finding(dict[str, Any]):
-    """An answer of `Diagnosis`, with the keys of the command line's JSON. It prints as a table."""
+    """An answer of `Diagnosis`, with the keys of the command line's JSON, also as attributes. It prints as a table."""
 
     def __init__(self, data: str, table: str, model: Model | None) -> None:
         super().__init__(json.loads(data))
         self._table = table
         self.model = model
         """The infeasible set, or the repaired model."""
+
+    def __getattr__(self, key: str) -> Any:
+        try:
+            return self[key]
+        except KeyError:
+            raise AttributeError(f"this finding has {', '.join(self)} and model, but no {key}") from None
 
     def __repr__(self) -> str:
         return self._table

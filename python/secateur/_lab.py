@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Callable, Mapping
 from functools import partial
 from os import PathLike
+from typing import NoReturn
 
 from ._core import Model, Report, run_experiment
 from ._solver import Solver
@@ -25,8 +26,13 @@ def _version(prepare: Prepare) -> str:
     return hashlib.sha256(f"{source}{captured}".encode()).hexdigest()[:16]
 
 
+class _Gathering(Solver):
+    def solve(self) -> NoReturn:
+        raise ValueError("in an experiment a function only adds plug-ins, and the runner then solves")
+
+
 def _gather(prepare: Prepare, model: Model) -> Solver:
-    solver, untouched = Solver(model), vars(Solver(model))
+    solver, untouched = _Gathering(model), vars(Solver(model))
     prepare(solver)
     if changed := [
         key.lstrip("_") for key, value in vars(solver).items() if key != "_plugins" and value != untouched[key]

@@ -28,6 +28,9 @@ class Solver:
     Plug-ins of one kind are called in the order in which they were added, before the built-in ones.
     """
 
+    model: Model
+    """The model that it solves."""
+
     def __init__(
         self, model: Model, options: Mapping[str, object] | None = None, *, log: bool = False, **keywords: object
     ) -> None:
@@ -104,7 +107,7 @@ class Solver:
     def pricer(
         self, function: Callable[[_core.PricerContext], Pricing], count: Row | float | None = None, name: str = ""
     ) -> Solver:
-        """Adds an exact pricer. `count` is its convexity row, or the most of its columns that a solution needs.
+        """Adds an exact pricer. `count` is its convexity row, or the most of its columns in an optimal solution.
 
         Without it, a node has a bound only when its pricing is finished.
         """

@@ -31,7 +31,7 @@ impl Column {
             ("ray", entries) => secateur::Column::ray(cost, entries),
             _ => return Err(PyValueError::new_err(format!("expected one of integer, continuous, ray, not {kind:?}"))),
         };
-        Ok(Self(payload.into_iter().fold(column, |column, payload| column.with(Payload(payload)))))
+        Ok(Self(payload.into_iter().fold(column, |column, payload| column.with_payload(Payload(payload)))))
     }
 
     /// Its cost.

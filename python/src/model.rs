@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use pyo3::exceptions::{PyIndexError, PyKeyError, PyValueError};
+use pyo3::exceptions::{PyIndexError, PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList};
+use pyo3::types::{PyBool, PyDict, PyList};
 use secateur::{Arrays, Bounds, Sense, SosKind};
 
 use crate::arrays::{Compressed, broadcast, numbers};
@@ -154,8 +154,12 @@ impl Model {
 
     /// Adds a row, such as `x + 2 * y <= 4`.
     #[pyo3(signature = (constraint, name = ""))]
-    fn add_row(this: &Bound<Self>, constraint: &Constraint, name: &str) -> PyResult<Row> {
-        Ok(Row::wrap(this, this.try_borrow_mut()?.edit().add_row(name, constraint.inner.clone()).raise()?))
+    fn add_row(
+        this: &Bound<Self>,
+        #[pyo3(from_py_with = row_of)] constraint: secateur::Constraint,
+        name: &str,
+    ) -> PyResult<Row> {
+        Ok(Row::wrap(this, this.try_borrow_mut()?.edit().add_row(name, constraint).raise()?))
     }
 
     /// Adds a special ordered set of kind 1 or 2. The members are in their order, or come with weights.
@@ -298,6 +302,11 @@ impl Model {
         self.inner.bounds(var.inner).map(|bounds| (bounds.lower(), bounds.upper())).raise()
     }
 
+    /// A row's lower and upper bound.
+    fn row_bounds(&self, row: &Row) -> PyResult<(f64, f64)> {
+        self.inner.row_bounds(row.inner).map(|bounds| (bounds.lower(), bounds.upper())).raise()
+    }
+
     /// Whether a variable must be whole.
     fn is_integer(&self, var: &Var) -> PyResult<bool> {
         self.inner.is_integer(var.inner).raise()
@@ -407,4 +416,15 @@ impl Model {
         *self = pickling::model(state.1.extract()?)?.into();
         Ok(())
     }
+}
+
+fn row_of(given: &Bound<PyAny>) -> PyResult<secateur::Constraint> {
+    given.extract::<PyRef<Constraint>>().map(|constraint| constraint.inner.clone()).map_err(|_| {
+        let hint = if given.is_instance_of::<PyBool>() {
+            "a sum that may be empty needs secateur.sum"
+        } else {
+            "its name comes second"
+        };
+        PyTypeError::new_err(format!("a row is a constraint such as x <= 1, not {given:?}; {hint}"))
+    })
 }

@@ -154,3 +154,11 @@ def test_explain_gives_fractions_takes_a_python_rule_and_renders_for_a_notebook(
     assert sc.explain(cube, pivot_rule="bland").pivots == 25
     page = sc.explain(instances / "textbook" / "paper_mill.lp", views=["tableau"])._repr_html_()
     assert "<svg" in page and "<table" in page
+
+
+def test_a_row_that_is_no_constraint_gets_a_hint():
+    model = sc.Model()
+    with pytest.raises(TypeError, match="name comes second"):
+        model.add_row("name", model.binary() <= 1)
+    with pytest.raises(TypeError, match=r"secateur\.sum"):
+        model.add_row(sum([]) <= 1)

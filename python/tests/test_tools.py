@@ -33,6 +33,8 @@ def test_results_are_reused_until_the_plug_in_changes(instances, tmp_path, capsy
 def test_an_exception_or_a_setting_in_an_experiment_reaches_the_caller(instances, tmp_path):
     with pytest.raises(ZeroDivisionError):
         sc.experiment(plan(instances), tmp_path, {"own": lambda solver: solver.observer(lambda _: 1 / 0)}, jobs=2)
+    with pytest.raises(ValueError, match="the runner then solves"):
+        sc.experiment(plan(instances), tmp_path, {"own": lambda solver: solver.solve()})
     with pytest.raises(ValueError, match="objective_step"):
         sc.experiment(plan(instances), tmp_path, {"own": lambda solver: solver.objective_step(1)})
 

@@ -131,7 +131,7 @@ impl<'a> Master<'a> {
             _ if point.values.is_empty() || !class.block.problem.has_integers() => Column::continuous(cost, counted),
             _ => Column::integer(cost, counted),
         }
-        .with(point)
+        .with_payload(point)
     }
 
     /// The master's solution for one of the model's.

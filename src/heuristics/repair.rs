@@ -16,9 +16,10 @@ const MAX_NODES: u64 = 50;
 fn surroundings(lp: Presolved, broken: &[LpRow]) -> Vec<bool> {
     let (mut is_free, mut is_seen) = (vec![false; lp.cols().len()], vec![false; lp.rows().len()]);
     let (mut room, mut queue) = ((FREE_SHARE * is_free.len() as f64) as usize, VecDeque::from(broken.to_vec()));
-    while let Some(row) = queue.pop_front() {
+    for visit in 0.. {
+        let Some(row) = queue.pop_front() else { break };
         // A long row would leave no room for the rows that are as near.
-        if lp.row(row).len() > room / 4 && !broken.contains(&row) {
+        if lp.row(row).len() > room / 4 && visit >= broken.len() {
             continue;
         }
         for (col, _) in lp.row(row).filter(|(col, _)| !std::mem::replace(&mut is_free[col.index()], true)) {

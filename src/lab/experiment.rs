@@ -125,6 +125,7 @@ impl<'a> Experiment<'a> {
     }
 
     /// Does the pending jobs, stores each result as it ends, and reports on all that the folder holds.
+    /// [`Report::write`] adds the page and the tables.
     pub fn run(&self) -> Result<Report> {
         let (pending, store) = (self.pending()?, Store::new(&self.folder));
         store.prepare()?;
@@ -198,7 +199,7 @@ impl<'a> Experiment<'a> {
         let with_version = |name: &String| match self.plugins.get(name) {
             Some((version, _)) => Ok((name.clone(), version.clone())),
             None => Err(Error::invalid(format!(
-                "strategy {:?} needs the plug-in {name:?}, which a program must supply through Experiment::plugin{}",
+                "strategy {:?} needs the plug-in {name:?}, which the program that runs the plan must supply{}",
                 strategy.name,
                 suggestion(name, self.plugins.keys().map(String::as_str))
             ))),

@@ -85,6 +85,7 @@ impl Report {
         let facts = [
             (true, size.join(" × ")),
             (true, format!("baseline {}", plan.strategies[0].name)),
+            (plan.measure == Measure::Time, format!("times shifted by {} s", plan.shifts.time)),
             (plan.root_only, "root only".into()),
             (plan.cutoff, "known value as cutoff".into()),
             (plan.permute, "permuted".into()),

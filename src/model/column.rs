@@ -51,7 +51,7 @@ impl Column {
 
     /// Attaches what the column stands for, such as a pattern or a route.
     #[must_use]
-    pub fn with(self, payload: impl Any + Send + Sync) -> Self {
+    pub fn with_payload(self, payload: impl Any + Send + Sync) -> Self {
         Self { payload: Some(Arc::new(payload)), ..self }
     }
 

@@ -204,6 +204,13 @@ impl From<i32> for Expr {
     }
 }
 
+/// For a count, such as the size of a cover.
+impl From<usize> for Expr {
+    fn from(constant: usize) -> Self {
+        Self::from(constant as f64)
+    }
+}
+
 impl<T: Into<Expr>> Sum<T> for Expr {
     fn sum<I: Iterator<Item = T>>(items: I) -> Self {
         items.fold(Self::default(), Add::add)

@@ -302,6 +302,11 @@ impl Model {
         self.own_var(var).map(|j| self.problem.integer[j])
     }
 
+    /// A row's bounds.
+    pub fn row_bounds(&self, row: Row) -> Result<Bounds> {
+        self.own_row(row).map(|i| Bounds::new(self.problem.row_lower[i], self.problem.row_upper[i]))
+    }
+
     /// A row's terms and bounds.
     pub fn constraint(&self, row: Row) -> Result<Constraint> {
         let i = self.own_row(row)?;

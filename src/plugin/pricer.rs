@@ -33,7 +33,7 @@ pub enum Pricing {
 pub enum ColumnCount {
     /// The convexity row that counts them: each has coefficient 1 there, and other pricers' columns 0.
     Row(Row),
-    /// Their values add up to at most this in some optimal solution.
+    /// Their values add up to at most this in an optimal solution. A solve that ends at one with more is an error.
     AtMost(f64),
     /// Nothing is known. A node then has a bound only when its pricing is finished.
     Unknown,

@@ -6,7 +6,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::base::{Error, INF, Random, Result};
-use crate::model::{Column, Model, Row};
+use crate::model::{Column, Model, Row, Solution};
 use crate::state::{Claim, Multipliers, State};
 
 use super::duals::Reads;
@@ -115,6 +115,21 @@ impl<'a> PricerRegistry<'a> {
 
     pub fn is_empty(&self) -> bool {
         self.exact.is_empty() && self.heuristic.is_empty()
+    }
+
+    /// A count that is too small makes the Lagrangian bound too strong, so no optimum that passes the counts is proven.
+    pub fn check_optimum(&self, optimum: &Solution) -> Result<()> {
+        let most = |family: &Family| if let ColumnCount::AtMost(most) = family.count { most } else { INF };
+        let promised: f64 = self.families.iter().map(most).sum();
+        let used: f64 = optimum.columns().iter().filter(|entry| !entry.0.is_ray()).map(|entry| entry.1).sum();
+        if self.families.is_empty() || used <= promised + 1e-6 * (1.0 + promised) {
+            return Ok(());
+        }
+        let cause = format!(
+            "the best solution has {used} columns, and the pricers' counts allow {promised}, so the bound may be wrong; \
+             a count is the most columns in a solution"
+        );
+        Err(self.exact.blame(0, cause))
     }
 
     pub fn can_all_fork(&self) -> bool {

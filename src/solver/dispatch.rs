@@ -152,6 +152,9 @@ impl Solver<'_> {
             mixed::solve(origin.clone(), setting.clone(), plugins, job)
         })?;
         (outcome.statistics.start, outcome.statistics.work) = (fate, outcome.statistics.work + work);
+        if let Some(optimum) = outcome.solution().filter(|_| outcome.status == Status::Optimal) {
+            self.plugins.pricers.check_optimum(optimum).map_err(|error| error.with_incumbent(Some(optimum.clone())))?;
+        }
         if !setting.has_pricers && !setting.has_lazy_constraints {
             linear::polish(&origin, &setting, &mut outcome)?;
         }

@@ -207,7 +207,8 @@ impl<'a> Solver<'a> {
     }
 
     /// Adds an exact pricer. Together, the exact pricers must know every column. All of them are called
-    /// in each round in which no heuristic pricer has a column.
+    /// in each round in which no heuristic pricer has a column. `count` is its convexity row, or the most of its
+    /// columns that an optimal solution has.
     pub fn pricer(mut self, name: &str, count: impl Into<ColumnCount>, pricer: impl Pricer + 'a) -> Self {
         self.plugins.pricers.add_exact(name, count.into(), Box::new(pricer));
         self

@@ -50,7 +50,8 @@ fn split(full: &Dense) -> (Model, Vec<Column>) {
         ..full.clone()
     };
     let (model, make) = (listed.model(), if full.integer[0] { Column::integer } else { Column::continuous });
-    let column = |j: usize| make(full.cost[j], model.rows().zip(full.column(j)).collect::<Vec<(Row, f64)>>()).with(j);
+    let column =
+        |j: usize| make(full.cost[j], model.rows().zip(full.column(j)).collect::<Vec<(Row, f64)>>()).with_payload(j);
     let columns = (0..COLUMNS).map(column).collect();
     (model, columns)
 }

@@ -12,7 +12,7 @@ fn triangle() -> (Model, Vec<Row>, Vec<Column>) {
     let rows: Vec<Row> = (0..3).map(|_| model.add_row("", Expr::default().equals(1)).unwrap()).collect();
     let pairs = (0..3).map(|k| Column::integer(2.0, [(rows[k], 1.0), (rows[(k + 1) % 3], 1.0)]));
     let all = pairs.chain(rows.iter().map(|&row| Column::integer(3.0, [(row, 1.0)])));
-    let columns = all.enumerate().map(|(number, column): (usize, _)| column.with(number)).collect();
+    let columns = all.enumerate().map(|(number, column): (usize, _)| column.with_payload(number)).collect();
     (model, rows, columns)
 }
 
@@ -33,6 +33,16 @@ fn assert_blames(result: Result<Outcome>, words: &[&str]) {
 
 fn without_heuristics(model: &Model) -> Solver<'_> {
     Solver::new(model).options(secateur::Options::default().set("heuristics.effort", 0).unwrap())
+}
+
+#[test]
+fn a_count_that_is_too_small_gives_an_error_and_no_false_optimum() {
+    let (model, rows, columns) = triangle();
+    let pricer = |context: &mut PricerContext| {
+        Ok(Pricing::Best(columns.iter().filter(|column| context.allows(column).unwrap()).cloned().collect()))
+    };
+    let solver = Solver::new(&model).pricer("modest", 1, pricer).brancher("pairs", RyanFoster::new(&rows));
+    assert_blames(solver.columns(columns.clone()).solve(), &["\"modest\"", "counts allow 1"]);
 }
 
 #[test]

@@ -28,7 +28,7 @@ impl PricerRegistry<'_> {
         }
         match master.forbids(column).map(|k| &*master.restrictions()[k]) {
             Some(Restriction::Decision(decision)) => Err(Error::invalid(format!(
-                "{column:?} breaks a decision of type {decision:?}; decisions() lists those that a column must keep"
+                "{column:?} breaks a decision of type {decision:?}; decisions() lists them, and allows() tests a column"
             ))),
             restriction => Ok(restriction.is_none()),
         }
