@@ -405,16 +405,18 @@ fn a_continuous_objective_in_steps_rounds_the_bound() -> secateur::Result<()> {
 fn a_walk_that_ends_near_a_solution_is_repaired() -> secateur::Result<()> {
     // Triangles keep the LP fractional. No walk from column to column solves the two nearly parallel equations.
     let (mut model, mut options) = (Model::new(), exact_options());
-    for _ in 0..100 {
+    let mut total = secateur::Expr::default();
+    for triangle in 0..200 {
         let corners = [model.binary("")?, model.binary("")?, model.binary("")?];
         (0..3).try_for_each(|k| model.add_row("", (corners[k] + corners[(k + 1) % 3]).leq(1)).map(drop))?;
+        total += f64::from(triangle + 2).sqrt() * corners[0];
     }
     model.maximize(model.vars().sum::<secateur::Expr>())?;
     let (x, y) = (model.continuous("x", ..)?, model.continuous("y", ..)?);
-    model.add_row("", (x + y).equals(1))?;
-    model.add_row("", (x + 1.00001 * y).equals(2))?;
+    model.add_row("", (x + y).equals(total))?;
+    model.add_row("", (x + 1.001 * y).equals(2))?;
     switch(&mut options, |key| key == "heuristics.feasibility_jump");
-    options.set("node_limit", 1)?.set("branching.rule", "pseudocost")?;
+    options.set("node_limit", 150)?.set("branching.rule", "pseudocost")?.set("threads", 1)?;
     for (effort, is_repaired) in [(0.5, false), (1.0, true)] {
         // Below the full effort, so small a model does not pay for a sub-MIP.
         let outcome = Solver::new(&model).options(options.set("heuristics.effort", effort)?).solve()?;
