@@ -93,6 +93,7 @@ pub(crate) struct Source {
     /// The separator's place in its registry.
     pub family: usize,
     /// The generator's method, if it made the cut.
+    #[cfg_attr(not(feature = "lab"), expect(dead_code, reason = "only exported cuts show it"))]
     pub rounding: Option<&'static str>,
     /// Its place among the cuts that have entered the LP, from 1, once it has.
     pub number: OnceLock<u64>,
