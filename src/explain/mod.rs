@@ -6,7 +6,7 @@
 //! ```
 //! use secateur::explain::{Explainer, Output, Rule, View};
 //!
-//! let explanation = Explainer::read("instances/textbook/equalities.lp")?.rule(Rule::Bland).run()?;
+//! let explanation = Explainer::read("instances/textbook/equalities.lp")?.pivot_rule(Rule::Bland).run()?;
 //! assert_eq!(explanation.objective().unwrap().to_string(), "83/85");
 //! assert!(explanation.render(Output::Html, &[View::Tableau])?.contains("<table"));
 //! # Ok::<(), secateur::Error>(())

@@ -63,8 +63,11 @@ impl From<usize> for ColumnCount {
 /// let mut model = Model::new();
 /// let eggs = model.add_row("eggs", Expr::default().geq(24))?;
 /// let boxes = |context: &mut PricerContext| {
-///     let offers = [(6.0, 2.0), (12.0, 3.0)].map(|(size, price)| Column::integer(price, [(eggs, size)]));
-///     Ok(Pricing::Best(offers.into()))
+///     let (dual, factor) = (context.duals().row(eggs)?, context.duals().cost_factor());
+///     let reduced_cost = |(size, price): (f64, f64)| factor * price - dual * size;
+///     let (small, large) = ((6.0, 2.0), (12.0, 3.0));
+///     let (size, price) = if reduced_cost(small) < reduced_cost(large) { small } else { large };
+///     Ok(Pricing::Best(vec![Column::integer(price, [(eggs, size)])]))
 /// };
 /// assert_eq!(Solver::new(&model).pricer("boxes", 4, boxes).solve()?.objective(), Some(6.0));
 /// # Ok::<(), secateur::Error>(())
