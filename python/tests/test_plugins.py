@@ -140,6 +140,8 @@ def test_ctrl_c_raises_with_the_best_so_far(instances):
         threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]),
     )
     solver = sc.Solver(model, ENDLESS).start(model.solve(solution_limit=1).solution)
+    # A background job inherits an ignored signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer.start()
     with pytest.raises(KeyboardInterrupt) as caught:
         solver.solve()
