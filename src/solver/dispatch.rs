@@ -9,7 +9,7 @@ use crate::lowering::Lowering;
 use crate::model::{Check, Logic, Model, Solution};
 use crate::state::{Incumbent, Origin, Setting};
 
-use super::{Outcome, Solver, Status, conditioning, linear, mixed, start, sub_mip};
+use super::{Outcome, Solver, Status, conditioning, linear, mixed, polish, start, sub_mip};
 
 /// When a solve began, and the seconds that had passed before the solver was called.
 pub(crate) struct Clock {
@@ -156,7 +156,7 @@ impl Solver<'_> {
             self.plugins.pricers.check_optimum(optimum).map_err(|error| error.with_incumbent(Some(optimum.clone())))?;
         }
         if !setting.has_pricers && !setting.has_lazy_constraints {
-            linear::polish(&origin, &setting, &mut outcome)?;
+            polish::polish(&origin, &setting, &mut outcome)?;
         }
         Ok(outcome)
     }

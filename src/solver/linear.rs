@@ -7,7 +7,6 @@ use crate::base::{INF, Options, Result, Stop};
 use crate::model::{Model, Problem};
 use crate::presolve::{Kind, Point, Request, presolve};
 use crate::simplex::{Basis, BasisStatus, Engine, Limits, Verdict};
-use crate::state::{Origin, Setting};
 
 use super::outcome::{Duals, Outcome, Statistics, Status};
 
@@ -47,63 +46,10 @@ pub(crate) fn solve(
     Ok(Outcome::new(status, run.statistics))
 }
 
-/// Solves for a MIP solution's continuous values once more, with its integers fixed. A heuristic may
-/// have left them short of their best, and cuts leave rounding noise in them.
-pub(super) fn polish(origin: &Origin, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
-    /// It may take this share of the solve's work, and this much more.
-    const BUDGET: (u64, u64) = (10, 1_000_000);
-    let model = &*origin.model;
-    let Some(solution) =
-        outcome.solution.as_ref().filter(|_| model.problem.integer.contains(&false) && !setting.stop.is_due())
-    else {
-        return Ok(());
-    };
-    let x = origin.extended(solution.values());
-    let mut rest = super::start::with_integers_fixed(origin.problem(), x.iter().copied().map(Some));
-    rest.settle_switches(&x);
-    rest.integer.fill(false);
-    let options =
-        Options { work_limit: outcome.statistics.work / BUDGET.0 + BUDGET.1, threads: 1, ..setting.options.clone() };
-    let (verdict, mut point) =
-        Run { options: &options, stop: &setting.stop, statistics: Statistics::default() }.with_presolve(&rest, None)?;
-    let (sign, old) = (model.sense.sign(), model.sense.sign() * solution.objective());
-    point.x.truncate(model.num_vars());
-    // Postsolve may have computed a fixed integer from an equation.
-    point
-        .x
-        .iter_mut()
-        .zip(solution.values())
-        .zip(&model.problem.integer)
-        .filter(|entry| *entry.1)
-        .for_each(|((new, old), _)| *new = *old);
-    if verdict != Verdict::Optimal || !model.admits(&point.x, &[], options.feasibility) {
-        return Ok(());
-    }
-    let new = model.problem.objective(&point.x);
-    if new <= old + options.feasibility * old.abs().max(1.0) {
-        outcome.bound = outcome
-            .bound
-            .map(|bound| if sign * bound >= new - 1e-9 * new.abs().max(1.0) { sign * new + 0.0 } else { bound });
-        outcome.solution = Some(model.solution_worth(point.x, Vec::new(), new));
-    }
-    Ok(())
-}
-
-/// For a solution that was put together from parts: polishes it, and drops it if it still does not pass.
-pub(crate) fn make_feasible(origin: &Origin, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
-    polish(origin, setting, outcome)?;
-    let model = &*origin.model;
-    outcome.others.retain(|solution| model.problem.admits(solution.values(), setting.options.feasibility));
-    outcome.solution.take_if(|solution| !model.problem.admits(solution.values(), setting.options.feasibility));
-    // Rounding can leave the bound a hair beyond the solution.
-    if let (Some(objective), Some(bound)) = (outcome.objective(), &mut outcome.bound) {
-        *bound = if model.sense.sign() * (*bound - objective) > -1e-9 * objective.abs().max(1.0) {
-            objective
-        } else {
-            *bound
-        };
-    }
-    Ok(())
+/// The optimal values of a bare LP, if they are found within the options' limits.
+pub(super) fn optimal_values(problem: &Problem, options: &Options, stop: &Stop) -> Result<Option<Vec<f64>>> {
+    let (verdict, point) = Run { options, stop, statistics: Statistics::default() }.with_presolve(problem, None)?;
+    Ok((verdict == Verdict::Optimal).then_some(point.x))
 }
 
 fn optimum(model: &Model, point: Point, mut statistics: Statistics) -> Outcome {

@@ -10,6 +10,7 @@ mod linear;
 mod mixed;
 mod objectives;
 mod outcome;
+mod polish;
 mod report;
 mod scouts;
 mod start;
@@ -28,8 +29,9 @@ use crate::plugin::{
 };
 use crate::simplex::Basis;
 
-pub(crate) use linear::{make_feasible, solve as solve_linear};
+pub(crate) use linear::solve as solve_linear;
 pub use outcome::{Outcome, StartFate, Statistics, Status};
+pub(crate) use polish::make_feasible;
 pub(crate) use sub_mip::solve_nested;
 pub use watch::Watch;
 

@@ -1,0 +1,62 @@
+//! The last touches to a MIP's solution.
+
+use crate::base::{Options, Result};
+use crate::state::{Origin, Setting};
+
+use super::{Outcome, linear};
+
+/// Solves for a MIP solution's continuous values once more, with its integers fixed. A heuristic may
+/// have left them short of their best, and cuts leave rounding noise in them.
+pub(super) fn polish(origin: &Origin, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
+    /// It may take this share of the solve's work, and this much more.
+    const BUDGET: (u64, u64) = (10, 1_000_000);
+    let model = &*origin.model;
+    let Some(solution) =
+        outcome.solution.as_ref().filter(|_| model.problem.integer.contains(&false) && !setting.stop.is_due())
+    else {
+        return Ok(());
+    };
+    let x = origin.extended(solution.values());
+    let mut rest = super::start::with_integers_fixed(origin.problem(), x.iter().copied().map(Some));
+    rest.settle_switches(&x);
+    rest.integer.fill(false);
+    let options =
+        Options { work_limit: outcome.statistics.work / BUDGET.0 + BUDGET.1, threads: 1, ..setting.options.clone() };
+    let Some(mut x) = linear::optimal_values(&rest, &options, &setting.stop)? else { return Ok(()) };
+    let (sign, old) = (model.sense.sign(), model.sense.sign() * solution.objective());
+    x.truncate(model.num_vars());
+    // Postsolve may have computed a fixed integer from an equation.
+    x.iter_mut()
+        .zip(solution.values())
+        .zip(&model.problem.integer)
+        .filter(|entry| *entry.1)
+        .for_each(|((new, old), _)| *new = *old);
+    if !model.admits(&x, &[], options.feasibility) {
+        return Ok(());
+    }
+    let new = model.problem.objective(&x);
+    if new <= old + options.feasibility * old.abs().max(1.0) {
+        outcome.bound = outcome
+            .bound
+            .map(|bound| if sign * bound >= new - 1e-9 * new.abs().max(1.0) { sign * new + 0.0 } else { bound });
+        outcome.solution = Some(model.solution_worth(x, Vec::new(), new));
+    }
+    Ok(())
+}
+
+/// For a solution that was put together from parts: polishes it, and drops it if it still does not pass.
+pub(crate) fn make_feasible(origin: &Origin, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
+    polish(origin, setting, outcome)?;
+    let model = &*origin.model;
+    outcome.others.retain(|solution| model.problem.admits(solution.values(), setting.options.feasibility));
+    outcome.solution.take_if(|solution| !model.problem.admits(solution.values(), setting.options.feasibility));
+    // Rounding can leave the bound a hair beyond the solution.
+    if let (Some(objective), Some(bound)) = (outcome.objective(), &mut outcome.bound) {
+        *bound = if model.sense.sign() * (*bound - objective) > -1e-9 * objective.abs().max(1.0) {
+            objective
+        } else {
+            *bound
+        };
+    }
+    Ok(())
+}
