@@ -12,6 +12,7 @@ use cuts::{CutPreset, Families};
 pub(crate) use value::suggestion;
 use value::{NO_LIMIT, Value, accepted, choice, parse};
 
+choice!(Emphasis: Balanced = "balanced", Numerics = "numerics");
 choice!(LpMethod: Auto = "auto", Dual = "dual", Primal = "primal");
 choice!(PricingRule: Auto = "auto", SteepestEdge = "steepest_edge", Devex = "devex");
 choice!(NodeRule: Auto = "auto", BestBound = "best_bound", BestEstimate = "best_estimate", DepthFirst = "depth_first");
@@ -88,6 +89,7 @@ options! {
     "pool.exact" pool_exact: bool = false => "Search until those are proven to be the best ones.";
     "threads" threads: u64 = 0, 0..=1024 => "The threads to use. 0 takes the machine's cores, up to 8.";
     "seed" seed: u64 = 0 => "Seeds tie-breaking and perturbation.";
+    "emphasis" emphasis: Emphasis = Emphasis::Balanced => "What the solve favours. numerics takes more care with rounding, and more time.";
     "relax" relax: bool = false => "Ignore integrality and solve the LP relaxation.";
     "checkpoint.interval" checkpoint_interval: f64 = 60.0, 0.0..=INF
         => "Seconds between checkpoints. They come sooner early in a solve, and later where they would take over 2% of the time.";
@@ -121,7 +123,7 @@ options! {
         => "The simplex method. auto takes the primal one when the basis is only primal feasible.";
     "lp.pricing" lp_pricing: PricingRule = PricingRule::Auto
         => "The dual simplex's edge weights. auto falls back to Devex when steepest edge costs too much.";
-    "lp.scaling" lp_scaling: bool = true => "Scale rows and columns by powers of two. A search scales rows with a big-M regardless.";
+    "lp.scaling" lp_scaling: bool = true => "Scale rows and columns by powers of two. A model in extreme units is scaled regardless.";
     "lp.perturbation" lp_perturbation: bool = true => "Perturb costs before the dual simplex stalls, not only after.";
     "lp.warm_start" lp_warm_start: bool = true
         => "Start each node from its parent's basis. false starts it from the slack basis.";

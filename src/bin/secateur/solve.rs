@@ -55,6 +55,9 @@ pub struct Arguments {
     /// Seed tie-breaking and perturbation [default: 0]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     seed: Option<String>,
+    /// What the solve favours: balanced, or numerics for more care with rounding [default: balanced]
+    #[arg(long, value_name = "WHAT")]
+    emphasis: Option<String>,
     /// Ignore integrality
     #[arg(long)]
     relax: bool,
@@ -114,6 +117,7 @@ impl Arguments {
             ("pool.size", &self.pool),
             ("threads", &self.threads),
             ("seed", &self.seed),
+            ("emphasis", &self.emphasis),
             ("relax", &self.relax.then(|| "true".into())),
         ];
         for (key, value) in flags {
