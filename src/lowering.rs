@@ -6,11 +6,15 @@
 
 use crate::base::{INF, Options};
 use crate::domain::{Domain, Facts, Intervals, Rules};
-use crate::model::{Bounds, Indicator, Model, Problem, Sos, SosKind, Switch, merge_terms, term_range};
+use crate::model::{Bounds, Indicator, Model, Problem, Sos, SosKind, Switch, merge_terms};
 use crate::presolve::Presolved;
+use crate::sparse::Inexact;
 
 /// With a larger coefficient on the binary, a row would mean little within the integrality tolerance.
 const MAX_EXCESS: f64 = 1e6;
+
+/// The binary's coefficient is at least this share of the others. Any larger one is as right, and keeps the row well scaled.
+const MIN_EXCESS: f64 = 1e-4;
 
 /// How a new column's value follows from the model's variables.
 #[derive(Debug, Clone, Copy)]
@@ -89,9 +93,10 @@ impl Builder {
         self.lowering.problem.push_row(terms, -INF, upper);
     }
 
-    /// The most by which `terms` can exceed `limit`.
+    /// The most by which `terms` can exceed `limit`, or zero if that may be all rounding.
     fn excess(&self, terms: &[(usize, f64)], limit: f64) -> f64 {
-        terms.iter().map(|&(j, a)| term_range(a, self.bounds.lower[j], self.bounds.upper[j]).1).sum::<f64>() - limit
+        let most = |&(j, a): &(usize, f64)| Inexact::given(self.bounds.get(j, a > 0.0)).times(a);
+        terms.iter().map(most).fold(-Inexact::given(limit), |sum, term| sum + term).without_noise().value
     }
 
     /// Where `binary` has `value`, `terms ≤ limit`.
@@ -101,6 +106,7 @@ impl Builder {
             return;
         }
         if excess <= MAX_EXCESS {
+            let excess = terms.iter().fold(excess, |excess, term| excess.max(MIN_EXCESS * term.1.abs().min(1.0)));
             terms.push((binary, if value { excess } else { -excess }));
             return self.add_row(terms, if value { limit + excess } else { limit });
         }

@@ -1,6 +1,7 @@
 //! Implied-bound cuts: the variable bounds that probing found, where the LP's solution violates them.
 
 use crate::plugin::{PluginResult, SeparatorContext};
+use crate::sparse::{Inexact, magnitude};
 
 const MIN_EFFICACY: f64 = 1e-4;
 
@@ -14,7 +15,10 @@ pub(crate) fn separate(context: &mut SeparatorContext) -> PluginResult {
             let sign = if bound.is_upper { 1.0 } else { -1.0 };
             let violation = sign * (lp.value(col) - bound.slope * lp.value(bound.by) - bound.constant);
             if violation > MIN_EFFICACY * bound.slope.hypot(1.0) && bound.slope.abs() <= MAX_SLOPE {
-                cuts.push(([(col, sign), (bound.by, -sign * bound.slope)], sign * bound.constant));
+                let (lower, upper) = lp.global_bounds(bound.by);
+                let slope = Inexact::given(bound.slope).error * magnitude(lower, upper, 1.0);
+                let rhs = Inexact::given(sign * bound.constant).plus_error(slope).most();
+                cuts.push(([(col, sign), (bound.by, -sign * bound.slope)], rhs));
             }
             work += 5;
         }

@@ -4,7 +4,7 @@
 //! changes that implied it, until only one is left at the deepest level.
 
 use crate::base::INF;
-use crate::sparse::{NONE, Sum};
+use crate::sparse::{NONE, ROUNDING, SafeSum};
 
 use super::places::Places;
 use super::{Bound, Cause, Domain, Reason};
@@ -93,7 +93,7 @@ impl Domain {
     }
 
     /// Adds few changes before `end` with which the least value of `Σ terms` reaches `target`.
-    /// Leaves the set alone if they cannot.
+    /// Leaves the set alone if they cannot. What may be rounding is not counted against them, and not spent either.
     fn explain_excess(
         &self,
         terms: impl Iterator<Item = (usize, f64)>,
@@ -101,7 +101,8 @@ impl Domain {
         end: u32,
         set: &mut Places,
     ) -> bool {
-        let (mut least, mut candidates) = (Sum::new(-target), Vec::new());
+        let (mut least, mut candidates) = (SafeSum::default(), Vec::new());
+        least.add(-target);
         for (j, a) in terms {
             let (global, at) = (self.global.get(j, a < 0.0), self.change_before(j, a < 0.0, end));
             let local = self
@@ -113,13 +114,13 @@ impl Domain {
             if (a * local.unwrap_or(global)).abs() == INF {
                 return false;
             }
-            least += a * local.unwrap_or(global);
+            least.add(a * local.unwrap_or(global));
             candidates.extend(local.map(|local| (a * local - a * global, at, a)));
         }
-        let mut surplus = least.value();
-        if surplus < 0.0 {
+        if least.most() < 0.0 {
             return false;
         }
+        let mut surplus = least.least().max(0.0);
         // Small gains go first, and what is in the set already costs nothing to keep.
         candidates.retain(|&(_, at, _)| !set.contains(at));
         candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
@@ -161,7 +162,7 @@ impl Domain {
                 let Some((_, a)) = terms.clone().find(|&(j, _)| j == bound.column()) else { return false };
                 let target = match self.integer[bound.column()] {
                     true => rhs - a * bound.value - a.abs() + 0.5 * self.allowance(rhs),
-                    false => rhs - a * bound.value - 1e-10 * a.abs().min(1.0),
+                    false => rhs - a * bound.value - ROUNDING * (rhs.abs() + (a * bound.value).abs()),
                 };
                 self.explain_excess(terms.filter(|&(j, _)| j != bound.column()), target, end, set)
             }

@@ -2,7 +2,7 @@
 
 use crate::base::INF;
 use crate::model::{Activity, Problem};
-use crate::sparse::GrowingMatrix;
+use crate::sparse::{GrowingMatrix, Inexact, ROUNDING};
 
 use super::Bound;
 
@@ -67,13 +67,19 @@ impl Cliques {
     pub fn of_rows(problem: &Problem, tolerance: f64) -> Self {
         let (mut cliques, mut items) = (Self::empty(problem.columns()), Vec::new());
         for (i, row) in problem.rows.lines().enumerate() {
-            let (least, most) = Activity::of(row, &problem.lower, &problem.upper).range();
-            for (sign, slack) in [(1.0, problem.row_upper[i] - least), (-1.0, most - problem.row_lower[i])] {
+            let (least, most) = Activity::of(row, &problem.lower, &problem.upper).inexact_range();
+            let (lower, upper) = (Inexact::given(problem.row_lower[i]), Inexact::given(problem.row_upper[i]));
+            for (sign, room) in [(1.0, upper - least), (-1.0, most - lower)] {
+                let slack = room.value;
                 let binaries = row.iter().filter(|&(j, _)| slack < INF && problem.is_binary(j));
                 items.clear();
                 items.extend(binaries.map(|(j, a)| (a.abs(), Literal::new(j, sign * a > 0.0))));
                 let is_packing = items.len() == row.len() && items.iter().all(|item| item.0 == slack);
-                cliques.read_knapsack(&mut items, slack + tolerance, (i as u32, is_packing));
+                cliques.read_knapsack(
+                    &mut items,
+                    slack + room.error + ROUNDING * slack.abs() + tolerance,
+                    (i as u32, is_packing),
+                );
             }
         }
         cliques

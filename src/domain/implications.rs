@@ -1,5 +1,7 @@
 //! What a binary literal implies beyond single rows: the cliques and the bounds that probing found.
 
+use crate::sparse::NOISE;
+
 use super::cliques::{Cliques, Literal};
 use super::{Bound, Domain, Reason};
 
@@ -35,7 +37,8 @@ impl Implications {
     pub fn new(facts: &Facts, columns: usize, tolerance: f64) -> Self {
         let mut triggers = vec![<[Vec<_>; 2]>::default(); if facts.implications.is_empty() { 0 } else { columns }];
         for &(literal, bound) in &facts.implications {
-            let beyond = bound.value + if bound.is_upper { 10.0 * tolerance } else { -10.0 * tolerance };
+            let margin = 10.0 * tolerance + NOISE * bound.value.abs();
+            let beyond = bound.value + if bound.is_upper { margin } else { -margin };
             triggers[literal.column()][usize::from(!literal.value())].push((0.5, bound));
             triggers[bound.column()][usize::from(!bound.is_upper)].push((beyond, literal.negated().bound()));
         }

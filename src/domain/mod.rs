@@ -15,7 +15,7 @@ mod unsynced;
 use std::sync::Arc;
 
 use crate::model::Problem;
-use crate::sparse::NONE;
+use crate::sparse::{NOISE, NONE};
 
 pub(crate) use bounds::{Bound, Intervals};
 use clauses::ConflictPool;
@@ -224,7 +224,8 @@ impl Domain {
             return;
         }
         let other = self.local.get(j, !bound.is_upper);
-        if bound.violation(other) > self.tolerance {
+        if bound.violation(other) > self.tolerance && (self.integer[j] || bound.violation(other) > NOISE * other.abs())
+        {
             return self.fail(Cause::Clash(bound, reason));
         } else if bound.violation(other) > 0.0 {
             bound.value = other;

@@ -2,12 +2,13 @@
 //! model's, the objective below the cutoff, and a small pool of dual proofs.
 //!
 //! Each finite *side* of a row is read as `Σ terms ≤ rhs`, and follows only the bounds that its least value rests on.
+//! A deduction gives way by the rounding error in that value, which is worked out only where it can matter.
 
 use std::collections::VecDeque;
 
 use crate::base::INF;
 use crate::model::{Extreme, Problem};
-use crate::sparse::GrowingMatrix;
+use crate::sparse::{GrowingMatrix, Inexact, ROUNDING, magnitude};
 
 use super::{Bound, Cause, Domain, Intervals, Reason, place};
 
@@ -16,6 +17,12 @@ const MIN_SHRINKING: f64 = 0.3;
 
 /// Larger deduced bounds carry more rounding error than information.
 const MAX_BOUND: f64 = 1e10;
+
+/// A rounding error below this share of the tolerance is covered by it.
+const COVERED: f64 = 0.01;
+
+/// A bound that was itself deduced has been rounded this many times as much as one that was given.
+const DEDUCED_ROUNDINGS: f64 = 4.0;
 
 /// The most dual proofs at once. A new one replaces the one that has been useless for longest.
 const MAX_PROOFS: usize = 40;
@@ -33,6 +40,8 @@ struct Side {
     rhs: f64,
     /// With at least this much slack, it can tighten nothing.
     reach: f64,
+    /// No rounding error in its terms can be larger than this.
+    max_error: f32,
     is_queued: bool,
 }
 
@@ -84,7 +93,10 @@ impl RowPropagation {
         buffer.extend(terms.map(|(j, a)| (j, Term { a, reach: a.abs() * (widest.upper[j] - widest.lower[j]) })));
         buffer.sort_by(|a, b| b.1.reach.total_cmp(&a.1.reach));
         let reach = buffer.first().map_or(0.0, |term| term.1.reach);
-        let unused = Side { least: Extreme::default(), rhs: INF, reach, is_queued: false };
+        let size =
+            |&(j, term): &(usize, Term)| term.reach + term.a.abs() * magnitude(widest.lower[j], widest.upper[j], 0.0);
+        let max_error = (ROUNDING * buffer.iter().map(size).sum::<f64>()) as f32;
+        let unused = Side { least: Extreme::default(), rhs: INF, reach, max_error, is_queued: false };
         self.sides.resize(self.sides.len().max(2 * i + 2), unused);
         for (sign, rhs) in [(-1.0, -lower), (1.0, upper)].into_iter().filter(|side| side.1 < INF) {
             let (at, mut least) = (place(i, sign > 0.0), Extreme::default());
@@ -92,7 +104,7 @@ impl RowPropagation {
                 least.add(a * local.get(j, a < 0.0));
                 self.followers.push(place(j, a < 0.0), at, a);
             }
-            self.sides[at] = Side { least, rhs, reach, ..self.sides[at] };
+            self.sides[at] = Side { least, rhs, reach, max_error, ..self.sides[at] };
             self.enqueue(at);
         }
         if i == self.terms.len() {
@@ -209,23 +221,42 @@ impl Domain {
         self.tolerance + 1e-12 * rhs.abs()
     }
 
+    /// The rounding error in a side's slack.
+    fn error_of(&mut self, i: usize, upper_side: bool) -> f64 {
+        let (terms, rhs) = self.rows.side(i, upper_side);
+        self.work += 2 * terms.size_hint().0 as u64;
+        terms.map(|(j, a)| self.error_of_term(j, a)).sum::<f64>() + DEDUCED_ROUNDINGS * Inexact::given(rhs).error
+    }
+
+    #[inline]
+    fn error_of_term(&self, j: usize, a: f64) -> f64 {
+        DEDUCED_ROUNDINGS * Inexact::given(self.local.get(j, a < 0.0)).times(a).error
+    }
+
     fn propagate_side(&mut self, i: usize, upper_side: bool) {
-        let Side { least, rhs, .. } = self.rows.sides[place(i, upper_side)];
+        let Side { least, rhs, max_error, .. } = self.rows.sides[place(i, upper_side)];
         let (slack, allowance) = (rhs - least.value(-INF), self.allowance(rhs));
-        if slack < -allowance {
+        let is_covered = f64::from(max_error) <= COVERED * self.tolerance;
+        if slack < -allowance && (is_covered || slack < -allowance - self.error_of(i, upper_side)) {
             return self.fail(Cause::Row(i as u32, upper_side));
         }
-        let mut next = 0;
+        let (mut next, mut error) = (0, None);
         while let Some((j, a)) = self.next_tight_term(i, &mut next, slack, upper_side) {
-            let (is_upper, mut rest) = ((a > 0.0) == upper_side, least);
-            rest.remove(if upper_side { a } else { -a } * self.local.get(j, !is_upper));
+            let (a, mut rest) = (if upper_side { a } else { -a }, least);
+            rest.remove(a * self.local.get(j, a < 0.0));
             // The room that the other terms leave, as a bound on this column.
             let room = rhs - rest.value(-INF) + if self.integer[j] { allowance } else { (-slack).max(0.0) };
-            let limit = room / a.abs();
+            let within = |room: f64| Bound { column: j as u32, is_upper: a > 0.0, value: room / a };
             self.work += 10;
-            if let Some(bound) =
-                self.worthwhile(Bound { column: j as u32, is_upper, value: if is_upper { limit } else { -limit } })
-            {
+            let mut bound = self.worthwhile(within(room));
+            if bound.is_some() && !(is_covered && self.integer[j]) {
+                let of_rest = *error.get_or_insert_with(|| self.error_of(i, upper_side)) - self.error_of_term(j, a);
+                // Without cancellation the bound is as accurate as a given one, and stays as round as it is.
+                if of_rest > DEDUCED_ROUNDINGS * ROUNDING * room.abs() {
+                    bound = self.worthwhile(within(room + of_rest));
+                }
+            }
+            if let Some(bound) = bound {
                 self.tighten(bound, Reason::Row(i as u32, upper_side));
             }
         }

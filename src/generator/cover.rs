@@ -5,7 +5,7 @@
 //! is left out frees at most `λ` of it; after variable bounds are substituted, that is the lifted
 //! flow cover, with Marchand and Wolsey's lifting. Both liftings are superadditive.
 
-use crate::sparse::Sum;
+use crate::sparse::{ROUNDING, SafeSum};
 
 use super::knapsack::Knapsack;
 
@@ -30,7 +30,7 @@ impl Cover {
         (0..knapsack.integers.len())
             .filter(|&k| knapsack.integers[k].a < 0.0)
             .for_each(|k| self.positive.complement(k));
-        let (items, capacity) = (&self.positive.integers, self.positive.rhs.value());
+        let (items, capacity) = (&self.positive.integers, self.positive.rhs.most());
         let margin = MIN_EXCESS * capacity.max(1.0);
         self.items.clear();
         self.items.extend((0..items.len()).filter(|&k| items[k].value > 1e-6 && capacity > margin));
@@ -71,12 +71,12 @@ impl Cover {
             }
         }
         self.accumulate(weights.iter().map(|weight| weight.min(level)));
-        let margin = 1e-7 * knapsack.rhs.value().max(1.0);
+        let margin = 1e-7 * knapsack.rhs.most().max(1.0);
         for (item, &is_member) in knapsack.integers.iter_mut().zip(&self.is_member) {
             let passed = self.partial_sums.partition_point(|&sum| sum + margin < item.a);
             item.a = passed.max(usize::from(is_member)) as f64;
         }
-        knapsack.rhs = Sum::new(weights.len() as f64 - 1.0);
+        knapsack.rhs = SafeSum::exact(weights.len() as f64 - 1.0);
     }
 
     /// Turns a knapsack with a continuous part into its lifted flow cover, if it has one.
@@ -86,11 +86,13 @@ impl Cover {
         self.accumulate(items.iter().map(|&k| knapsack.integers[k].a).take_while(|&weight| weight > excess));
         self.items = items;
         let Some(last) = self.partial_sums.len().checked_sub(1) else { return };
-        knapsack.rhs = Sum::new(-excess);
+        let error = ROUNDING * self.partial_sums[last].max(knapsack.rhs.most()) * knapsack.integers.len() as f64;
+        knapsack.rhs = SafeSum::exact(-excess);
+        knapsack.rhs.add_error(error);
         for (item, &is_member) in knapsack.integers.iter_mut().zip(&self.is_member) {
             if is_member {
                 item.a = item.a.min(excess);
-                knapsack.rhs += item.a;
+                knapsack.rhs.add(item.a);
             } else {
                 let step = self.partial_sums.partition_point(|&sum| sum < item.a).min(last);
                 item.a = step as f64 * excess + (item.a - self.partial_sums[step] + excess).max(0.0);

@@ -1,6 +1,6 @@
 //! A row in the form that rounding needs: `Σ a z ≤ rhs`, with every `z` in `[0, range]`.
 
-use crate::sparse::Sum;
+use crate::sparse::SafeSum;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Item {
@@ -24,7 +24,7 @@ pub(super) struct Knapsack {
     pub integers: Vec<Item>,
     /// Only those with negative coefficients: the others are relaxed away.
     pub continuous: Vec<Item>,
-    pub rhs: Sum,
+    pub rhs: SafeSum,
     /// Whether it rests on a bound of the current node.
     pub is_local: bool,
 }
@@ -45,7 +45,7 @@ impl Knapsack {
 
     /// Its distance from the LP's solution, within the variables that can move towards it.
     pub fn efficacy(&self) -> f64 {
-        let (mut violation, mut norm) = (-self.rhs.value(), 0.0);
+        let (mut violation, mut norm) = (-self.rhs.most(), 0.0);
         self.integers.iter().chain(&self.continuous).for_each(|item| {
             violation += item.a * item.value;
             let has_room = (item.a > 0.0) & (item.value > 1e-6) | (item.a <= 0.0) & (item.range - item.value > 1e-6);
@@ -58,13 +58,13 @@ impl Knapsack {
     /// takes the big M out of a variable bound. Returns false if the row cannot be violated.
     pub fn tighten(&mut self) -> bool {
         let most: f64 = self.integers.iter().map(|item| (item.a * item.range).max(0.0)).sum();
-        let excess = most - self.rhs.value();
+        let excess = most * (1.0 + f64::EPSILON * self.integers.len() as f64) - self.rhs.value();
         if excess <= 1e-6 {
             return false;
         }
         for item in self.integers.iter_mut().filter(|item| item.a.abs() > excess && excess > 1e-9 * most) {
             if item.a > 0.0 {
-                self.rhs.add_product(excess - item.a, item.range);
+                self.rhs.add((excess - item.a) * item.range);
             }
             item.a = excess.copysign(item.a);
         }
@@ -74,11 +74,7 @@ impl Knapsack {
     /// Measures a bounded integer from its other end.
     pub fn complement(&mut self, k: usize) {
         let item = &mut self.integers[k];
-        if item.range == 1.0 {
-            self.rhs -= item.a
-        } else {
-            self.rhs.add_product(-item.a, item.range)
-        }
+        self.rhs.add(-item.a * item.range);
         item.anchor += f64::from(item.step) * if item.is_from_above { -item.range } else { item.range };
         (item.a, item.value, item.is_from_above) = (-item.a, item.range - item.value, !item.is_from_above);
     }

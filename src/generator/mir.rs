@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use crate::base::INF;
-use crate::sparse::Sum;
+use crate::sparse::SafeSum;
 use crate::sparse::dense::vectorised;
 
 use super::knapsack::{Item, Knapsack};
@@ -44,12 +44,12 @@ pub(super) struct Mir {
 /// Sums are taken in this many lanes.
 const LANES: usize = 4;
 
-/// `stretch` is `1 / (1 - f₀)`.
+/// `stretch` is `1 / (1 - f₀)`. It counts down from the next integer, which keeps the digits of a tiny negative `a`.
 #[inline(always)]
-fn rounded(a: f64, f0: f64, stretch: f64) -> f64 {
+fn rounded(a: f64, stretch: f64) -> f64 {
     let floor = a.floor();
-    let excess = a - floor - f0;
-    floor + if excess > 0.0 { excess * stretch } else { 0.0 }
+    let sloped = (floor + 1.0) - (floor + 1.0 - a) * stretch;
+    if sloped > floor { sloped } else { floor }
 }
 
 vectorised! {
@@ -58,7 +58,7 @@ vectorised! {
         let (mut activity, mut norm, stretch) = ([0.0; LANES], [0.0; LANES], 1.0 / (1.0 - f0));
         for (a, values) in a.as_chunks::<LANES>().0.iter().zip(values.as_chunks::<LANES>().0) {
             for lane in 0..LANES {
-                let a = rounded(a[lane] * scale, f0, stretch);
+                let a = rounded(a[lane] * scale, stretch);
                 activity[lane] += a * values[lane];
                 norm[lane] += a * a;
             }
@@ -71,7 +71,7 @@ vectorised! {
     fn round_all(items: &mut [Item], divisor: f64, f0: f64) {
         let stretch = 1.0 / (1.0 - f0);
         for item in items {
-            item.a = rounded(item.a / divisor, f0, stretch);
+            item.a = rounded(item.a / divisor, stretch);
         }
     }
 }
@@ -91,16 +91,16 @@ impl Mir {
             is_better
         };
         for &divisor in &self.divisors {
-            attempt(self, knapsack.rhs.value(), divisor, &mut best);
+            attempt(self, knapsack.rhs.most(), divisor, &mut best);
         }
         let base = Some(best.divisor).filter(|&divisor| divisor > 0.0)?;
         for part in [2.0, 4.0, 8.0] {
-            attempt(self, knapsack.rhs.value(), base / part, &mut best);
+            attempt(self, knapsack.rhs.most(), base / part, &mut best);
         }
         for at in 0..self.places.len().min(MAX_COMPLEMENTS) {
             if knapsack.integers[self.places[at]].range < INF {
                 self.complement(knapsack, at);
-                if !attempt(self, knapsack.rhs.value(), best.divisor, &mut best) {
+                if !attempt(self, knapsack.rhs.most(), best.divisor, &mut best) {
                     self.complement(knapsack, at);
                 }
             }
@@ -165,10 +165,10 @@ impl Mir {
 impl Rounding {
     /// Turns the knapsack into the cut.
     pub fn apply(self, knapsack: &mut Knapsack) {
-        let quotient = knapsack.rhs.value() / self.divisor;
+        let quotient = knapsack.rhs.most() / self.divisor;
         let f0 = quotient - quotient.floor();
         round_all(&mut knapsack.integers, self.divisor, f0);
         knapsack.continuous.iter_mut().for_each(|item| item.a /= self.divisor * (1.0 - f0));
-        knapsack.rhs = Sum::new(quotient.floor());
+        knapsack.rhs = SafeSum::exact(quotient.floor());
     }
 }

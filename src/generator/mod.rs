@@ -2,7 +2,8 @@
 //! them, moves every variable to its nearest bound, rounds, and takes the result back to columns.
 //!
 //! Every step only relaxes: a coefficient is dropped by moving its worst case to the right-hand
-//! side, and a cut that cannot be made safe is given up.
+//! side, and a cut that cannot be made safe is given up. The right-hand side carries the rounding
+//! errors of all terms, and is rounded from its upper end (Cook, Dash, Fukasawa and Goycoolea, 2009).
 
 mod cover;
 mod knapsack;
@@ -93,7 +94,7 @@ impl Generator {
     /// Takes the deepest of the cuts that the roundings give.
     fn round(&mut self, state: &State, sign: f64) -> Option<Generated> {
         self.work += 50 + 12 * self.sum.count() as u64;
-        self.transform.substitute_bounds(state, self.sum.iter().map(|(v, a)| (v, sign * a)), &mut self.knapsack)?;
+        self.transform.substitute_bounds(state, self.sum.coefficients(), sign, &mut self.knapsack)?;
         if self.knapsack.integers.iter().all(|item| item.value < 1e-6 || (item.value - item.value.round()).abs() < 1e-6)
             || !self.knapsack.tighten()
         {
@@ -131,7 +132,7 @@ impl Generator {
         let ((terms, rhs), is_local) =
             (self.transform.restore_columns(state, &self.best, &mut self.work), self.best.is_local);
         // Where the solution is outside a rounded bound, the terms can cancel to nothing but noise.
-        let violation = terms.iter().map(|&(j, a)| a * state.lp.point.x[j]).sum::<f64>() - rhs.value();
+        let violation = terms.iter().map(|&(j, a)| a * state.lp.point.x[j]).sum::<f64>() - rhs.most();
         if violation <= MIN_VIOLATION * self.best.largest_coefficient() {
             return None;
         }

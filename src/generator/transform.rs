@@ -1,13 +1,10 @@
 //! Bound substitution: from a sum over columns and row activities to a knapsack, and back.
 
 use crate::base::INF;
-use crate::sparse::{Accumulator, NONE, Sum};
+use crate::sparse::{Accumulator, Coefficient, NONE, SafeSum};
 use crate::state::{State, VariableBound};
 
 use super::knapsack::{Item, Knapsack};
-
-/// A coefficient this small is what is left of a cancellation.
-const NOISE: f64 = 1e-11;
 
 /// A variable this close to a bound is at it.
 const AT_BOUND: f64 = 1e-6;
@@ -28,6 +25,8 @@ struct Variable {
     /// Below and above.
     sides: [Side; 2],
     range: f64,
+    /// What an error in its coefficient is multiplied by.
+    magnitude: f64,
     is_integer: bool,
     /// An integer takes only every so many values. Its distances and its range count such steps.
     step: u16,
@@ -77,12 +76,13 @@ fn constant_side(x: f64, global: f64, local: f64) -> Side {
 
 fn describe_column(state: &State, j: usize) -> Variable {
     let (x, global, is_integer) = (&state.lp.point.x, &state.domain.global, state.domain.integer[j]);
+    let magnitude = state.magnitude(j);
     let local = if is_integer && global.upper[j] - global.lower[j] > 1.0 { &state.domain.local } else { global };
     if let Some(congruence) = state.congruence(j) {
         let (step, size) = (congruence.step, f64::from(congruence.step));
         let ends = [false, true].map(|is_upper| congruence.rounded(global.get(j, is_upper), is_upper));
         let sides = ends.map(|end| Side { distance: (x[j] - end).abs() / size, ..constant_side(x[j], end, end) });
-        return Variable { sides, range: ((ends[1] - ends[0]) / size).max(0.0), is_integer, step };
+        return Variable { sides, range: ((ends[1] - ends[0]) / size).max(0.0), magnitude, is_integer, step };
     }
     let side = |is_upper: bool| {
         let mut best = constant_side(x[j], global.get(j, is_upper), local.get(j, is_upper));
@@ -100,7 +100,13 @@ fn describe_column(state: &State, j: usize) -> Variable {
         }
         best
     };
-    Variable { sides: [side(false), side(true)], range: global.upper[j] - global.lower[j], is_integer, step: 1 }
+    Variable {
+        sides: [side(false), side(true)],
+        range: global.upper[j] - global.lower[j],
+        magnitude,
+        is_integer,
+        step: 1,
+    }
 }
 
 fn describe_row(state: &State, i: usize) -> Variable {
@@ -112,6 +118,7 @@ fn describe_row(state: &State, i: usize) -> Variable {
     Variable {
         sides: [lower, upper].map(|side| constant_side(activity, side, side)),
         range: upper - lower,
+        magnitude: activity.abs(),
         is_integer,
         step: 1,
     }
@@ -137,25 +144,27 @@ impl Transform {
         below.distance.min(above.distance)
     }
 
-    /// Rewrites `Σ terms ≤ 0`. Fails if it holds a free variable.
+    /// Rewrites `sign · Σ terms ≤ 0`. Fails if it holds a free variable.
     pub fn substitute_bounds(
         &mut self,
         state: &State,
-        terms: impl Iterator<Item = (usize, f64)>,
+        terms: impl Iterator<Item = (usize, Coefficient)>,
+        sign: f64,
         knapsack: &mut Knapsack,
     ) -> Option<()> {
         knapsack.integers.clear();
         knapsack.continuous.clear();
-        (knapsack.rhs, knapsack.is_local) = (Sum::default(), false);
+        (knapsack.rhs, knapsack.is_local) = (SafeSum::default(), false);
         self.brought.clear();
         self.integers.clear();
-        for (v, a) in terms {
+        for (v, coefficient) in terms {
             let variable = self.known.get(state, v);
+            let Some(a) = paid(coefficient, variable.magnitude, &mut knapsack.rhs).map(|a| sign * a) else { continue };
             if variable.is_integer {
                 self.integers.push((v, a));
                 continue;
             }
-            let Some(item) = substitute(variable, v, a, knapsack)? else { continue };
+            let item = substitute(variable, v, a, knapsack)?;
             let side = &variable.sides[usize::from(item.is_from_above)];
             if side.by != NONE {
                 self.brought.add_product(side.by as usize, a, side.slope);
@@ -165,12 +174,15 @@ impl Transform {
             }
         }
         if self.brought.count() > 0 {
-            self.integers.iter_mut().for_each(|(v, a)| *a = self.brought.take_with(*v, *a));
-            self.integers.retain(|term| term.1 != 0.0);
-            self.integers.extend(self.brought.iter());
+            let mut settle =
+                |v: usize, coefficient| paid(coefficient, self.known.get(state, v).magnitude, &mut knapsack.rhs);
+            self.integers.retain_mut(|(v, a)| settle(*v, self.brought.take_with(*v, *a)).map(|new| *a = new).is_some());
+            self.integers
+                .extend(self.brought.coefficients().filter_map(|(v, coefficient)| Some((v, settle(v, coefficient)?))));
         }
         for &(v, a) in &self.integers {
-            if let Some(item) = substitute(self.known.get(state, v), v, a, knapsack)?.filter(|item| item.range > 0.0) {
+            let item = substitute(self.known.get(state, v), v, a, knapsack)?;
+            if item.range > 0.0 {
                 knapsack.integers.push(item);
             }
         }
@@ -178,14 +190,19 @@ impl Transform {
     }
 
     /// The knapsack as terms over columns and a right-hand side.
-    pub fn restore_columns(&mut self, state: &State, knapsack: &Knapsack, work: &mut u64) -> (Vec<(usize, f64)>, Sum) {
+    pub fn restore_columns(
+        &mut self,
+        state: &State,
+        knapsack: &Knapsack,
+        work: &mut u64,
+    ) -> (Vec<(usize, f64)>, SafeSum) {
         let (mut rhs, n) = (knapsack.rhs, state.domain.columns());
         self.result.clear();
         for item in [&knapsack.integers, &knapsack.continuous].into_iter().flatten().filter(|item| item.a != 0.0) {
             let (v, a) = (item.variable as usize, if item.is_from_above { -item.a } else { item.a });
             let a = if item.step == 1 { a } else { a / f64::from(item.step) };
             if item.anchor != 0.0 {
-                rhs.add_product(a, item.anchor);
+                rhs.add(a * item.anchor);
             }
             let side = &self.known.variables[v].sides[usize::from(item.is_from_above)];
             if side.by != NONE {
@@ -201,27 +218,28 @@ impl Transform {
         }
         *work += 8 * self.result.count() as u64;
         let mut terms = Vec::with_capacity(self.result.count());
-        terms.extend(self.result.iter());
+        let settle = |(j, coefficient)| Some((j, paid(coefficient, state.magnitude(j), &mut rhs)?));
+        terms.extend(self.result.coefficients().filter_map(settle));
         (terms, rhs)
     }
 }
 
-/// Moves the constant part of a term's anchor to the right-hand side. The inner `None` is a term
-/// that is only noise, and the outer one a free variable.
+/// A coefficient's value, unless that is zero. Its error moves to the right-hand side.
 #[inline(always)]
-fn substitute(variable: &Variable, v: usize, a: f64, knapsack: &mut Knapsack) -> Option<Option<Item>> {
-    if (a.abs() <= NOISE) & (variable.range == INF) {
-        return Some(None);
-    }
+fn paid(coefficient: Coefficient, magnitude: f64, rhs: &mut SafeSum) -> Option<f64> {
+    let (a, error) = coefficient.settled();
+    rhs.add_error(error * magnitude);
+    (a != 0.0).then_some(a)
+}
+
+/// Moves the constant part of a term's anchor to the right-hand side. Fails for a free variable.
+#[inline(always)]
+fn substitute(variable: &Variable, v: usize, a: f64, knapsack: &mut Knapsack) -> Option<Item> {
     let is_from_above = variable.is_from_above(a)?;
     let Side { anchor, by, distance, is_local, .. } = variable.sides[usize::from(is_from_above)];
     knapsack.is_local |= is_local;
-    if (anchor == 0.0) | (anchor == 1.0) {
-        knapsack.rhs -= a * anchor;
-    } else {
-        knapsack.rhs.add_product(-a, anchor);
-    }
-    Some(Some(Item {
+    knapsack.rhs.add(-a * anchor);
+    Some(Item {
         variable: v as u32,
         a: a * f64::from(i32::from(variable.step) * (1 - 2 * i32::from(is_from_above))),
         value: distance,
@@ -229,5 +247,5 @@ fn substitute(variable: &Variable, v: usize, a: f64, knapsack: &mut Knapsack) ->
         anchor,
         is_from_above,
         step: variable.step,
-    }))
+    })
 }

@@ -1,7 +1,7 @@
 //! The least and the greatest value that a row can take within its columns' bounds.
 
 use crate::base::INF;
-use crate::sparse::{Line, Sum};
+use crate::sparse::{Inexact, Line, Sum, inexact_range};
 
 /// A sum whose infinite terms are counted apart, so that any term can be taken out again.
 #[derive(Debug, Clone, Copy, Default)]
@@ -41,6 +41,8 @@ impl Extreme {
 pub(crate) struct Activity {
     least: Extreme,
     most: Extreme,
+    /// Bounds on the errors of the two.
+    errors: (f64, f64),
 }
 
 /// The least and the greatest value of `a x`.
@@ -52,22 +54,24 @@ pub(crate) fn term_range(a: f64, lower: f64, upper: f64) -> (f64, f64) {
 impl Activity {
     pub fn of(row: Line, lower: &[f64], upper: &[f64]) -> Self {
         let mut activity = Self::default();
-        row.iter().for_each(|(j, a)| activity.add(a, lower[j], upper[j]));
+        row.iter().for_each(|(j, a)| activity.add(a, (Inexact::given(lower[j]), Inexact::given(upper[j]))));
         activity
     }
 
     #[inline]
-    pub fn add(&mut self, a: f64, lower: f64, upper: f64) {
-        let (least, most) = term_range(a, lower, upper);
-        self.least.add(least);
-        self.most.add(most);
+    pub fn add(&mut self, a: f64, (lower, upper): (Inexact, Inexact)) {
+        let (least, most) = inexact_range(a, lower, upper);
+        self.least.add(least.value);
+        self.most.add(most.value);
+        self.errors = (self.errors.0 + least.error, self.errors.1 + most.error);
     }
 
     #[inline]
-    pub fn remove(&mut self, a: f64, lower: f64, upper: f64) {
-        let (least, most) = term_range(a, lower, upper);
-        self.least.remove(least);
-        self.most.remove(most);
+    pub fn remove(&mut self, a: f64, (lower, upper): (Inexact, Inexact)) {
+        let (least, most) = inexact_range(a, lower, upper);
+        self.least.remove(least.value);
+        self.most.remove(most.value);
+        self.errors = ((self.errors.0 - least.error).max(0.0), (self.errors.1 - most.error).max(0.0));
     }
 
     #[inline]
@@ -75,10 +79,9 @@ impl Activity {
         (self.least.value(-INF), self.most.value(INF))
     }
 
-    /// The range of the row without one of its terms.
     #[inline]
-    pub fn without(mut self, a: f64, lower: f64, upper: f64) -> (f64, f64) {
-        self.remove(a, lower, upper);
-        self.range()
+    pub fn inexact_range(&self) -> (Inexact, Inexact) {
+        let (least, most) = self.range();
+        (Inexact::given(least).plus_error(self.errors.0), Inexact::given(most).plus_error(self.errors.1))
     }
 }

@@ -13,6 +13,7 @@ mod expr;
 mod logic;
 mod names;
 mod problem;
+mod row_scaling;
 mod rules;
 mod units;
 

@@ -306,6 +306,6 @@ impl Generation {
         let in_lp: f64 = state.lp.point.columns.iter().map(|entry| entry.1).sum();
         let worst = claims.iter().fold(0.0, |worst: f64, claim| worst.max(-claim.least));
         let doubt = state.incumbent.lattice.map_or(0.0, |(_, step)| (2.0 * worst * in_lp).min(0.5 * step));
-        self.bound = self.bound.max(if target.is_ray { INF } else { state.lp.point.objective - doubt });
+        self.bound = self.bound.max(if target.is_ray { INF } else { state.lp.point.bound - doubt });
     }
 }

@@ -253,6 +253,11 @@ impl<'a> Presolved<'a> {
         self.state.lp.point.objective
     }
 
+    /// The lower bound that the LP's duals prove. It is the objective value, or less where rounding leaves a doubt.
+    pub fn dual_bound(self) -> f64 {
+        self.state.lp.point.bound
+    }
+
     /// A column's value.
     #[inline]
     pub fn value(self, col: Col) -> f64 {

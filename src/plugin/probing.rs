@@ -152,7 +152,12 @@ fn estimate(state: &mut State, iterations: u64) -> (Verdict, f64, bool) {
     state.sync_bounds();
     let limits = Limits { iterations, ..state.lp_limits(u64::MAX) };
     let mut result = state.lp.engine.estimate(limits);
-    if (result.2 || result.0 == Verdict::Cutoff) && state.vouched(result.0, result.1) != result.0 {
+    let claimed = match result {
+        (Verdict::Cutoff, ..) => Some(limits.cutoff),
+        (Verdict::Optimal | Verdict::Limit, objective, true) => Some(objective),
+        _ => None,
+    };
+    if claimed.is_some_and(|claimed| !state.is_safe_bound(claimed)) {
         result = (Verdict::Limit, result.1, false);
     }
     let (engine, tolerance) = (&state.lp.engine, state.setting.options.integrality);

@@ -3,6 +3,7 @@
 
 use crate::base::INF;
 use crate::domain::{Cliques, Literal};
+use crate::sparse::Inexact;
 
 use super::workspace::{Outcome, Workspace};
 
@@ -54,9 +55,9 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         let (own, mut candidates) = (members.len(), merging.common_neighbours(&members));
         if workspace.rows[row].is_equation() {
             for literal in candidates.drain(..) {
-                let value = f64::from(!literal.value());
+                let value = Inexact::exact(f64::from(!literal.value()));
                 workspace.applied +=
-                    u64::from(workspace.tighten(original[literal.column()], value, value)? != (false, false));
+                    u64::from(workspace.tighten(original[literal.column()], (value, value))? != (false, false));
             }
         }
         while let Some(literal) = candidates.pop().filter(|_| merging.work <= budget) {
@@ -89,7 +90,8 @@ fn replace(
     if let Some(members) = grown {
         let terms =
             members.iter().map(|literal| (original[literal.column()], if literal.value() { 1.0 } else { -1.0 }));
-        workspace.add_row(terms, -INF, 1.0 - members.iter().filter(|literal| !literal.value()).count() as f64);
+        let upper = 1.0 - members.iter().filter(|literal| !literal.value()).count() as f64;
+        workspace.add_row(terms, (Inexact::exact(-INF), Inexact::exact(upper)));
     }
     for &i in contained.iter().filter(|&&i| i != row || grown.is_some()) {
         workspace.remove_row(i);

@@ -5,20 +5,21 @@
 //! columns can only take multiples of `g`.
 
 use crate::base::INF;
+use crate::sparse::Inexact;
 
 use super::workspace::{Infeasible, Outcome, Workspace};
 
 /// Smaller changes are not worth the rounding that they bring.
 const MIN_CHANGE: f64 = 1e-6;
 
-/// With more rounding error than this in its sides, a row is left as it is.
-const MAX_ROUNDING: f64 = 1e-6;
+/// A row whose excess is less certain than this is left as it is, since its side would have to give way by as much.
+const MAX_ERROR: f64 = 2e-7;
 
 /// Whole numbers up to here are exact, and so are their remainders.
 const MAX_WHOLE: f64 = 1e15;
 
 pub(super) fn reduce(workspace: &mut Workspace, i: usize) -> Outcome {
-    if workspace.is_mip() && workspace.allowance(i) <= workspace.tolerance + MAX_ROUNDING {
+    if workspace.is_mip() {
         round_sides(workspace, i)?;
         tighten_coefficients(workspace, i);
     }
@@ -34,36 +35,39 @@ fn round_sides(workspace: &mut Workspace, i: usize) -> Outcome {
         divisor = crate::base::gcd(a.abs() as u64, divisor);
     }
     let (row, step) = (workspace.rows[i], divisor.max(1) as f64);
-    let lower = step * ((row.lower - workspace.allowance(i)) / step).ceil();
-    let upper = step * ((row.upper + workspace.allowance(i)) / step).floor();
+    let lower = step * ((row.sides().0.least() - workspace.tolerance) / step).ceil();
+    let upper = step * ((row.sides().1.most() + workspace.tolerance) / step).floor();
     if lower > upper {
         return Err(Infeasible);
     }
-    if (lower, upper) != (row.lower, row.upper) {
-        workspace.set_sides(i, lower, upper);
-        workspace.applied += 1;
+    let sides = (Inexact::exact(lower), Inexact::exact(upper));
+    if sides != row.sides() {
+        workspace.set_sides(i, sides);
+        workspace.applied += u64::from((lower, upper) != (row.lower, row.upper));
     }
     Ok(())
 }
 
 fn tighten_coefficients(workspace: &mut Workspace, i: usize) {
     let row = workspace.rows[i];
-    let (least, most) = row.activity.range();
+    let ((lower, upper), (least, most)) = (row.sides(), row.activity.inexact_range());
     let (sign, excess) = match () {
-        _ if row.lower == -INF => (1.0, most - row.upper),
-        _ if row.upper == INF => (-1.0, row.lower - least),
+        _ if row.lower == -INF => (1.0, most - upper),
+        _ if row.upper == INF => (-1.0, lower - least),
         _ => return,
     };
-    if excess <= MIN_CHANGE || excess == INF {
+    if excess.value <= MIN_CHANGE || excess.value == INF || excess.error > MAX_ERROR {
         return;
     }
+    let (excess, shortfall) = (excess.value, excess.error);
     for at in 0..workspace.matrix.row_len(i) {
         let (j, a) = workspace.matrix.row_entry(i, at);
         let column = workspace.columns[j];
         if column.is_integer && a.abs() > excess + MIN_CHANGE * a.abs().max(1.0) {
             let (new, worst) = (excess.copysign(a), if sign * a > 0.0 { column.upper } else { column.lower });
             workspace.set_coefficient(i, at, new);
-            workspace.shift_sides(i, (new - a) * worst);
+            let change = Inexact::exact(new) - Inexact::given(a);
+            workspace.shift_sides(i, change.times(worst).plus_error(shortfall));
             workspace.applied += 1;
         }
     }

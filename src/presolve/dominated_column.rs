@@ -6,6 +6,7 @@
 
 use crate::base::INF;
 use crate::model::term_range;
+use crate::sparse::magnitude;
 
 use super::fixed_column::fix;
 use super::workspace::{Outcome, Workspace};
@@ -42,7 +43,7 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         let (mut least, mut most, mut size) = (column.cost, column.cost, column.cost.abs().max(1.0));
         for (i, a) in workspace.matrix.column(j) {
             let term = term_range(-a, bounds[i].0, bounds[i].1);
-            (least, most, size) = (least + term.0, most + term.1, size.max(a.abs()));
+            (least, most, size) = (least + term.0, most + term.1, size.max(magnitude(term.0, term.1, a)));
             if least == -INF && most == INF {
                 break;
             }
@@ -58,7 +59,7 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         let row = workspace.rows[i];
         if row.is_alive && !row.is_equation() && (least > STRICT || most < -STRICT) {
             let side = if least > STRICT { row.lower } else { row.upper };
-            workspace.set_sides(i, side, side);
+            workspace.hold_at(i, side);
             workspace.applied += 1;
         }
     }

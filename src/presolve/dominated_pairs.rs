@@ -146,9 +146,11 @@ fn dominates(workspace: &Workspace, better: Signed, worse: Signed, own: &[f64]) 
 /// Whether `worse` can be at its lower bound once `better` is at its upper one.
 fn displaces(workspace: &Workspace, better: Signed, worse: Signed, own: &[f64]) -> bool {
     let (lower, upper) = better.bounds(workspace);
+    let own_bounds = workspace.columns[better.column].bounds();
+    let range = own_bounds.1 - own_bounds.0;
     let forces_down = |(i, a): (usize, f64)| {
-        let (row, (least, most)) = (workspace.rows[i], workspace.rows[i].activity.range());
-        let room = if a > 0.0 { row.upper - least } else { most - row.lower } - a.abs() * (upper - lower);
+        let (above, below) = workspace.rows[i].room();
+        let room = (if a > 0.0 { below } else { above } - range.times(a.abs())).most();
         let is_whole = workspace.columns[better.column].is_integer;
         a * own[i] > 0.0
             && if is_whole { room < own[i].abs() - 10.0 * workspace.options.feasibility } else { room <= 0.0 }
@@ -156,8 +158,9 @@ fn displaces(workspace: &Workspace, better: Signed, worse: Signed, own: &[f64]) 
     // Where `worse` makes room, so does `better`.
     let is_indifferent = |(i, a): (usize, f64)| {
         let Some((sign, rhs)) = as_upper(workspace, i) else { return own[i] == 0.0 };
-        let (least, most) = workspace.rows[i].activity.range();
-        sign * own[i] >= 0.0 || if sign > 0.0 { most } else { -least } - a.abs() * (upper - lower) <= rhs + EPSILON
+        let (row, (least, most)) = (workspace.rows[i], workspace.rows[i].activity.inexact_range());
+        let excess = if sign > 0.0 { most } else { -least } - range.times(a.abs()) - row.side(sign * rhs).times(sign);
+        sign * own[i] >= 0.0 || excess.most() <= EPSILON * own[i].abs().min(1.0)
     };
     upper == INF
         || lower > -INF

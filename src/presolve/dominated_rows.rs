@@ -45,7 +45,7 @@ fn largest_difference(workspace: &mut Workspace, (first, sign): (usize, f64), (s
         workspace.work += 10;
         let Some(at) = workspace.matrix.find(first, j) else { return INF };
         let (a, column) = (workspace.matrix.row_entry(first, at).1, workspace.columns[j]);
-        rest.remove(a, column.lower, column.upper);
+        rest.remove(a, column.bounds());
         let difference = cancelled_sum(sign * a, -factor * b);
         shared += if difference == 0.0 { 0.0 } else { term_range(difference, column.lower, column.upper).1 };
     }

@@ -2,7 +2,7 @@
 //! for substitution.
 
 use super::postsolve::{Point, Step, is_at, pressed_side, through};
-use super::substitution::{keeps_integrality, substitute};
+use super::substitution::{is_accurate, keeps_integrality, substitute};
 use super::workspace::{Outcome, Workspace};
 
 /// The column that goes must have at least this share of the other's coefficient.
@@ -24,7 +24,9 @@ pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
     let (first, second, side) =
         (workspace.matrix.row_entry(row, 0), workspace.matrix.row_entry(row, 1), workspace.rows[row].lower);
     let can_go = |&((j, a), (_, b)): &((usize, f64), (usize, f64))| {
-        a.abs() >= MIN_RATIO * b.abs() && keeps_integrality(workspace, row, j, a, side)
+        a.abs() >= MIN_RATIO * b.abs()
+            && keeps_integrality(workspace, row, j, a, side)
+            && is_accurate(workspace, row, j, a, side)
     };
     let choices = [(first, second), (second, first)].into_iter().filter(can_go);
     let is_small = |a: f64, b: f64| a.abs() < 0.1 * b.abs();
@@ -33,11 +35,7 @@ pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
     else {
         return Ok(());
     };
-    let ((lower, upper), old) = (
-        workspace.rounded(row, kept.0, kept.1, workspace.implied_bounds(row, kept.0, kept.1)),
-        workspace.columns[kept.0],
-    );
-    let tightened = workspace.tighten(kept.0, lower.min(old.upper), upper.max(old.lower))?;
+    let tightened = workspace.tighten_by_row(kept.0, kept.1, workspace.implied_bounds(row, kept.0, kept.1))?;
     workspace.postsolve.push_for_duals(Step::Doubleton(Doubleton { row, removed, kept, tightened }));
     substitute(workspace, row, removed.0, removed.1, side);
     Ok(())

@@ -1,6 +1,7 @@
 //! A column with one possible value moves into the rows' sides and the objective's constant.
 
 use crate::simplex::BasisStatus;
+use crate::sparse::Inexact;
 
 use super::postsolve::{Point, Postsolve, Saved, Step, pressed_side};
 use super::workspace::{Outcome, Workspace};
@@ -25,23 +26,33 @@ pub(super) fn reduce(workspace: &mut Workspace, j: usize) -> Outcome {
 
 /// Removes a column at one of its bounds, or at zero if it has none.
 pub(super) fn fix(workspace: &mut Workspace, column: usize, at_upper: bool) {
+    fix_near(workspace, column, at_upper, 0.0);
+}
+
+/// The same for a column that may be as far as `error` from that bound.
+pub(super) fn fix_near(workspace: &mut Workspace, column: usize, at_upper: bool, error: f64) {
     let old = workspace.columns[column];
-    let (value, status) = match if at_upper { old.upper } else { old.lower } {
-        bound if bound.is_infinite() => (0.0, BasisStatus::Free),
+    let (lower, upper) = old.bounds();
+    let (bound, status) = match if at_upper { upper } else { lower } {
+        bound if bound.value.is_infinite() => (Inexact::exact(0.0), BasisStatus::Free),
+        bound if old.lower == old.upper => {
+            (Inexact::new(bound.value, lower.error.max(upper.error)), BasisStatus::Lower)
+        }
         bound => (bound, if at_upper { BasisStatus::Upper } else { BasisStatus::Lower }),
     };
+    let (value, bound) = (bound.value, Inexact::new(bound.value, bound.error.max(error)));
     if workspace.witness.is_some() {
-        workspace.set_bounds(column, value, value);
+        workspace.set_bounds(column, (bound, bound));
     }
     let entries = workspace.postsolve.save_for_duals(workspace.matrix.column(column));
     let status = (old.lower < old.upper).then_some(status);
     workspace
         .postsolve
         .push_removal(column, Step::FixedColumn(FixedColumn { column, value, cost: old.cost, entries, status }));
-    if value != 0.0 {
+    if bound != Inexact::exact(0.0) {
         for at in 0..workspace.matrix.column_len(column) {
             let (i, a) = workspace.matrix.column_entry(column, at);
-            workspace.shift_sides(i, -a * value);
+            workspace.shift_sides(i, bound.times(-a));
         }
         workspace.offset += old.cost * value;
     }

@@ -1,8 +1,9 @@
 //! A row that only its least or its greatest activity satisfies fixes all of its columns.
 
 use crate::simplex::BasisStatus;
+use crate::sparse::Inexact;
 
-use super::fixed_column::fix;
+use super::fixed_column::fix_near;
 use super::postsolve::{Point, Postsolve, Saved, Step, through};
 use super::workspace::{EPSILON, Outcome, Workspace};
 
@@ -15,20 +16,31 @@ pub(super) struct ForcingRow {
 }
 
 pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
-    let sides = workspace.rows[row];
-    let (least, most) = sides.activity.range();
-    let (direction, slack) =
-        if most - sides.lower <= sides.upper - least { (1.0, most - sides.lower) } else { (-1.0, sides.upper - least) };
+    let (above, below) = workspace.rows[row].room();
+    let (direction, slack) = if above.value <= below.value { (1.0, above) } else { (-1.0, below) };
     // A tiny coefficient leaves its column room even when the slack is tiny too.
-    if slack > EPSILON || workspace.matrix.row(row).any(|(_, a)| slack > EPSILON * a.abs()) {
+    let forced = |workspace: &Workspace, (j, a): (usize, f64)| {
+        let (bounds, room) = (workspace.columns[j].bounds(), slack.most().max(0.0) / a.abs());
+        let bound = if a * direction > 0.0 { bounds.1 } else { bounds.0 };
+        if workspace.columns[j].is_integer {
+            Some(bound).filter(|_| room < 0.5)
+        } else {
+            let bound = Inexact::new(bound.value, bound.error.max(room));
+            Some(bound).filter(|&bound| slack.value <= EPSILON * a.abs() && workspace.is_harmless(j, bound))
+        }
+    };
+    if slack.value > EPSILON {
         return Ok(());
     }
     let terms: Vec<_> = workspace.matrix.row(row).collect();
+    let Some(values) = terms.iter().map(|&term| forced(workspace, term)).collect::<Option<Vec<_>>>() else {
+        return Ok(());
+    };
     let entries = workspace.postsolve.save_for_duals(terms.iter().copied());
     workspace.postsolve.push_for_duals(Step::ForcingRow(ForcingRow { row, entries, direction }));
     workspace.remove_row(row);
-    for (j, a) in terms {
-        fix(workspace, j, a * direction > 0.0);
+    for ((j, a), value) in terms.into_iter().zip(values) {
+        fix_near(workspace, j, a * direction > 0.0, value.error);
     }
     workspace.applied += 1;
     Ok(())

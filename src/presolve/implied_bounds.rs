@@ -1,5 +1,7 @@
 //! A row narrows the bounds of its integer columns. Nothing is undone, since no solution is lost.
 
+use crate::sparse::Inexact;
+
 use super::workspace::{Outcome, Workspace};
 
 /// A larger bound would do the LP's numerics more harm than it does the search good.
@@ -19,14 +21,15 @@ pub(super) fn reduce(workspace: &mut Workspace, i: usize) -> Outcome {
         if !column.is_integer || a.abs() * (column.upper - column.lower) < (row.upper - least).min(most - row.lower) {
             continue;
         }
-        let (lower, upper) = workspace.rounded(i, j, a, workspace.implied_bounds(i, j, a));
+        let (lower, upper) = workspace.rounded(j, a, workspace.implied_bounds(i, j, a));
+        let (lower, upper) = (lower.value, upper.value);
         let is_progress = |gain: f64, bound: f64, other: f64| {
             bound.abs() <= MAX_BOUND && gain > MIN_SHRINKING * (other - bound).abs().min(bound.abs())
         };
         let lower = if is_progress(lower - column.lower, lower, column.upper) { lower } else { column.lower };
         let upper = if is_progress(column.upper - upper, upper, column.lower) { upper } else { column.upper };
         if (lower, upper) != (column.lower, column.upper) {
-            workspace.tighten(j, lower, upper)?;
+            workspace.tighten(j, (Inexact::exact(lower), Inexact::exact(upper)))?;
             workspace.applied += 1;
         }
     }

@@ -1,11 +1,11 @@
 //! A continuous column becomes an integer when an equation makes it whole, or when all of its rows
 //! and bounds would stop it at a whole number.
 
-use super::workspace::{Outcome, Workspace, is_whole};
+use super::workspace::{Outcome, Workspace, is_whole, may_be_whole};
 
 /// Whether the rest of row `i`, divided by the column's coefficient, is whole at every solution.
 fn has_whole_rest(workspace: &Workspace, i: usize, j: usize, pivot: f64) -> bool {
-    let is_whole_side = |side: f64| side.is_infinite() || is_whole(side / pivot);
+    let is_whole_side = |side: f64| side.is_infinite() || may_be_whole(workspace.rows[i].side(side).over(pivot));
     let is_whole_term = |(k, a): (usize, f64)| {
         k == j || workspace.columns[k].is_integer && is_whole(a / pivot) && (a / pivot).abs() > 0.5
     };
@@ -48,9 +48,9 @@ pub(super) fn by_equations(workspace: &mut Workspace) -> Outcome {
 
 pub(super) fn by_vertices(workspace: &mut Workspace) -> Outcome {
     convert(workspace, |workspace, j, counts| {
-        [workspace.columns[j].lower, workspace.columns[j].upper]
+        <[_; 2]>::from(workspace.columns[j].bounds())
             .iter()
-            .all(|bound| bound.is_infinite() || is_whole(*bound))
+            .all(|&bound| bound.value.is_infinite() || may_be_whole(bound))
             && workspace.matrix.column(j).all(|(i, _)| counts[i] == 1)
             && workspace.matrix.column(j).all(|(i, a)| has_whole_rest(workspace, i, j, a))
     })

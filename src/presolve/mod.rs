@@ -12,6 +12,7 @@ mod dominated_column;
 mod dominated_pairs;
 mod dominated_rows;
 mod doubleton;
+mod errors;
 mod fixed_column;
 mod forcing_row;
 mod implied_bounds;
@@ -32,6 +33,8 @@ mod strengthening;
 mod substitution;
 mod unlocked_column;
 mod workspace;
+
+use std::borrow::Cow;
 
 use crate::base::{Error, Options, Result, Stop};
 use crate::domain::Facts;
@@ -153,10 +156,23 @@ impl Presolved {
     }
 }
 
-/// Returns `None` if the problem is infeasible.
+/// For an LP whose answer will be confirmed on the original. Returns `None` if the problem is infeasible.
 pub(crate) fn presolve(problem: &Problem, request: Request) -> Result<Option<Presolved>> {
+    reduce(problem, request, false)
+}
+
+/// For a search, which trusts the reduced problem: no rounding error removes a solution from it.
+pub(crate) fn presolve_safely(problem: &Problem, request: Request) -> Result<Option<Presolved>> {
+    reduce(problem, request, true)
+}
+
+fn reduce(problem: &Problem, request: Request, pays_for_errors: bool) -> Result<Option<Presolved>> {
+    let (mut scaled, row_factors) = (Cow::Borrowed(problem), problem.small_row_factors());
+    if !row_factors.is_empty() {
+        scaled.to_mut().scale_rows(&row_factors);
+    }
     let mut driver = Driver {
-        workspace: Workspace::new(problem, &request),
+        workspace: Workspace::new(&scaled, &request, pays_for_errors),
         counts: vec![0; REDUCTIONS.len()],
         is_allowed: REDUCTIONS
             .iter()
@@ -164,11 +180,13 @@ pub(crate) fn presolve(problem: &Problem, request: Request) -> Result<Option<Pre
             .collect(),
         culprit: None,
     };
+    drop(scaled);
+    driver.workspace.postsolve.row_factors = row_factors;
     let outcome = driver.run();
     match driver.culprit.map(|k| &REDUCTIONS[k]) {
         // A dual reduction may lose the witness by right. Without those it stays to the end.
         Some(reduction) if reduction.kind.dual => {
-            return presolve(problem, Request { allowed: Kind::PRIMAL, ..request });
+            return reduce(problem, Request { allowed: Kind::PRIMAL, ..request }, pays_for_errors);
         }
         Some(Reduction { name, .. }) => return Err(Error::DebugSolution(format!("the presolve reduction \"{name}\""))),
         None if outcome.is_err() => return Ok(None),

@@ -1,7 +1,7 @@
 //! Finding rows, or columns, that are multiples of each other, by hashing.
 
 /// Entries must agree to this relative precision.
-const PRECISION: f64 = 1e-13;
+const PRECISION: f64 = 1e-14;
 
 /// Lines that are multiples of one line, each with its factor. The first has factor 1.
 pub(super) type Class = Vec<(usize, f64)>;

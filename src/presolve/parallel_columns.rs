@@ -4,6 +4,7 @@
 use crate::base::INF;
 use crate::model::term_range;
 use crate::simplex::BasisStatus;
+use crate::sparse::inexact_range;
 
 use super::fixed_column::fix;
 use super::parallel::{Class, classes};
@@ -93,9 +94,10 @@ fn merge_pair(workspace: &mut Workspace, kept: usize, removed: usize, factor: f6
     if let Some(x) = &mut workspace.witness {
         x[kept] += factor * x[removed];
     }
-    let (least, most) = term_range(factor, other.lower, other.upper);
+    let (least, most) = inexact_range(factor, other.bounds().0, other.bounds().1);
     workspace.remove_column(removed);
-    workspace.set_bounds(kept, own.lower + least, own.upper + most);
+    let (lower, upper) = (own.bounds().0 + least, own.bounds().1 + most);
+    workspace.set_bounds(kept, (workspace.paid_bound(kept, lower, false), workspace.paid_bound(kept, upper, true)));
     workspace.applied += 1;
 }
 

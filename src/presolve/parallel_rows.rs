@@ -1,10 +1,11 @@
 //! Of rows that are multiples of each other, one stays, with the tightest sides of all.
 
 use crate::simplex::BasisStatus;
+use crate::sparse::{NOISE, magnitude};
 
 use super::parallel::classes;
 use super::postsolve::{Point, Step, is_at, through};
-use super::workspace::{Infeasible, Outcome, Workspace, divided};
+use super::workspace::{Infeasible, Outcome, Workspace, divided, not_beyond, tighter};
 
 #[derive(Debug, Clone)]
 pub(super) struct ParallelRow {
@@ -30,16 +31,17 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
 }
 
 fn merge(workspace: &mut Workspace, kept: usize, removed: usize, factor: f64) -> Outcome {
-    let old = workspace.rows[kept];
-    let (lower, upper) = divided(workspace.rows[removed].lower, workspace.rows[removed].upper, factor);
-    if (lower - old.upper).max(old.lower - upper) * factor.abs() > workspace.tolerance {
+    let (old, new) = (workspace.rows[kept].sides(), divided(workspace.rows[removed].sides(), factor));
+    if (new.0 - old.1).least().max((old.0 - new.1).least()) * factor.abs()
+        > workspace.tolerance + NOISE * magnitude(old.0.value, old.1.value, 0.0) * factor.abs()
+    {
         return Err(Infeasible);
     }
-    let (lower, upper) = (lower.max(old.lower).min(old.upper), upper.min(old.upper).max(old.lower));
-    let step = ParallelRow { kept, removed, factor, tightened: (lower > old.lower, upper < old.upper) };
+    let sides = tighter(old, not_beyond(new, old));
+    let step = ParallelRow { kept, removed, factor, tightened: (sides.0 != old.0, sides.1 != old.1) };
     workspace.postsolve.push_for_duals(Step::ParallelRow(step));
     workspace.remove_row(removed);
-    workspace.set_sides(kept, lower, upper);
+    workspace.set_sides(kept, sides);
     workspace.applied += 1;
     Ok(())
 }

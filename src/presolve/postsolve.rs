@@ -88,6 +88,8 @@ pub(crate) struct Postsolve {
     /// The columns that have come to stand for a sum of several.
     pub(super) merged: BTreeSet<usize>,
     pub(super) restores_duals: bool,
+    /// The rows that were scaled before all else.
+    pub(super) row_factors: Vec<(usize, f64)>,
 }
 
 impl Postsolve {
@@ -135,7 +137,7 @@ impl Postsolve {
     /// The original basic solution for one of a reduced LP.
     pub fn point(&self, reduced: &Point) -> Point {
         let (n, m) = (self.removed_by.len(), self.original_rows);
-        self.undo(Point {
+        let mut point = self.undo(Point {
             x: spread(&reduced.x, &self.columns, n, 0.0),
             reduced_costs: spread(&reduced.reduced_costs, &self.columns, n, 0.0),
             duals: spread(&reduced.duals, &self.rows, m, 0.0),
@@ -143,7 +145,9 @@ impl Postsolve {
                 spread(&reduced.basis.columns, &self.columns, n, BasisStatus::Lower),
                 spread(&reduced.basis.rows, &self.rows, m, BasisStatus::Basic),
             ),
-        })
+        });
+        self.row_factors.iter().for_each(|&(i, factor)| point.duals[i] *= factor);
+        point
     }
 
     /// Removed rows start out basic with a zero dual, so a redundant row needs no step.

@@ -7,7 +7,7 @@
 use crate::base::{Stop, threads};
 use crate::domain::{Bound, Domain, Facts, Literal, Reason, Rules};
 use crate::model::Problem;
-use crate::sparse::Matrix;
+use crate::sparse::{Inexact, Matrix, ROUNDING};
 
 use super::strengthening::Strengthening;
 use super::workspace::{Infeasible, Outcome, Workspace};
@@ -31,7 +31,7 @@ struct Probing<'a> {
     strengthenings: Vec<Option<Strengthening>>,
     domain: Domain,
     facts: Facts,
-    /// `column = constant + slope · binary`, as (column, binary, constant, slope).
+    /// Each is a column, a binary, and the column's values where that is 0 and 1.
     equations: Vec<(usize, usize, f64, f64)>,
     is_replaced: Vec<bool>,
     /// The bounds after the first of the two probes, for the columns that it changed.
@@ -57,15 +57,23 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     for (j, &column) in
         original.iter().enumerate().filter(|&(j, _)| problem.integer[j] || probing.domain.local.is_fixed(j))
     {
-        let moved = workspace.tighten(column, probing.domain.local.lower[j], probing.domain.local.upper[j])?;
+        let moved = workspace
+            .tighten(column, [false, true].map(|is_upper| deduced(probing.domain.local.get(j, is_upper))).into())?;
         workspace.applied += u64::from(moved.0 || moved.1);
     }
-    for &(j, binary, constant, slope) in &probing.equations {
-        workspace.add_row([(original[j], 1.0), (original[binary], -slope)], constant, constant);
+    for &(j, binary, at_zero, at_one) in &probing.equations {
+        let slope = deduced(at_one) - deduced(at_zero);
+        let side = Inexact::new(at_zero, slope.error);
+        workspace.add_row([(original[j], 1.0), (original[binary], -slope.value)], (side, side));
         workspace.applied += 1;
     }
     workspace.facts = probing.facts.renumbered(|j| Some(original[j]));
     Ok(())
+}
+
+/// A bound that propagation has deduced.
+fn deduced(bound: f64) -> Inexact {
+    Inexact::new(bound, if Inexact::given(bound).error == 0.0 { 0.0 } else { ROUNDING * bound.abs() })
 }
 
 impl<'a> Probing<'a> {
@@ -224,7 +232,7 @@ impl<'a> Probing<'a> {
             && slope.abs() > 1e-3
             && !std::mem::replace(&mut self.is_replaced[k], true)
         {
-            self.equations.push((k, binary, at_zero.0, slope));
+            self.equations.push((k, binary, at_zero.0, at_one.0));
             self.successes += 1;
         }
     }

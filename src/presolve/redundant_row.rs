@@ -2,14 +2,16 @@
 //! A side that they cannot reach proves infeasibility. There is nothing to undo.
 
 use crate::base::INF;
+use crate::sparse::Inexact;
 
 use super::workspace::{EPSILON, Infeasible, Outcome, Workspace};
 
 pub(super) fn reduce(workspace: &mut Workspace, i: usize) -> Outcome {
     let row = workspace.rows[i];
     let (least, most) = row.activity.range();
-    let allowance = |side: f64| workspace.allowance(i) + 1e-12 * side.abs();
-    if least > row.upper + allowance(row.upper) || most < row.lower - allowance(row.lower) {
+    let (above, below) = row.room();
+    let is_missed = |room: Inexact, side: f64| room.most() < -(workspace.tolerance + 1e-12 * side.abs());
+    if is_missed(above, row.lower) || is_missed(below, row.upper) {
         return Err(Infeasible);
     }
     let (lower_holds, upper_holds) = (least >= row.lower - EPSILON, most <= row.upper + EPSILON);
@@ -18,9 +20,9 @@ pub(super) fn reduce(workspace: &mut Workspace, i: usize) -> Outcome {
     } else if row.is_equation() {
         return Ok(());
     } else if lower_holds && row.lower > -INF {
-        workspace.set_sides(i, -INF, row.upper);
+        workspace.set_sides(i, (Inexact::exact(-INF), row.sides().1));
     } else if upper_holds && row.upper < INF {
-        workspace.set_sides(i, row.lower, INF);
+        workspace.set_sides(i, (row.sides().0, Inexact::exact(INF)));
     } else {
         return Ok(());
     }

@@ -4,8 +4,8 @@
 use crate::base::INF;
 
 use super::dominance::as_upper;
-use super::substitution::{can_substitute, keeps_integrality};
-use super::workspace::{EPSILON, Outcome, Workspace};
+use super::substitution::{can_substitute, is_accurate, is_within, keeps_integrality};
+use super::workspace::{Outcome, Workspace};
 
 pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     if !workspace.is_mip() {
@@ -14,12 +14,14 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     workspace.work += 2 * workspace.matrix.nonzeros as u64;
     for (j, direction) in (0..workspace.columns.len()).flat_map(|j| [(j, -1.0), (j, 1.0)]) {
         let Some((i, a, side)) = stopping_row(workspace, j, direction) else { continue };
-        let is_doubleton = workspace.matrix.row_len(i) == 2 && keeps_integrality(workspace, i, j, a, side);
+        let is_doubleton = workspace.matrix.row_len(i) == 2
+            && keeps_integrality(workspace, i, j, a, side)
+            && is_accurate(workspace, i, j, a, side);
         if is_doubleton || can_substitute(workspace, i, j, a, side) {
             if let Some(x) = &mut workspace.witness {
                 x[j] += (side - workspace.matrix.row(i).map(|(k, b)| b * x[k]).sum::<f64>()) / a;
             }
-            workspace.set_sides(i, side, side);
+            workspace.hold_at(i, side);
             workspace.applied += 1;
         }
     }
@@ -35,6 +37,7 @@ fn stopping_row(workspace: &Workspace, j: usize, direction: f64) -> Option<(usiz
     let mut locks = workspace.matrix.column(j).filter(resists);
     let (i, a) = (column.cost * direction <= 0.0).then(|| locks.next())?.filter(|_| locks.next().is_none())?;
     let ((sign, rhs), (lower, upper)) = (as_upper(workspace, i)?, workspace.implied_bounds(i, j, a));
-    let comes_first = if direction > 0.0 { upper <= column.upper + EPSILON } else { lower >= column.lower - EPSILON };
+    let comes_first =
+        if direction > 0.0 { is_within(workspace, j, upper, true) } else { is_within(workspace, j, lower, false) };
     comes_first.then_some((i, a, sign * rhs))
 }

@@ -17,16 +17,9 @@ pub(super) fn reduce(workspace: &mut Workspace, row: usize) -> Outcome {
         return Ok(());
     }
     let (column, coefficient) = workspace.matrix.row_entry(row, 0);
-    let (lower, upper) = workspace.rounded(
-        row,
-        column,
-        coefficient,
-        divided(workspace.rows[row].lower, workspace.rows[row].upper, coefficient),
-    );
-    let old = workspace.columns[column];
+    let bounds = divided(workspace.rows[row].sides(), coefficient);
     workspace.remove_row(row);
-    // The row is known to be within the tolerance of the column's range.
-    let tightened = workspace.tighten(column, lower.min(old.upper), upper.max(old.lower))?;
+    let tightened = workspace.tighten_by_row(column, coefficient, bounds)?;
     workspace.postsolve.push_for_duals(Step::SingletonRow(SingletonRow { row, column, coefficient, tightened }));
     workspace.applied += 1;
     Ok(())

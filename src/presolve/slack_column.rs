@@ -1,12 +1,12 @@
 //! A column with one entry becomes part of its row's range. In an equation its cost moves to the
 //! other columns; in an inequality it must cost nothing.
 
-use crate::model::term_range;
 use crate::simplex::BasisStatus;
+use crate::sparse::inexact_range;
 
 use super::postsolve::{Point, Postsolve, Saved, Step, accurate_dot, pressed_side, through};
 use super::substitution::{is_stable, keeps_integrality};
-use super::workspace::{Outcome, Workspace, divided};
+use super::workspace::{Outcome, Workspace};
 
 #[derive(Debug, Clone)]
 pub(super) struct SlackColumn {
@@ -41,7 +41,8 @@ fn reduce(workspace: &mut Workspace, equations: bool) -> Outcome {
             continue;
         }
         is_done[i] = !column.is_integer;
-        if keeps_integrality(workspace, i, j, pivot, row.lower) && is_stable(workspace, i, j, pivot) {
+        let is_accurate = column.cost == 0.0 || workspace.is_harmless(j, row.side(row.lower).over(pivot));
+        if is_accurate && keeps_integrality(workspace, i, j, pivot, row.lower) && is_stable(workspace, i, j, pivot) {
             absorb(workspace, i, j, pivot);
             is_done[i] = true;
         }
@@ -62,15 +63,17 @@ fn absorb(workspace: &mut Workspace, row: usize, column: usize, pivot: f64) {
         }
         workspace.offset += old.cost * sides.0 / pivot;
     }
-    let (least, most) = term_range(pivot, old.lower, old.upper);
-    workspace.set_sides(row, sides.0 - most, sides.1 - least);
+    let ((least, most), (lower, upper)) =
+        (inexact_range(pivot, old.bounds().0, old.bounds().1), workspace.rows[row].sides());
+    workspace.set_sides(row, (lower - most, upper - least));
     workspace.applied += 1;
 }
 
 impl SlackColumn {
     pub fn undo(&self, postsolve: &Postsolve, point: &mut Point) {
         let rest = accurate_dot(postsolve.line(self.rest), &point.x);
-        let (lower, upper) = divided(self.sides.0 - rest, self.sides.1 - rest, self.pivot);
+        let ends = ((self.sides.0 - rest) / self.pivot, (self.sides.1 - rest) / self.pivot);
+        let (lower, upper) = if self.pivot > 0.0 { ends } else { (ends.1, ends.0) };
         // Of the values that satisfy the row, take an end: the column's own bound or the row's side.
         let (own, by_row, end) = if self.bounds.0.max(lower).is_finite() {
             (self.bounds.0, lower, BasisStatus::Lower)

@@ -37,9 +37,11 @@ fn use_equation(workspace: &mut Workspace, equation: usize) {
     for (i, scale) in
         partners.into_iter().filter(|&(i, scale)| i != equation && (1.0 / MAX_SCALE..=MAX_SCALE).contains(&scale.abs()))
     {
-        if is_gain(workspace, i, &terms, scale) {
-            terms.iter().for_each(|&(j, a)| workspace.add_to_coefficient(i, j, scale * a));
-            workspace.shift_sides(i, scale * workspace.rows[equation].lower);
+        let (row, scaled) = (workspace.rows[equation], terms.iter().map(|&(j, a)| (j, scale * a)));
+        let shift = row.side(row.lower).times(scale);
+        if is_gain(workspace, i, &terms, scale) && workspace.can_add(i, scaled.clone(), shift) {
+            scaled.for_each(|(j, a)| workspace.add_to_coefficient(i, j, a));
+            workspace.shift_sides(i, shift);
             workspace.applied += 1;
         }
     }

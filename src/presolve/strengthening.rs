@@ -4,10 +4,10 @@
 
 use crate::base::INF;
 use crate::domain::{Intervals, Literal};
-use crate::model::{Problem, term_range};
-use crate::sparse::Sum;
+use crate::model::Problem;
+use crate::sparse::Inexact;
 
-use super::workspace::{Workspace, cancelled_sum};
+use super::workspace::Workspace;
 
 /// The slack must be this share of the coefficient, and this much more.
 const MIN_SLACK: (f64, f64) = (0.01, 1e-3);
@@ -18,12 +18,15 @@ const MAX_LENGTH: usize = 100;
 /// A sum with larger terms carries more rounding error than the tolerance forgives.
 const MAX_TERM: f64 = 1e7;
 
+/// The side gives way by the error of the new coefficient, which must be far within the tolerance.
+const MAX_ERROR: f64 = 2e-7;
+
 /// A new coefficient and side for a row that has only one side.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Strengthening {
     binary: usize,
     coefficient: f64,
-    side: f64,
+    side: Inexact,
     pub slack: f64,
 }
 
@@ -43,22 +46,23 @@ impl Strengthening {
             (lower, upper) if upper == INF => (-1.0, -lower),
             _ => return None,
         };
-        let (a, mut rest) = (sign * a, Sum::default());
+        let (a, mut rest) = (sign * a, Inexact::default());
         let room = rhs - if literal.value() { a } else { 0.0 };
         *work += 3 * row.len() as u64;
         for (j, b) in row.iter().filter(|&(j, _)| j != binary) {
-            rest +=
-                Some(term_range(sign * b, bounds.lower[j], bounds.upper[j]).1).filter(|term| term.abs() <= MAX_TERM)?;
+            let term = Inexact::given(bounds.get(j, sign * b > 0.0)).times(sign * b);
+            rest = rest + Some(term).filter(|term| term.value.abs() <= MAX_TERM)?;
         }
-        let (rest, slack) = (rest.value(), room - rest.value());
+        let (slack, rhs) = (room - rest.value, Inexact::given(rhs));
         let (coefficient, side) =
-            if literal.value() { (cancelled_sum(rhs, -rest), rhs) } else { (cancelled_sum(a - rhs, rest), rest) };
+            if literal.value() { (rhs - rest, rhs) } else { (Inexact::given(a) - rhs + rest, rest) };
+        let Inexact { value: coefficient, error } = coefficient.without_noise();
         // A coefficient that grows could spoil the row's scaling, and one that all but vanishes is noise.
         let is_tame = coefficient.abs() <= a.abs() && (coefficient == 0.0 || coefficient.abs() > 1e-6);
-        (slack > MIN_SLACK.0 * a.abs() + MIN_SLACK.1 && is_tame).then_some(Self {
+        (slack > MIN_SLACK.0 * a.abs() + MIN_SLACK.1 && is_tame && error <= MAX_ERROR).then_some(Self {
             binary,
             coefficient: sign * coefficient,
-            side: sign * side,
+            side: side.plus_error(error).times(sign),
             slack,
         })
     }
@@ -67,8 +71,9 @@ impl Strengthening {
     pub fn apply(self, workspace: &mut Workspace, i: usize, original: &[usize]) {
         let Some(at) = workspace.matrix.find(i, original[self.binary]) else { return };
         workspace.set_coefficient(i, at, self.coefficient);
-        let (lower, upper) = if workspace.rows[i].lower == -INF { (-INF, self.side) } else { (self.side, INF) };
-        workspace.set_sides(i, lower, upper);
+        let (lower, upper) = workspace.rows[i].sides();
+        let side = self.side.plus_error(lower.error + upper.error);
+        workspace.set_sides(i, if lower.value == -INF { (lower, side) } else { (side, upper) });
         workspace.applied += 1;
     }
 }

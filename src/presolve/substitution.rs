@@ -1,9 +1,10 @@
 //! A column whose bounds its rows imply is eliminated with an equation that it appears in.
 
 use crate::base::INF;
+use crate::sparse::Inexact;
 
 use super::postsolve::{Point, Postsolve, Saved, Step, accurate_dot, pressed_side};
-use super::workspace::{EPSILON, Outcome, Workspace, is_whole};
+use super::workspace::{EPSILON, Outcome, Workspace, is_whole, may_be_whole};
 
 /// The pivot must be at least this share of the largest entry in its row.
 const MIN_RELATIVE_PIVOT: f64 = 0.01;
@@ -29,6 +30,18 @@ pub(super) struct Substitution {
     pub other_rows: Saved,
 }
 
+/// Whether an implied bound makes the column's own one needless.
+pub(super) fn is_within(workspace: &Workspace, j: usize, implied: Inexact, is_upper: bool) -> bool {
+    let column = workspace.columns[j];
+    let (own, excess) = if is_upper {
+        (column.upper, implied.value - column.upper)
+    } else {
+        (column.lower, column.lower - implied.value)
+    };
+    let excess = if own.is_finite() { excess } else { -INF };
+    excess <= EPSILON && workspace.is_harmless(j, Inexact::new(own, (excess + implied.error).max(0.0)))
+}
+
 fn is_implied_free(workspace: &Workspace, j: usize) -> bool {
     let column = workspace.columns[j];
     let (mut lower_holds, mut upper_holds) = (column.lower == -INF, column.upper == INF);
@@ -37,8 +50,8 @@ fn is_implied_free(workspace: &Workspace, j: usize) -> bool {
             break;
         }
         let (lower, upper) = workspace.implied_bounds(i, j, a);
-        lower_holds |= lower >= column.lower - EPSILON;
-        upper_holds |= upper <= column.upper + EPSILON;
+        lower_holds |= is_within(workspace, j, lower, false);
+        upper_holds |= is_within(workspace, j, upper, true);
     }
     lower_holds && upper_holds
 }
@@ -47,7 +60,17 @@ fn is_implied_free(workspace: &Workspace, j: usize) -> bool {
 pub(super) fn keeps_integrality(workspace: &Workspace, i: usize, j: usize, pivot: f64, side: f64) -> bool {
     let is_whole_term =
         |(k, a): (usize, f64)| workspace.columns[k].is_integer && is_whole(a / pivot) && (a / pivot).abs() > 0.5;
-    !workspace.columns[j].is_integer || is_whole(side / pivot) && workspace.matrix.row(i).all(is_whole_term)
+    !workspace.columns[j].is_integer
+        || may_be_whole(workspace.rows[i].side(side).over(pivot)) && workspace.matrix.row(i).all(is_whole_term)
+}
+
+/// Whether eliminating column `j` with row `i`, held at `side`, leaves the objective and the other rows accurate.
+pub(super) fn is_accurate(workspace: &Workspace, i: usize, j: usize, pivot: f64, side: f64) -> bool {
+    let (matrix, value) = (&workspace.matrix, workspace.rows[i].side(side).over(pivot));
+    let stays_accurate = |(row, a): (usize, f64)| {
+        row == i || workspace.can_add(row, matrix.row(i).map(|(k, b)| (k, -a * b / pivot)), value.times(-a))
+    };
+    workspace.is_harmless(j, value) && matrix.column(j).all(stays_accurate)
 }
 
 pub(super) fn is_stable(workspace: &mut Workspace, i: usize, j: usize, pivot: f64) -> bool {
@@ -72,6 +95,7 @@ fn is_good_pivot(workspace: &mut Workspace, i: usize, j: usize, pivot: f64, side
     has_little_fill(workspace, i, j)
         && is_stable(workspace, i, j, pivot)
         && keeps_integrality(workspace, i, j, pivot, side)
+        && is_accurate(workspace, i, j, pivot, side)
 }
 
 /// Whether row `i`, held at `side`, would be used to eliminate column `j`.
@@ -116,7 +140,11 @@ pub(super) fn free_singleton(workspace: &mut Workspace, j: usize) -> Outcome {
     let (i, pivot) = workspace.matrix.column_entry(j, 0);
     let (row, dual) = (workspace.rows[i], workspace.columns[j].cost / pivot);
     let side = if dual > 0.0 || dual == 0.0 && row.lower > -INF { row.lower } else { row.upper };
-    if side.is_finite() && is_stable(workspace, i, j, pivot) && keeps_integrality(workspace, i, j, pivot, side) {
+    if side.is_finite()
+        && is_stable(workspace, i, j, pivot)
+        && keeps_integrality(workspace, i, j, pivot, side)
+        && is_accurate(workspace, i, j, pivot, side)
+    {
         substitute(workspace, i, j, pivot, side);
     }
     Ok(())
@@ -126,7 +154,7 @@ pub(super) fn free_singleton(workspace: &mut Workspace, j: usize) -> Outcome {
 pub(super) fn substitute(workspace: &mut Workspace, row: usize, column: usize, pivot: f64, side: f64) {
     let rest: Vec<_> = workspace.matrix.row(row).filter(|&(j, _)| j != column).collect();
     let others: Vec<_> = workspace.matrix.column(column).filter(|&(i, _)| i != row).collect();
-    let cost = workspace.columns[column].cost;
+    let (cost, value) = (workspace.columns[column].cost, workspace.rows[row].side(side).over(pivot));
     let (saved_rest, other_rows) =
         (workspace.postsolve.save(rest.iter().copied()), workspace.postsolve.save_for_duals(others.iter().copied()));
     let step = Substitution { row, column, pivot, rest: saved_rest, side, cost, other_rows };
@@ -135,7 +163,7 @@ pub(super) fn substitute(workspace: &mut Workspace, row: usize, column: usize, p
     workspace.remove_column(column);
     for (i, a) in others {
         rest.iter().for_each(|&(j, b)| workspace.add_to_coefficient(i, j, -a * b / pivot));
-        workspace.shift_sides(i, -a * side / pivot);
+        workspace.shift_sides(i, value.times(-a));
     }
     if cost != 0.0 {
         rest.iter().for_each(|&(j, b)| workspace.add_to_cost(j, -cost * b / pivot));

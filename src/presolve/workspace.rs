@@ -1,11 +1,15 @@
 //! The problem while it is being reduced. Rows and columns keep their original numbers. The methods
 //! here keep the activities current and queue whatever they change; recording the undo is the
 //! reduction's job.
+//!
+//! Each side and bound comes with an error: every point that is feasible for the decimals as written is within that of it.
+
+use std::cell::OnceCell;
 
 use crate::base::{INF, Options, Stop};
 use crate::domain::Facts;
 use crate::model::{Activity, Problem};
-use crate::sparse::{Sum, renumber};
+use crate::sparse::{Inexact, Sum, renumber};
 
 use super::linked_matrix::LinkedMatrix;
 use super::{Postsolve, Presolved, Request};
@@ -22,6 +26,9 @@ const WORK_PER_ENTRY: u64 = 600;
 /// A costly reduction runs again once the problem has shrunk by this share.
 const REPEAT_AFTER: f64 = 0.1;
 
+/// A lower and an upper limit.
+pub(super) type Interval = (Inexact, Inexact);
+
 pub(super) struct Infeasible;
 pub(super) type Outcome<T = ()> = Result<T, Infeasible>;
 
@@ -30,8 +37,16 @@ pub(super) struct Column {
     pub cost: f64,
     pub lower: f64,
     pub upper: f64,
+    errors: (f64, f64),
     pub is_integer: bool,
     pub is_alive: bool,
+}
+
+impl Column {
+    #[inline]
+    pub fn bounds(&self) -> Interval {
+        (Inexact::new(self.lower, self.errors.0), Inexact::new(self.upper, self.errors.1))
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -39,14 +54,31 @@ pub(super) struct Row {
     pub lower: f64,
     pub upper: f64,
     pub activity: Activity,
-    /// The largest amount that the sides were shifted by. Its rounding error is still in them.
-    largest_shift: f64,
+    errors: (f64, f64),
     pub is_alive: bool,
 }
 
 impl Row {
     pub fn is_equation(&self) -> bool {
         self.lower == self.upper
+    }
+
+    #[inline]
+    pub fn sides(&self) -> Interval {
+        (Inexact::new(self.lower, self.errors.0), Inexact::new(self.upper, self.errors.1))
+    }
+
+    /// The side with this value.
+    pub fn side(&self, value: f64) -> Inexact {
+        let error = |side: f64, error: f64| if side == value { error } else { 0.0 };
+        Inexact::new(value, error(self.lower, self.errors.0).max(error(self.upper, self.errors.1)))
+    }
+
+    /// How far the activity can be above the lower side, and below the upper one.
+    #[inline]
+    pub fn room(&self) -> Interval {
+        let ((lower, upper), (least, most)) = (self.sides(), self.activity.inexact_range());
+        (most - lower, upper - least)
     }
 }
 
@@ -88,6 +120,8 @@ pub(super) struct Workspace {
     pub stop: Stop,
     /// How far a row or bound may be violated before the problem counts as infeasible.
     pub tolerance: f64,
+    /// Whether the reduced problem must keep every solution by itself, since nobody will confirm its optimum on the original.
+    pub pays_for_errors: bool,
     /// The costly reductions' budgets are divided by this.
     pub thrift: u64,
     pub budget: u64,
@@ -101,18 +135,19 @@ pub(super) struct Workspace {
 }
 
 impl Workspace {
-    pub fn new(problem: &Problem, request: &Request) -> Self {
+    pub fn new(problem: &Problem, request: &Request, pays_for_errors: bool) -> Self {
         let column = |j: usize| Column {
             cost: problem.cost[j],
             lower: problem.lower[j],
             upper: problem.upper[j],
+            errors: (Inexact::given(problem.lower[j]).error, Inexact::given(problem.upper[j]).error),
             is_integer: problem.integer[j],
             is_alive: true,
         };
         let row = |i: usize| Row {
             lower: problem.row_lower[i],
             upper: problem.row_upper[i],
-            largest_shift: 0.0,
+            errors: (Inexact::given(problem.row_lower[i]).error, Inexact::given(problem.row_upper[i]).error),
             activity: Activity::of(problem.rows.line(i), &problem.lower, &problem.upper),
             is_alive: true,
         };
@@ -128,6 +163,7 @@ impl Workspace {
             options: request.options.clone(),
             stop: request.stop.nested(),
             tolerance: request.options.tolerances().lp_feasibility,
+            pays_for_errors,
             thrift: if request.is_hurried { 4 } else { 1 },
             budget: WORK_PER_ENTRY * (1000 + problem.rows.nonzeros() + problem.rows.len() + problem.columns()) as u64,
             last_sizes: Vec::new(),
@@ -171,53 +207,65 @@ impl Workspace {
         if self.rows.iter().any(|row| row.lower > row.upper + self.tolerance) {
             return Err(Infeasible);
         }
-        (0..self.columns.len())
-            .try_for_each(|j| self.tighten(j, self.columns[j].lower, self.columns[j].upper).map(drop))
+        (0..self.columns.len()).try_for_each(|j| self.tighten(j, self.columns[j].bounds()).map(drop))
     }
 
     /// Narrows a column's bounds, to whole numbers for an integer. Returns which of the two moved.
-    pub fn tighten(&mut self, j: usize, lower: f64, upper: f64) -> Result<(bool, bool), Infeasible> {
-        let old = self.columns[j];
-        let (mut lower, mut upper) = (lower.max(old.lower), upper.min(old.upper));
-        if old.is_integer {
-            (lower, upper) = whole_bounds(lower, upper);
+    pub fn tighten(&mut self, j: usize, (lower, upper): Interval) -> Outcome<(bool, bool)> {
+        let (old, is_integer) = (self.columns[j].bounds(), self.columns[j].is_integer);
+        let (mut lower, mut upper) = tighter(old, (self.paid_bound(j, lower, false), self.paid_bound(j, upper, true)));
+        if is_integer {
+            let whole = whole_bounds(lower.least(), upper.most());
+            (lower, upper) = (Inexact::exact(whole.0), Inexact::exact(whole.1));
         }
-        if lower > upper + self.tolerance + EPSILON * upper.abs().min(1e6) {
+        if lower.least() > upper.most() + self.tolerance + EPSILON * upper.value.abs().min(1e6) {
             return Err(Infeasible);
         }
-        if lower > upper {
-            lower = if lower == old.lower { lower } else { upper };
-            upper = lower;
+        if lower.value > upper.value {
+            lower.value = if lower.value == old.0.value { lower.value } else { upper.value };
+            upper.value = lower.value;
         }
-        self.set_bounds(j, lower, upper);
-        Ok((lower > old.lower, upper < old.upper))
+        self.set_bounds(j, (lower, upper));
+        Ok((lower.value > old.0.value, upper.value < old.1.value))
     }
 
-    pub fn set_bounds(&mut self, j: usize, lower: f64, upper: f64) {
-        let old = self.columns[j];
-        if (lower, upper) == (old.lower, old.upper) {
+    /// The same for the bounds from a row with coefficient `a`, which is known to be within the tolerance of holding.
+    pub fn tighten_by_row(&mut self, j: usize, a: f64, bounds: Interval) -> Outcome<(bool, bool)> {
+        let bounds = self.rounded(j, a, bounds);
+        self.tighten(j, not_beyond(bounds, self.columns[j].bounds()))
+    }
+
+    pub fn set_bounds(&mut self, j: usize, new: Interval) {
+        let (old, lower, upper) = (self.columns[j].bounds(), new.0.value, new.1.value);
+        if new == old {
             return;
         }
         for (i, a) in self.matrix.column(j) {
-            self.rows[i].activity.remove(a, old.lower, old.upper);
-            self.rows[i].activity.add(a, lower, upper);
+            self.rows[i].activity.remove(a, old);
+            self.rows[i].activity.add(a, new);
             self.changed_rows.push(i);
         }
-        (self.columns[j].lower, self.columns[j].upper) = (lower, upper);
+        self.columns[j] = Column { lower, upper, errors: (new.0.error, new.1.error), ..self.columns[j] };
         self.changed_columns.push(j);
         self.work += 4 * self.matrix.column_len(j) as u64;
         self.check_witness(|x| x[j], lower, upper);
     }
 
-    pub fn set_sides(&mut self, i: usize, lower: f64, upper: f64) {
-        let row = &mut self.rows[i];
+    pub fn set_sides(&mut self, i: usize, sides: Interval) {
+        let (row, lower, upper) = (&mut self.rows[i], sides.0.value, sides.1.value);
         if (lower == -INF) != (row.lower == -INF) || (upper == INF) != (row.upper == INF) {
             self.matrix.row(i).for_each(|(j, _)| self.changed_columns.push(j));
         }
-        (row.lower, row.upper) = (lower, upper);
+        (row.lower, row.upper, row.errors) = (lower, upper, (sides.0.error, sides.1.error));
         self.changed_rows.push(i);
         let activity = self.witness.as_ref().map(|x| Sum::of(self.matrix.row(i).map(|(j, a)| a * x[j])));
         self.check_witness(|_| activity.unwrap_or(0.0), lower, upper);
+    }
+
+    /// Makes a row an equation at one of its sides.
+    pub fn hold_at(&mut self, i: usize, side: f64) {
+        let side = self.rows[i].side(side);
+        self.set_sides(i, (side, side));
     }
 
     fn check_witness(&mut self, value: impl FnOnce(&[f64]) -> f64, lower: f64, upper: f64) {
@@ -227,10 +275,10 @@ impl Workspace {
     }
 
     /// Moves both sides of a row, to match a change of its entries.
-    pub fn shift_sides(&mut self, i: usize, by: f64) {
+    pub fn shift_sides(&mut self, i: usize, by: Inexact) {
         let row = &mut self.rows[i];
-        row.largest_shift = row.largest_shift.max(by.abs());
-        (row.lower, row.upper) = (cancelled_sum(row.lower, by), cancelled_sum(row.upper, by));
+        let [lower, upper] = [row.lower, row.upper].map(|side| (row.side(side) + by).without_noise());
+        (row.lower, row.upper, row.errors) = (lower.value, upper.value, (lower.error, upper.error));
     }
 
     pub fn add_to_cost(&mut self, j: usize, change: f64) {
@@ -244,7 +292,7 @@ impl Workspace {
             return self.set_coefficient(i, at, cancelled_sum(self.matrix.row_entry(i, at).1, change));
         }
         self.matrix.insert(i, j, change);
-        self.rows[i].activity.add(change, self.columns[j].lower, self.columns[j].upper);
+        self.rows[i].activity.add(change, self.columns[j].bounds());
         self.changed_rows.push(i);
         self.changed_columns.push(j);
     }
@@ -252,10 +300,10 @@ impl Workspace {
     /// Replaces the entry at place `at` of row `i`. Zero removes it, and the last takes its place.
     pub fn set_coefficient(&mut self, i: usize, at: usize, value: f64) {
         let (j, old) = self.matrix.row_entry(i, at);
-        let Column { lower, upper, .. } = self.columns[j];
-        self.rows[i].activity.remove(old, lower, upper);
+        let bounds = self.columns[j].bounds();
+        self.rows[i].activity.remove(old, bounds);
         if value != 0.0 {
-            self.rows[i].activity.add(value, lower, upper);
+            self.rows[i].activity.add(value, bounds);
         }
         self.matrix.set(i, at, value);
         self.changed_rows.push(i);
@@ -263,13 +311,13 @@ impl Workspace {
     }
 
     /// Adds a row that every solution satisfies. Only a MIP can have one, since it has no dual to restore.
-    pub fn add_row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, lower: f64, upper: f64) {
-        let i = self.rows.len();
-        self.rows.push(Row { lower, upper, activity: Activity::default(), largest_shift: 0.0, is_alive: true });
+    pub fn add_row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, sides: Interval) {
+        let (i, lower, upper) = (self.rows.len(), sides.0.value, sides.1.value);
+        self.rows.push(Row { lower, upper, activity: Activity::default(), errors: (0.0, 0.0), is_alive: true });
         self.matrix.push_empty_row();
         self.changed_rows.is_queued.push(false);
         terms.into_iter().for_each(|(j, a)| self.add_to_coefficient(i, j, a));
-        self.set_sides(i, lower, upper);
+        self.set_sides(i, sides);
     }
 
     pub fn make_integer(&mut self, j: usize) -> Outcome {
@@ -277,7 +325,7 @@ impl Workspace {
         self.matrix.column(j).for_each(|(i, _)| self.changed_rows.push(i));
         let value = self.witness.as_ref().map_or(0.0, |x| x[j].round());
         self.check_witness(|x| x[j], value, value);
-        self.tighten(j, self.columns[j].lower, self.columns[j].upper).map(drop)
+        self.tighten(j, self.columns[j].bounds()).map(drop)
     }
 
     pub fn remove_row(&mut self, i: usize) {
@@ -290,7 +338,7 @@ impl Workspace {
     /// Drops a column's entries, and leaves the rows' sides alone.
     pub fn remove_column(&mut self, j: usize) {
         for (i, a) in self.matrix.column(j) {
-            self.rows[i].activity.remove(a, self.columns[j].lower, self.columns[j].upper);
+            self.rows[i].activity.remove(a, self.columns[j].bounds());
             self.changed_rows.push(i);
         }
         self.work += 4 * self.matrix.column_len(j) as u64;
@@ -300,28 +348,21 @@ impl Workspace {
 
     /// The bounds that row `i` and the other columns' bounds give to its term `a x_j`.
     #[inline]
-    pub fn implied_bounds(&self, i: usize, j: usize, a: f64) -> (f64, f64) {
-        let (row, column) = (&self.rows[i], &self.columns[j]);
-        let (least, most) = row.activity.without(a, column.lower, column.upper);
-        divided(row.lower - most, row.upper - least, a)
-    }
-
-    /// How far row `i` may be violated: the tolerance, and the rounding error in its sides.
-    pub fn allowance(&self, i: usize) -> f64 {
-        let row = &self.rows[i];
-        let sides = [row.lower, row.upper].into_iter().filter(|side| side.is_finite());
-        self.tolerance + 1e-14 * sides.fold(row.largest_shift, |size, side| size.max(side.abs()))
+    pub fn implied_bounds(&self, i: usize, j: usize, a: f64) -> Interval {
+        let mut rest = self.rows[i];
+        rest.activity.remove(a, self.columns[j].bounds());
+        let (above, below) = rest.room();
+        divided((-above, below), a)
     }
 
     /// Rounds the bounds that a row gives to a column with coefficient `a`, if it is an integer.
     /// Only the row's own tolerance counts: `1e9 x ≥ 5` rules out zero.
-    pub fn rounded(&self, i: usize, j: usize, a: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
-        let margin = |bound: f64| self.allowance(i) / a.abs() + 1e-14 * bound.abs();
-        if self.columns[j].is_integer {
-            ((lower - margin(lower)).ceil(), (upper + margin(upper)).floor())
-        } else {
-            (lower, upper)
+    pub fn rounded(&self, j: usize, a: f64, (lower, upper): Interval) -> Interval {
+        if !self.columns[j].is_integer {
+            return (lower, upper);
         }
+        let margin = |bound: Inexact| self.tolerance / a.abs() + bound.error + 1e-14 * bound.value.abs();
+        (Inexact::exact((lower.value - margin(lower)).ceil()), Inexact::exact((upper.value + margin(upper)).floor()))
     }
 
     /// The problem as it stands, and the original number of each of its columns.
@@ -331,11 +372,12 @@ impl Workspace {
         for column in self.columns.iter().filter(|column| column.is_alive) {
             problem.push_column(column.cost, column.lower, column.upper, column.is_integer);
         }
-        let mut terms = Vec::new();
+        let (mut terms, weights) = (Vec::new(), OnceCell::new());
         for i in self.alive_rows() {
             terms.extend(self.matrix.row(i).map(|(j, a)| (new_index[j] as usize, a)));
             terms.sort_unstable_by_key(|&(j, _)| j);
-            problem.push_row(terms.drain(..), self.rows[i].lower.min(self.rows[i].upper), self.rows[i].upper);
+            let (lower, upper) = self.paid_sides(i, &weights);
+            problem.push_row(terms.drain(..), lower.min(upper), upper);
         }
         self.work += 10 * self.matrix.nonzeros as u64;
         (problem, self.alive_columns().collect())
@@ -357,10 +399,19 @@ pub(super) fn whole_bounds(lower: f64, upper: f64) -> (f64, f64) {
     ((lower - NEARLY_WHOLE).ceil() + 0.0, (upper + NEARLY_WHOLE).floor() + 0.0)
 }
 
-/// The interval `[lower, upper] / divisor`.
 #[inline]
-pub(super) fn divided(lower: f64, upper: f64, divisor: f64) -> (f64, f64) {
-    if divisor > 0.0 { (lower / divisor, upper / divisor) } else { (upper / divisor, lower / divisor) }
+pub(super) fn divided((lower, upper): Interval, divisor: f64) -> Interval {
+    if divisor > 0.0 { (lower.over(divisor), upper.over(divisor)) } else { (upper.over(divisor), lower.over(divisor)) }
+}
+
+/// The tighter of each two limits. They may cross.
+pub(super) fn tighter(old: Interval, new: Interval) -> Interval {
+    (if new.0.value > old.0.value { new.0 } else { old.0 }, if new.1.value < old.1.value { new.1 } else { old.1 })
+}
+
+/// `new`, weakened so that neither of its limits passes the opposite one of `old`.
+pub(super) fn not_beyond((lower, upper): Interval, old: Interval) -> Interval {
+    (Inexact::new(lower.value.min(old.1.value), lower.error), Inexact::new(upper.value.max(old.0.value), upper.error))
 }
 
 /// `a + b`, or zero if that is all that rounding left of it.
@@ -370,6 +421,13 @@ pub(super) fn cancelled_sum(a: f64, b: f64) -> f64 {
     if sum.abs() < 1e-14 * b.abs() { 0.0 } else { sum }
 }
 
+/// Whether a ratio of two of the model's numbers is an integer, but for rounding.
 pub(super) fn is_whole(value: f64) -> bool {
-    (value - value.round()).abs() <= EPSILON
+    (value - value.round()).abs() <= (1e-14 * value.abs()).min(EPSILON)
+}
+
+/// The same for a number with a history.
+pub(super) fn may_be_whole(number: Inexact) -> bool {
+    let distance = (number.value - number.value.round()).abs();
+    number.error <= EPSILON && (distance <= number.error || is_whole(number.value))
 }

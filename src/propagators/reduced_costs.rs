@@ -9,7 +9,7 @@ use crate::simplex::BasisStatus;
 /// Smaller reduced costs are too near the LP's own error to divide by.
 const MIN_REDUCED_COST: f64 = 1e-5;
 
-/// A nonbasic integer at `value`, in an LP solution worth `objective`.
+/// A nonbasic integer at `value`, in an LP whose duals prove `objective`.
 #[derive(Debug, Clone, Copy)]
 struct Resting {
     col: Col,
@@ -30,7 +30,7 @@ impl Resting {
             col,
             value: lp.value(col),
             reduced_cost,
-            objective: lp.objective(),
+            objective: lp.dual_bound(),
         })
     }
 
@@ -88,7 +88,7 @@ impl Propagator for ReducedCostFixing {
         }
         let lp = context.presolved();
         if cutoff.is_finite() && lp.is_solved() {
-            let gap = cutoff - lp.objective();
+            let gap = cutoff - lp.dual_bound();
             let can_tighten = |&col: &Col| lp.reduced_cost(col).abs() * (lp.bounds(col).1 - lp.bounds(col).0) > gap;
             let resting = lp.cols().filter(can_tighten).filter_map(|col| Resting::of(lp, col));
             let found: Vec<_> = resting

@@ -138,7 +138,7 @@ impl<'s, 'a> Search<'s, 'a> {
         self.state.position.node_work += self.state.work() - work_before;
         let value = match verdict {
             Verdict::Optimal => self.state.lp.point.objective,
-            Verdict::Cutoff => self.state.lp.engine.cutoff_bound(),
+            Verdict::Cutoff => self.state.lp.point.bound,
             Verdict::Infeasible if visit.is_inexact => return Ok(self.give_up(visit)),
             Verdict::Infeasible => INF,
             Verdict::Unbounded => return self.offer_ray(node, visit),
@@ -157,8 +157,8 @@ impl<'s, 'a> Search<'s, 'a> {
             self.state.pseudocosts.record_fate(j, up, value > self.state.incumbent.cutoff());
         }
         if !self.state.setting.has_pricers {
-            self.state.check_node_bound(value, "the LP")?;
-            self.raise_node_bound(value);
+            self.state.check_node_bound(self.state.lp.point.bound, "the LP")?;
+            self.raise_node_bound(self.state.lp.point.bound);
         }
         if self.state.lp.point.is_optimal {
             self.state.lp.age_cuts();

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::model::{Constraint, Rule, Solution};
 use crate::plugin::{Col, Dive, Event, HeuristicContext, LazyContext, Timing};
-use crate::state::{Cut, Incumbent, Scope};
+use crate::state::{Cut, Scope};
 
 use super::Search;
 use super::node::Node;
@@ -106,8 +106,9 @@ impl Search<'_, '_> {
 
     fn note_plateau(&mut self) {
         let (bound, work) = (self.bound(), self.state.work());
+        let noise = self.state.incumbent.noise(bound);
         let plateau = self.state.position.plateau.get_or_insert((bound, 0));
-        if bound > plateau.0 + Incumbent::noise(bound) {
+        if bound > plateau.0 + noise {
             *plateau = (bound, work);
         }
     }
@@ -134,16 +135,10 @@ impl Search<'_, '_> {
 
     /// A step that the objective does not keep would prune good nodes.
     fn check_objective_step(&self) -> Result<()> {
-        let (incumbent, sign) = (&self.state.incumbent, self.state.origin.model.sense.sign());
-        match self.state.setting.objective_step {
-            Some(step) if self.state.setting.has_pricers && !incumbent.is_on_lattice(incumbent.best) => {
-                Err(Error::invalid(format!(
-                    "a solution is worth {}, which is not a multiple of the objective step {step}",
-                    sign * incumbent.best
-                )))
-            }
-            _ => Ok(()),
-        }
+        let setting = &self.state.setting;
+        let is_trusted =
+            setting.nesting == 0 && !setting.ignores_objective && (setting.has_pricers || setting.has_lazy_constraints);
+        if is_trusted { self.state.incumbent.check_step(setting.objective_step) } else { Ok(()) }
     }
 
     /// Returns whether `candidate` violates a constraint that they added, and the rows of all.

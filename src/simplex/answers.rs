@@ -20,6 +20,17 @@ impl Engine {
         self.lp.cost_scale
     }
 
+    /// What one unit of a column is on the scaled LP.
+    #[inline]
+    pub fn column_unit(&self, j: usize) -> f64 {
+        self.lp.scale[j]
+    }
+
+    #[inline]
+    pub fn row_unit(&self, i: usize) -> f64 {
+        self.lp.scale[self.lp.n() + i]
+    }
+
     /// The bound behind the last `Cutoff`.
     pub fn cutoff_bound(&self) -> f64 {
         self.run.proven_bound * self.lp.cost_scale + self.lp.offset

@@ -62,6 +62,8 @@ pub(super) struct Run {
     pub ray_sign: f64,
     pub ray_variable: usize,
     pub true_reduced_costs: Vec<f64>,
+    /// The reduced costs of a safe bound, each with the size of its terms.
+    pub checked_costs: Vec<(f64, f64)>,
 }
 
 /// Values of the counters at which something is due.

@@ -1,11 +1,15 @@
 //! The dual simplex method: the basis stays dual feasible while the primal infeasibilities go.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use crate::base::{INF, PricingRule};
+use crate::sparse::NOISE;
 
 use super::basis::State;
 use super::driver::End;
 use super::dual_ratio::Leaving;
 use super::edge_weights::Tau;
+use super::proofs::Farkas;
 use super::{Engine, Verdict};
 
 /// The least pivot on fresh factors, and on updated ones, whose small entries may be noise.
@@ -145,7 +149,12 @@ impl Engine {
         }
         self.narrow_if_due();
         self.counters.work += self.buffers.row.price(&self.lp, &self.basis);
-        let Some(entering) = self.choose_entering(slot) else { return self.explain_dual_ray(slot) };
+        let min_pivot = if self.factor.updates() == 0 { MIN_PIVOT.0 } else { MIN_PIVOT.1 };
+        let entering = match self.choose_entering(slot, min_pivot).map_or_else(|| self.explain_dual_ray(slot), Continue)
+        {
+            Continue(entering) => entering,
+            Break(end) => return end,
+        };
         if self.buffers.row.alpha()[entering].abs() < POOR_PIVOT && !progress.postponed.contains(&slot) {
             progress.postponed.push(slot);
             self.weights.weight[slot] *= POSTPONEMENT;
@@ -177,12 +186,9 @@ impl Engine {
         if self.primal.basic.x[slot] > self.primal.basic.ceiling[slot] { 1.0 } else { -1.0 }
     }
 
-    fn choose_entering(&mut self, slot: usize) -> Option<usize> {
-        let leaving = Leaving {
-            side: self.violated_side(slot),
-            slope: self.primal.basic.infeasibility(slot),
-            min_pivot: if self.factor.updates() == 0 { MIN_PIVOT.0 } else { MIN_PIVOT.1 },
-        };
+    fn choose_entering(&mut self, slot: usize, min_pivot: f64) -> Option<usize> {
+        let leaving =
+            Leaving { side: self.violated_side(slot), slope: self.primal.basic.infeasibility(slot), min_pivot };
         let test = &mut self.buffers.dual_ratio;
         let entering = test.choose(leaving, &self.buffers.row, &self.basis.state, &self.dual, &self.primal);
         self.counters.work += test.take_work();
@@ -257,12 +263,20 @@ impl Engine {
         None
     }
 
-    /// No variable can enter. That proves infeasibility, unless it is an artefact of rounding.
-    fn explain_dual_ray(&mut self, slot: usize) -> Option<End> {
-        if self.row_proves_infeasibility(slot) {
-            return Some(End::Final(Verdict::Infeasible));
+    /// No variable can enter. That proves infeasibility, unless it is an artefact of rounding, or a pivot that
+    /// was too small to look at is real. Then that one enters after all.
+    fn explain_dual_ray(&mut self, slot: usize) -> ControlFlow<Option<End>, usize> {
+        let Farkas::InDoubt(doubt) = self.farkas_of_row(slot) else {
+            return Break(Some(End::Final(Verdict::Infeasible)));
+        };
+        if self.factor.updates() > 0 {
+            return Break(self.recover_dual(slot));
         }
-        if self.factor.updates() == 0 && self.tolerate_violation(slot) { None } else { self.recover_dual(slot) }
+        if self.tolerate_violation(slot, doubt) {
+            return Break(None);
+        }
+        self.run.drift.is_suspect = true;
+        self.choose_entering(slot, NOISE).map_or_else(|| Break(self.recover_dual(slot)), Continue)
     }
 
     fn cutoff_is_proven(&mut self, progress: &mut Progress) -> bool {

@@ -5,7 +5,7 @@ use crate::sparse::{Line, NONE, renumber, retain_mapped};
 
 use super::Engine;
 use super::basis::{BasisStatus, State};
-use super::scaling::factor_for_line;
+use super::scaling::{factor_for_line, is_wide};
 
 /// A change of basis by at most this many columns is made by pivots, which keep the factors and
 /// the exact weights. So is the extension by at most this many rows.
@@ -39,8 +39,8 @@ impl Engine {
     }
 
     pub(super) fn scale_once(&mut self) {
-        if !std::mem::replace(&mut self.lp.is_scaled, true) && self.settings.scaling {
-            self.lp.scale_all();
+        if !std::mem::replace(&mut self.lp.is_scaled, true) {
+            self.lp.scale_all(self.settings.scaling);
             self.counters.work += 10 * self.lp.nonzeros as u64;
             self.load_working_copies();
             self.basis.is_factorized = false;
@@ -143,8 +143,9 @@ impl Engine {
 
     fn append_row(&mut self, line: Line, lower: f64, upper: f64) {
         let (lp, i) = (&mut self.lp, self.basis.variable_in.len());
-        let scales = lp.is_scaled && self.settings.scaling;
-        let factor = if scales { factor_for_line(line.iter().map(|(j, a)| a * lp.scale[j])) } else { 1.0 };
+        let entries = line.iter().map(|(j, a)| a * lp.scale[j]);
+        let factor = if lp.is_scaled { factor_for_line(entries, self.settings.scaling) } else { 1.0 };
+        lp.is_wide |= is_wide(line);
         lp.rows.push_line(line.iter().map(|(j, a)| (j, a * lp.scale[j] * factor)));
         lp.rows.line(i).iter().for_each(|(j, a)| lp.columns.push(j, i, a));
         lp.nonzeros += line.len();
@@ -181,10 +182,10 @@ impl Engine {
 
     /// Appends a nonbasic column. The factors and the weights stay as they are.
     pub fn add_column(&mut self, cost: f64, lower: f64, upper: f64, line: Line) {
+        self.lp.is_wide = self.lp.is_wide || self.lp.is_widened_by(line);
         let (lp, n) = (&mut self.lp, self.dual.d.len() - self.basis.variable_in.len());
         let entries = || line.iter().map(|(i, a)| (i, a / lp.scale[n + i]));
-        let scale =
-            if lp.is_scaled && self.settings.scaling { factor_for_line(entries().map(|(_, a)| a)) } else { 1.0 };
+        let scale = if lp.is_scaled { factor_for_line(entries().map(|(_, a)| a), self.settings.scaling) } else { 1.0 };
         lp.columns.push_line(entries().map(|(i, a)| (i, a * scale)));
         lp.columns.line(n).iter().for_each(|(i, a)| lp.rows.push(i, n, a));
         lp.nonzeros += line.len();

@@ -26,6 +26,7 @@ mod proofs;
 mod race;
 mod ranging;
 mod reduced_costs;
+mod safe_bound;
 mod scaled_lp;
 mod scaling;
 mod snapshot;

@@ -4,7 +4,8 @@ use crate::base::INF;
 
 use super::basis::State;
 use super::driver::End;
-use super::primal_ratio::Block;
+use super::primal_ratio::{Block, faint_block};
+use super::proofs::Farkas;
 use super::reduced_costs::subtract_rows;
 use super::{Engine, Verdict};
 
@@ -16,6 +17,9 @@ const PERTURBATION: f64 = 50.0;
 
 /// For this many pivots, the dual simplex's weights are kept up to date. A longer run restarts them.
 const KEEP_EDGE_WEIGHTS: u64 = 40;
+
+/// A ray along which the costs cancel to this share of their terms gains nothing but rounding.
+const FLAT_RAY: f64 = 1e-11;
 
 /// The state of one run of the primal simplex.
 #[derive(Debug, Default)]
@@ -64,7 +68,11 @@ impl Engine {
         let range = self.primal.upper[entering] - self.primal.lower[entering];
         let super::Buffers { primal_ratio, column, .. } = &mut self.buffers;
         self.counters.work += 4 * column.count() as u64;
-        let step = match primal_ratio.choose(self.dual.d[entering], range, column, &self.primal, &self.basis) {
+        let mut block = primal_ratio.choose(self.dual.d[entering], range, column, &self.primal, &self.basis);
+        if block == Block::Nothing && self.factor.updates() == 0 {
+            block = faint_block(self.dual.d[entering], column, &self.primal, &self.basis);
+        }
+        let step = match block {
             Block::Nothing => return self.explain_primal_ray(entering, progress),
             Block::OwnBound => self.move_to_other_bound(entering, progress),
             Block::Slot { slot, at_upper } => match self.primal_pivot(slot, entering, at_upper, progress) {
@@ -202,7 +210,8 @@ impl Engine {
         let rho = &mut self.buffers.row.rho;
         rho.clear();
         super::reduced_costs::solve_duals(&self.dual.cost, &self.basis, &mut self.factor, rho);
-        Some(if self.multipliers_prove_infeasibility(1.0) { End::Final(Verdict::Infeasible) } else { End::NeedsDual })
+        let is_proven = self.farkas(1.0, self.primal.tolerance) == Farkas::Infeasible;
+        Some(if is_proven { End::Final(Verdict::Infeasible) } else { End::NeedsDual })
     }
 
     /// Nothing blocks. That is a ray if the factors are fresh and the point is truly feasible.
@@ -212,6 +221,13 @@ impl Engine {
         }
         if self.primal.bounds_are_shifted {
             return Some(End::Solved);
+        }
+        let terms = self.buffers.column.iter().map(|(slot, a)| -a * self.lp.cost[self.basis.variable(slot)]);
+        let (slope, size) =
+            terms.chain([self.lp.cost[entering]]).fold((0.0, 0.0), |sum, term| (sum.0 + term, sum.1 + term.abs()));
+        if slope * self.dual.d[entering].signum() <= FLAT_RAY * size {
+            self.dual.d[entering] = 0.0;
+            return None;
         }
         (self.run.ray_variable, self.run.ray_sign) = (entering, -1f64.copysign(self.dual.d[entering]));
         Some(End::Final(Verdict::Unbounded))

@@ -4,12 +4,12 @@
 //! of the first phase's objective, which is passed for as long as that objective still falls.
 
 use crate::base::INF;
-use crate::sparse::WorkVector;
+use crate::sparse::{NOISE, WorkVector};
 
 use super::basis::Partition;
 use super::primal_values::PrimalValues;
 
-/// Smaller entries of the column never block.
+/// Smaller entries of the column block only a step that nothing else does.
 const MIN_PIVOT: f64 = 1e-9;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -84,4 +84,19 @@ impl PrimalRatioTest {
         let slot = blocking.max_by(|&a, &b| column[a].abs().total_cmp(&column[b].abs()));
         slot.map_or(Block::Nothing, |slot| Block::Slot { slot, at_upper: rate(slot) > 0.0 })
     }
+}
+
+/// The first feasible slot that a step runs into, however slowly, unless its entry is rounding.
+pub(super) fn faint_block(d: f64, column: &WorkVector, primal: &PrimalValues, basis: &Partition) -> Block {
+    let noise = NOISE * column.iter().fold(1.0, |largest: f64, (_, a)| largest.max(a.abs()));
+    let step = |(slot, a): (usize, f64)| {
+        let (j, rate) = (basis.variable(slot), a * d.signum());
+        let bound = if rate > 0.0 { primal.upper[j] } else { primal.lower[j] };
+        ((bound - primal.basic.x[slot]) / rate, Block::Slot { slot, at_upper: rate > 0.0 })
+    };
+    let real = column.iter().filter(|&(slot, a)| a.abs() > noise && primal.basic.infeasibility(slot) == 0.0);
+    real.map(step)
+        .filter(|entry| entry.0 < INF)
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or(Block::Nothing, |entry| entry.1)
 }

@@ -81,10 +81,15 @@ impl PrimalValues {
         basis.slot(j).map_or_else(|| self.nonbasic_value(j, basis.state[j]), |slot| self.basic.x[slot])
     }
 
+    #[inline]
+    pub fn tolerance_of(&self, j: usize, lp: &ScaledLp) -> f64 {
+        self.tolerance * (1.0 / lp.scale[j]).clamp(MAX_TIGHTENING, 1.0)
+    }
+
     /// Copies the bounds of `j`, which is basic in `slot`.
     #[inline]
     pub fn load_bounds(&mut self, slot: usize, j: usize, lp: &ScaledLp) {
-        let tolerance = self.tolerance * (1.0 / lp.scale[j]).clamp(MAX_TIGHTENING, 1.0);
+        let tolerance = self.tolerance_of(j, lp);
         self.basic.floor[slot] = self.lower[j] - (tolerance + ROUNDING * self.lower[j].abs());
         self.basic.ceiling[slot] = self.upper[j] + (tolerance + ROUNDING * self.upper[j].abs());
     }

@@ -2,47 +2,69 @@
 //! data, so it holds however inaccurate the factors are.
 
 use crate::base::INF;
-use crate::sparse::Sum;
+use crate::sparse::{NOISE, ROUNDING, SafeSum, Sum};
 
 use super::Engine;
+use super::basis::State;
 use super::reduced_costs::{price, solve_duals};
 
-/// A coefficient this small, on a variable without the needed bound, is taken for a zero.
-const NEGLIGIBLE: f64 = 1e-9;
+/// With exact multipliers, the other basic variables would have no coefficient. One up to this is taken for a zero.
+const BASIC_NOISE: f64 = 1e-9;
+
+/// A nonbasic variable's coefficient is taken to be wrong by this many times the largest of those.
+const NOISE_GROWTH: f64 = 10.0;
 
 /// A violation of at most this many tolerances, which no pivot can mend, is let stand.
 const TOLERATED: f64 = 10.0;
 
+/// What multipliers say about the working bounds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Farkas {
+    Infeasible,
+    /// A violation up to this size may be rounding in the data.
+    InDoubt(f64),
+}
+
 impl Engine {
     /// Whether `Σ α_j x_j = 0` cannot hold within the working bounds, for the row in hand.
-    pub(super) fn row_proves_infeasibility(&mut self, slot: usize) -> bool {
-        self.multipliers_prove_infeasibility(self.violated_side(slot))
+    pub(super) fn farkas_of_row(&mut self, slot: usize) -> Farkas {
+        let tolerance = self.primal.tolerance_of(self.basis.variable(slot), &self.lp);
+        self.farkas(self.violated_side(slot), tolerance)
     }
 
-    /// The same for any multipliers in the pivot row: `side · Σ α_j x_j` always stays below zero.
-    pub(super) fn multipliers_prove_infeasibility(&mut self, side: f64) -> bool {
-        let row = &mut self.buffers.row;
-        self.counters.work += row.price_all(&self.lp);
-        let (mut largest, mut size, mut is_bounded) = (Sum::default(), 0.0, true);
+    /// The same for any multipliers in the pivot row: `side · Σ α_j x_j` always stays below `-tolerance`.
+    pub(super) fn farkas(&mut self, side: f64, tolerance: f64) -> Farkas {
+        self.counters.work += 3 * self.buffers.row.price_all(&self.lp) / 2;
+        self.run.ray_sign = side;
+        let (row, primal, basis) = (&self.buffers.row, &self.primal, &self.basis);
+        let (mut largest, mut residual, mut unbounded) = (SafeSum::default(), 0.0f64, 0.0f64);
         row.for_each(|j, alpha| {
-            let coefficient = side * alpha;
-            let bound = if coefficient > 0.0 { self.primal.upper[j] } else { self.primal.lower[j] };
-            if bound.abs() < INF {
-                largest += coefficient * bound;
-                size += (coefficient * bound).abs();
+            let bound = if side * alpha > 0.0 { primal.upper[j] } else { primal.lower[j] };
+            let is_noise = basis.state[j] == State::Basic && alpha.abs() <= BASIC_NOISE;
+            residual = residual.max(if is_noise { alpha.abs() } else { 0.0 });
+            if bound.is_finite() {
+                largest.add(side * alpha * bound);
             } else {
-                is_bounded &= alpha.abs() <= NEGLIGIBLE;
+                largest.add_error((alpha * primal.value(j, basis)).abs());
+                unbounded = unbounded.max(if is_noise { 0.0 } else { alpha.abs() });
             }
         });
-        self.run.ray_sign = side;
-        is_bounded && largest.value() < -(self.primal.tolerance + 1e-14 * size)
+        let (mut size, mut norm) = (0.0, 0.0f64);
+        for (i, rho) in row.rho.iter() {
+            size +=
+                rho.abs() * self.lp.rows.line(i).iter().map(|(j, a)| (a * primal.value(j, basis)).abs()).sum::<f64>();
+            norm = norm.max(rho.abs());
+        }
+        largest.add_error(ROUNDING * size);
+        let is_bounded = unbounded <= (NOISE_GROWTH * residual).max(NOISE * norm).min(BASIC_NOISE);
+        if is_bounded && largest.most() < -tolerance { Farkas::Infeasible } else { Farkas::InDoubt(largest.error()) }
     }
 
-    /// Accepts the value in `slot` if it is only just outside its bounds.
-    pub(super) fn tolerate_violation(&mut self, slot: usize) -> bool {
+    /// Accepts the value in `slot` if it is only just outside its bounds, or by no more than `doubt`.
+    pub(super) fn tolerate_violation(&mut self, slot: usize, doubt: f64) -> bool {
         let basic = &mut self.primal.basic;
         let widening = 2.0 * basic.infeasibility(slot);
-        let is_slight = widening <= 2.0 * TOLERATED * self.primal.tolerance;
+        let is_slight = widening <= 2.0 * (TOLERATED * self.primal.tolerance + doubt);
         if is_slight {
             basic.floor[slot] -= widening;
             basic.ceiling[slot] += widening;

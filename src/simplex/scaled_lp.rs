@@ -4,6 +4,8 @@
 use crate::model::Problem;
 use crate::sparse::{GrowingMatrix, Line};
 
+use super::scaling::is_wide;
+
 #[derive(Debug, Clone)]
 pub(super) struct ScaledLp {
     pub columns: GrowingMatrix,
@@ -23,6 +25,8 @@ pub(super) struct ScaledLp {
     pub crossed: usize,
     /// `0..m`, which the logicals' columns borrow their one index from.
     pub identity: Vec<u32>,
+    /// Whether it has ever had a wide row.
+    pub is_wide: bool,
 }
 
 impl ScaledLp {
@@ -44,6 +48,7 @@ impl ScaledLp {
             is_scaled: false,
             identity: (0..m as u32).collect(),
             crossed: 0,
+            is_wide: problem.rows.lines().any(is_wide),
         };
         lp.count_crossed();
         lp

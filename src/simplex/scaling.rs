@@ -8,6 +8,12 @@ use super::scaled_lp::ScaledLp;
 /// A matrix whose entries all lie within this factor of 1 is best left alone.
 const WELL_SCALED: f64 = 5.0;
 
+/// Beyond this factor the tolerances would mean too little, so it is scaled even if that is switched off.
+const TOLERABLE: f64 = 1e4;
+
+/// A row is wide from this ratio between two of its coefficients.
+const WIDE: f64 = 1e6;
+
 const GEOMETRIC_PASSES: usize = 4;
 
 /// A larger factor would make the tolerances mean too little.
@@ -35,10 +41,20 @@ fn sizes<'a>(line: Line<'a>, factors: &'a [f64]) -> impl Iterator<Item = f64> + 
     line.iter().map(|(k, a)| a.abs() * factors[k])
 }
 
+pub(super) fn is_wide(row: Line) -> bool {
+    let (min, max) = extremes(row.value.iter().map(|a| a.abs()));
+    max >= WIDE * min
+}
+
+fn needs_scaling((min, max): (f64, f64), is_wanted: bool) -> bool {
+    let limit = if is_wanted { WELL_SCALED } else { TOLERABLE };
+    min * limit < 1.0 || max > limit
+}
+
 /// The factor for a new row or column, whose entries already carry the other side's factors.
-pub(super) fn factor_for_line(entries: impl Iterator<Item = f64>) -> f64 {
+pub(super) fn factor_for_line(entries: impl Iterator<Item = f64>, is_wanted: bool) -> f64 {
     let (min, max) = extremes(entries.map(f64::abs));
-    if min * WELL_SCALED >= 1.0 && max <= WELL_SCALED { 1.0 } else { as_factor(1.0 / max) }
+    if needs_scaling((min, max), is_wanted) { as_factor(1.0 / max) } else { 1.0 }
 }
 
 fn geometric_pass(lines: &GrowingMatrix, own: &mut [f64], other: &[f64]) {
@@ -57,12 +73,27 @@ fn multiply(lines: &mut GrowingMatrix, own: &[f64], other: &[f64]) {
 
 impl ScaledLp {
     /// Scales an LP that is still as the user gave it.
-    pub fn scale_all(&mut self) {
-        let (min, max) = extremes((0..self.m()).flat_map(|i| self.rows.line(i).value).map(|a| a.abs()));
-        if min * WELL_SCALED < 1.0 || max > WELL_SCALED {
+    pub fn scale_all(&mut self, is_wanted: bool) {
+        let of_matrix = extremes((0..self.m()).flat_map(|i| self.rows.line(i).value).map(|a| a.abs()));
+        if needs_scaling(of_matrix, is_wanted) {
             self.scale_matrix();
         }
-        self.scale_costs();
+        if is_wanted
+            || needs_scaling(extremes(self.cost.iter().map(|cost| cost.abs()).filter(|&cost| cost > 0.0)), false)
+        {
+            self.scale_costs();
+        }
+    }
+
+    /// Whether a new column makes one of its rows wide. The first and the last entry stand for each row.
+    pub fn is_widened_by(&self, column: Line) -> bool {
+        column.iter().any(|(i, a)| {
+            let (row, unit) = (self.rows.line(i), self.scale[self.n() + i]);
+            let ends = [0, row.len().wrapping_sub(1)].into_iter().filter(|&at| at < row.len());
+            let others = ends.map(|at| row.value[at] * unit / self.scale[row.index[at] as usize]);
+            let (min, max) = extremes(others.chain([a]).map(f64::abs));
+            max >= WIDE * min
+        })
     }
 
     fn scale_matrix(&mut self) {

@@ -7,7 +7,7 @@ use crate::base::{INF, Result, Stop};
 use crate::checkpoint::{Checkpoint, Keeper};
 use crate::lowering::Lowering;
 use crate::model::{Check, Logic, Model, Solution};
-use crate::state::{Incumbent, Origin, Setting};
+use crate::state::{Origin, Resolution, Setting};
 
 use super::{Outcome, Solver, Status, conditioning, linear, mixed, polish, start, sub_mip};
 
@@ -67,7 +67,8 @@ impl Solver<'_> {
     /// `model` has the variables of the solver's own.
     pub(super) fn solve_model(&mut self, model: &Model, start: Option<&Solution>, stop: &Stop) -> Result<Outcome> {
         let (sign, cutoff) = (model.sense.sign(), self.options.cutoff);
-        let ceiling = cutoff.map_or(INF, |cutoff| sign * cutoff + Incumbent::noise(cutoff));
+        let noise = |value| Resolution::of(&model.problem, !self.plugins.pricers.is_empty()).noise(value);
+        let ceiling = cutoff.map_or(INF, |cutoff| sign * cutoff + noise(sign * cutoff));
         let is_linear = self.options.relax || model.is_linear_program();
         if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
             let outcome = linear::solve(

@@ -4,10 +4,10 @@ use crate::base::INF;
 use crate::model::Problem;
 use crate::presolve::Presolved;
 use crate::simplex::{Basis, BasisStatus};
-use crate::sparse::Sum;
+use crate::sparse::SafeSum;
 use crate::state::{
-    Cut, Incumbent, Inequality, Learning, Origin, Position, PricingTally, Pseudocosts, Scope, Setting, Source, State,
-    Witness, make_safe,
+    Cut, Incumbent, Inequality, Learning, Origin, Position, PricingTally, Pseudocosts, Resolution, Scope, Setting,
+    Source, State, Witness, make_safe,
 };
 
 /// A cut that presolve's substitutions lengthen by more than this factor is dropped.
@@ -36,8 +36,10 @@ pub(super) struct Handover {
 
 impl Handover {
     pub fn first(origin: Origin, setting: &Setting) -> Self {
-        let mut incumbent = Incumbent::new(&setting.options);
-        incumbent.lattice = setting.objective_step.map(|step| (0.0, step));
+        let mut incumbent = Incumbent::new(&setting.options, Resolution::of(origin.problem(), setting.has_pricers));
+        // Where the solver sees the whole model, it finds the step for itself, and need not trust a promise.
+        let is_needed = setting.has_pricers || setting.has_lazy_constraints || setting.nesting > 0;
+        incumbent.lattice = setting.objective_step.filter(|_| is_needed).map(|step| (0.0, step));
         let (problem, position) = (origin.problem().clone(), Position { global_bound: -INF, ..Position::default() });
         Self {
             problem,
@@ -109,7 +111,9 @@ impl Learnt {
                 .forward(&old.line().iter().collect::<Vec<_>>())
                 .filter(|(terms, _)| terms.len() <= MAX_GROWTH * old.index.len());
             let safe = terms.and_then(|(terms, constant)| {
-                make_safe(terms, Sum::new(old.rhs - constant), &state.domain.global, &state.domain.integer)
+                let mut rhs = SafeSum::exact(old.rhs);
+                rhs.add(-constant);
+                make_safe(terms, rhs, &state.domain.global, &state.domain.integer)
             });
             let Some(row) = safe else { continue };
             let cut = Cut { source, ..state.pool.make_cut(row, Scope::GLOBAL, &state.domain.integer) }.into();

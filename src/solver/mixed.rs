@@ -8,7 +8,7 @@ use crate::checkpoint::{Checkpoint, Keeper, Saved, Terms};
 use crate::generator::METHODS;
 use crate::model::{Column, Problem, Row};
 use crate::plugin::{Event, Plugins};
-use crate::presolve::{Kind, Presolved, Request, presolve};
+use crate::presolve::{Kind, Presolved, Request, presolve_safely};
 use crate::search::{Ending, Search, Tally};
 use crate::state::{Origin, Setting, State, Witness};
 
@@ -102,6 +102,10 @@ pub(super) fn solve(origin: Origin, mut setting: Setting, plugins: &mut Plugins,
     let (mut status, mut last) = runs.run(first)?;
     if status == Status::Unbounded {
         (status, last) = runs.look_for_any_solution(origin, last)?;
+    }
+    if status == Status::Optimal && runs.setting.nesting == 0 {
+        let step = runs.setting.objective_step;
+        last.incumbent.check_step(step).map_err(|error| error.with_incumbent(last.incumbent.solution.take()))?;
     }
     Ok(runs.outcome(status, last))
 }
@@ -199,7 +203,11 @@ impl Runs<'_, '_> {
     fn presolve(&mut self, handover: &Handover) -> Result<Option<Presolved>> {
         let (options, witness) = (&self.setting.options, handover.witness.as_ref().map(|witness| &witness.x[..]));
         if !options.presolve || self.setting.has_pricers || self.setting.stop.is_due() {
-            return Ok(Some(Presolved::unchanged(&handover.problem, witness)));
+            let mut unchanged = Presolved::unchanged(&handover.problem, witness);
+            if !self.setting.has_pricers {
+                unchanged.problem.scale_rows(&handover.problem.small_row_factors());
+            }
+            return Ok(Some(unchanged));
         }
         let allowed = if self.setting.keeps_all_solutions {
             Kind::PRIMAL
@@ -208,8 +216,10 @@ impl Runs<'_, '_> {
         };
         let start = Instant::now();
         let is_hurried = self.setting.nesting > 0 || handover.position.restarts > 0;
-        let mut presolved =
-            presolve(&handover.problem, Request { allowed, options, is_hurried, stop: &self.setting.stop, witness })?;
+        let mut presolved = presolve_safely(
+            &handover.problem,
+            Request { allowed, options, is_hurried, stop: &self.setting.stop, witness },
+        )?;
         if let Some(found) = &mut presolved {
             self.statistics.add_reductions(found);
             let solved = if options.components && allowed == Kind::ANY {

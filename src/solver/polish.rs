@@ -1,9 +1,12 @@
 //! The last touches to a MIP's solution.
 
 use crate::base::{Options, Result};
-use crate::state::{Origin, Setting};
+use crate::state::{Origin, Resolution, Setting};
 
 use super::{Outcome, linear};
+
+/// The polished solution may be worse by this many times what a bound may be off by, since it leans less on the tolerances.
+const MAX_LOSS: f64 = 10.0;
 
 /// Solves for a MIP solution's continuous values once more, with its integers fixed. A heuristic may
 /// have left them short of their best, and cuts leave rounding noise in them.
@@ -35,10 +38,10 @@ pub(super) fn polish(origin: &Origin, setting: &Setting, outcome: &mut Outcome) 
         return Ok(());
     }
     let new = model.problem.objective(&x);
-    if new <= old + options.feasibility * old.abs().max(1.0) {
-        outcome.bound = outcome
-            .bound
-            .map(|bound| if sign * bound >= new - 1e-9 * new.abs().max(1.0) { sign * new + 0.0 } else { bound });
+    let resolution = Resolution::of(&model.problem, false);
+    if new <= old + MAX_LOSS * resolution.allowance(old) {
+        let snapped = |bound: f64| if sign * bound >= new - resolution.noise(new) { sign * new + 0.0 } else { bound };
+        outcome.bound = outcome.bound.map(snapped);
         outcome.solution = Some(model.solution_worth(x, Vec::new(), new));
     }
     Ok(())
@@ -52,11 +55,8 @@ pub(crate) fn make_feasible(origin: &Origin, setting: &Setting, outcome: &mut Ou
     outcome.solution.take_if(|solution| !model.problem.admits(solution.values(), setting.options.feasibility));
     // Rounding can leave the bound a hair beyond the solution.
     if let (Some(objective), Some(bound)) = (outcome.objective(), &mut outcome.bound) {
-        *bound = if model.sense.sign() * (*bound - objective) > -1e-9 * objective.abs().max(1.0) {
-            objective
-        } else {
-            *bound
-        };
+        let (sign, resolution) = (model.sense.sign(), Resolution::of(&model.problem, false));
+        *bound = if sign * (*bound - objective) > -resolution.noise(sign * objective) { objective } else { *bound };
     }
     Ok(())
 }

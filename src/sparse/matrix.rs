@@ -88,6 +88,10 @@ impl Matrix {
         Line { index: &self.index[range.clone()], value: &self.value[range] }
     }
 
+    pub fn values_mut(&mut self, k: usize) -> &mut [f64] {
+        &mut self.value[self.start[k] as usize..self.start[k + 1] as usize]
+    }
+
     /// The indices of all entries, line after line.
     pub fn indices(&self) -> &[u32] {
         &self.index

@@ -1,9 +1,10 @@
-//! Sparse linear algebra: matrices, work vectors, the LU factorisation and accurate sums.
+//! Sparse linear algebra: matrices, work vectors, the LU factorisation, and sums that know their error.
 
 mod accumulator;
 mod bits;
 pub(crate) mod dense;
 mod growing;
+mod inexact;
 mod lu;
 mod matrix;
 mod select;
@@ -11,9 +12,10 @@ mod sets;
 mod sum;
 mod vector;
 
-pub(crate) use accumulator::Accumulator;
+pub(crate) use accumulator::{Accumulator, Coefficient};
 pub(crate) use bits::{bits_of, members};
 pub(crate) use growing::GrowingMatrix;
+pub(crate) use inexact::{Inexact, NOISE, ROUNDING, SafeSum, inexact_range, magnitude};
 pub(crate) use lu::{Factor, FactorMark};
 pub(crate) use matrix::{Line, Matrix};
 pub(crate) use select::{Pull, list_flagged, list_larger};

@@ -2,7 +2,7 @@
 
 use crate::model::{Column, Solution};
 
-use super::{Incumbent, State};
+use super::State;
 
 /// A solution that passes on the model, and may still have to pass the lazy constraints.
 #[derive(Debug, Clone)]
@@ -70,7 +70,7 @@ impl State {
     pub fn pool_holds_lp_point(&self) -> bool {
         let (pool, objective) = (&self.incumbent.pool, self.lp.point.objective);
         pool.is_exact
-            && pool.holds(&self.origin.model, self.original_point(), objective + 10.0 * Incumbent::noise(objective))
+            && pool.holds(&self.origin.model, self.original_point(), objective + 10.0 * self.incumbent.noise(objective))
     }
 
     /// Takes a solution that has passed all checks elsewhere, if it is still wanted.

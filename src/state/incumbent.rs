@@ -1,12 +1,9 @@
 //! The best solution so far, and what it says about the objective values that still matter.
 
-use crate::base::{INF, Options};
+use crate::base::{Error, INF, Options, Result};
 use crate::model::{Problem, Solution};
 
-use super::SolutionPool;
-
-/// A solution must be better by this much, relative to 1 or to its size, to count as better.
-const IMPROVEMENT: (f64, f64) = (1e-6, 1e-9);
+use super::{Resolution, SolutionPool};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Incumbent {
@@ -29,12 +26,13 @@ pub(crate) struct Incumbent {
     pub news: Option<Vec<super::candidates::Candidate>>,
     /// If known, every objective value is the first number plus a whole multiple of the second.
     pub lattice: Option<(f64, f64)>,
+    resolution: Resolution,
     /// Relative, and absolute.
     gap: (f64, f64),
 }
 
 impl Incumbent {
-    pub fn new(options: &Options) -> Self {
+    pub fn new(options: &Options, resolution: Resolution) -> Self {
         Self {
             solution: None,
             in_columns: None,
@@ -47,6 +45,7 @@ impl Incumbent {
             waiting: Vec::new(),
             news: None,
             lattice: None,
+            resolution,
             gap: (options.gap, options.absolute_gap),
         }
     }
@@ -56,8 +55,14 @@ impl Incumbent {
         self.lattice = problem.objective_step(at_vertices).map(|step| (problem.offset, step)).or(self.lattice);
     }
 
-    pub fn noise(value: f64) -> f64 {
-        IMPROVEMENT.0.max(IMPROVEMENT.1 * value.abs())
+    /// A solution must be better than `value` by this much to count as better.
+    pub fn noise(&self, value: f64) -> f64 {
+        self.resolution.noise(value)
+    }
+
+    /// How far above the truth a bound of about `value` may be. It never lifts one over a step of the objective.
+    pub fn allowance(&self, value: f64) -> f64 {
+        self.resolution.allowance(value).min(self.lattice.map_or(INF, |(_, step)| 0.5 * self.margin(value, step)))
     }
 
     /// Whatever the cutoff lets through must be taken, or its node would never close.
@@ -66,7 +71,7 @@ impl Incumbent {
     }
 
     pub fn is_below(&self, objective: f64, limit: f64) -> bool {
-        objective < limit - 1e-3 * Self::noise(objective) && objective <= self.ceiling.max(self.cutoff())
+        objective < limit - 1e-3 * self.noise(objective) && objective <= self.ceiling.max(self.cutoff())
     }
 
     /// The value below which a solution is wanted, as the incumbent or for the pool.
@@ -76,33 +81,37 @@ impl Incumbent {
 
     /// No solution above this value is better than the incumbent.
     pub fn cutoff(&self) -> f64 {
-        let below = if self.objective < INF { self.objective - Self::noise(self.objective) } else { INF };
+        let below = if self.objective < INF { self.objective - self.noise(self.objective) } else { INF };
         let limit = below.min(self.ceiling);
-        let is_usable = |&(_, step): &(f64, f64)| limit < INF && step > 10.0 * Self::margin(limit, step);
+        let is_usable = |&(_, step): &(f64, f64)| limit < INF && step > 10.0 * self.margin(limit, step);
         let Some((base, step)) = self.lattice.filter(is_usable) else { return limit };
-        let margin = Self::margin(limit, step);
+        let margin = self.margin(limit, step);
         let last_of_interest = (self.objective - margin).min(self.ceiling + margin);
         below.min(base + step * ((last_of_interest - base) / step).floor() + margin)
     }
 
     /// How far rounding may have moved a value off the lattice.
-    fn margin(value: f64, step: f64) -> f64 {
-        (10.0 * Self::noise(value)).max(1e-4 * step)
+    fn margin(&self, value: f64, step: f64) -> f64 {
+        (10.0 * self.noise(value)).max(1e-4 * step)
     }
 
-    /// Whether an objective value is one that the lattice allows.
-    pub fn is_on_lattice(&self, objective: f64) -> bool {
-        self.lattice.is_none_or(|(base, step)| {
-            let steps = (objective - base) / step;
-            (steps - steps.round()).abs() * step <= Self::margin(objective, step)
-        })
+    /// Refuses a promised step that the solution contradicts.
+    pub fn check_step(&self, step: Option<f64>) -> Result<()> {
+        let (Some(step), Some(solution)) = (step, &self.solution) else { return Ok(()) };
+        if (self.best / step - (self.best / step).round()).abs() * step <= self.margin(self.best, step) {
+            return Ok(());
+        }
+        let worth = solution.objective();
+        Err(Error::invalid(format!(
+            "a solution is worth {worth}, which is not a multiple of the objective step {step}"
+        )))
     }
 
     /// The least objective value that a solution at or above `bound` can have.
     pub fn rounded_up(&self, bound: f64) -> f64 {
         match self.lattice {
             Some((base, step)) if bound.is_finite() => {
-                let margin = Self::margin(bound, step);
+                let margin = self.margin(bound, step);
                 bound.max(base + step * ((bound - base - margin) / step).ceil())
             }
             _ => bound,

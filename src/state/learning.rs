@@ -1,10 +1,8 @@
 //! Learning from dead ends: failed propagation, and LPs that are infeasible or above the cutoff.
 
-use crate::base::INF;
 use crate::domain::Bound;
-use crate::model::term_range;
-use crate::simplex::Verdict;
-use crate::sparse::Sum;
+use crate::simplex::{BasisStatus, Verdict};
+use crate::sparse::{NOISE, ROUNDING, SafeSum};
 
 use super::State;
 
@@ -13,6 +11,9 @@ const BUDGET: (f64, f64) = (0.05, 1e6);
 
 /// A proof's coefficients below this share of the largest move to its right-hand side.
 const MIN_RATIO: f64 = 1e-7;
+
+/// With exact multipliers a basic column would drop out. It does so up to this share of the largest, on the scaled LP.
+const BASIC_NOISE: f64 = 1e-12;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Learning {
@@ -69,41 +70,43 @@ impl State {
     /// A sum of globally valid rows, and of the objective below the cutoff, as `Σ terms ≤ rhs`.
     fn dual_proof(&mut self, verdict: Verdict) -> Option<(Vec<(usize, f64)>, f64)> {
         let (engine, problem) = (&mut self.lp.engine, &self.structure.problem);
-        let (multipliers, mut sum, mut rhs) = if verdict == Verdict::Infeasible {
-            (engine.farkas_ray()?, vec![0.0; problem.columns()], Sum::default())
+        // Each coefficient comes with the size of its terms.
+        let (mut sum, mut rhs, mut scaled_size) = (vec![(0.0, 0.0); problem.columns()], SafeSum::default(), 0.0f64);
+        let multipliers = if verdict == Verdict::Infeasible {
+            engine.farkas_ray()?
         } else {
             engine.update_values();
-            (
-                (0..engine.rows()).map(|i| engine.dual(i)).collect(),
-                problem.cost.clone(),
-                Sum::new(self.incumbent.cutoff() - problem.offset),
-            )
+            sum.iter_mut().zip(&problem.cost).for_each(|(entry, &cost)| *entry = (cost, cost.abs()));
+            [self.incumbent.cutoff(), -problem.offset].into_iter().for_each(|term| rhs.add(term));
+            (0..engine.rows()).map(|i| engine.dual(i)).collect()
         };
-        let mut size = problem.cost.iter().fold(0.0, |max: f64, cost| max.max(cost.abs()))
-            * f64::from(verdict != Verdict::Infeasible);
         self.other_work += 4 * (sum.len() + multipliers.len()) as u64;
+        let engine = &self.lp.engine;
         for (i, y) in multipliers.into_iter().enumerate().filter(|&(_, y)| y != 0.0) {
-            let (row, (lower, upper)) = (self.lp.engine.row(i), self.lp.engine.row_bounds(i));
+            let (row, (lower, upper)) = (self.row(i), engine.row_bounds(i));
             let side = if y > 0.0 { lower } else { upper };
             if side.is_finite() && self.lp.cut(i).is_none_or(|cut| cut.scope.is_global()) {
-                rhs.add_product(-y, side);
-                size = size.max(y.abs());
+                rhs.add(-y * side);
+                scaled_size = scaled_size.max(y.abs() * engine.row_unit(i));
+                row.iter().for_each(|(j, a)| sum[j] = (sum[j].0 - y * a, sum[j].1 + (y * a).abs()));
                 self.other_work += 3 * row.len() as u64;
-                row.for_each(|(j, a)| sum[j] -= y * a);
             }
         }
-        let largest = sum.iter().fold(1e-6 * size, |max, a| max.max(a.abs()));
+        let largest = sum.iter().fold(0.0, |max: f64, &(a, size)| max.max(a.abs()).max(MIN_RATIO * size));
         let (global, mut terms) = (&self.domain.global, Vec::new());
-        for (j, a) in sum.into_iter().enumerate().filter(|&(_, a)| a != 0.0) {
-            let least = term_range(a, global.lower[j], global.upper[j]).0;
+        for (j, (a, size)) in sum.into_iter().enumerate().filter(|entry| entry.1.1 != 0.0) {
+            let is_basic = engine.column_status(j) == BasisStatus::Basic;
+            let is_noise =
+                a.abs() <= NOISE * size || is_basic && a.abs() * engine.column_unit(j) <= BASIC_NOISE * scaled_size;
             // A continuous column that sits at its global bound explains nothing.
             let is_idle = !self.domain.integer[j] && self.domain.local.get(j, a < 0.0) == global.get(j, a < 0.0);
-            if least > -INF && (is_idle || global.is_fixed(j) || a.abs() < MIN_RATIO * largest) {
-                rhs -= least;
-            } else if a.abs() > 1e-11 * size {
+            let may_go = is_noise || is_idle || global.is_fixed(j) || a.abs() < MIN_RATIO * largest;
+            let is_paid = may_go && rhs.drop_term(a, global.lower[j], global.upper[j]);
+            rhs.add_error((ROUNDING * size + if is_noise && !is_paid { a.abs() } else { 0.0 }) * self.magnitude(j));
+            if !is_paid && !is_noise {
                 terms.push((j, a / largest));
             }
         }
-        Some((terms, rhs.value() / largest)).filter(|(_, rhs)| rhs.is_finite())
+        Some((terms, rhs.most() / largest)).filter(|(_, rhs)| rhs.is_finite())
     }
 }

@@ -4,6 +4,7 @@
 //! Everything here is in the presolved problem's columns, with a minimised objective, unless it is
 //! in [`Origin`] or is the incumbent's `solution`.
 
+mod bound_guard;
 mod candidates;
 mod congruence;
 mod cut;
@@ -21,23 +22,23 @@ mod packed_basis;
 mod point;
 mod pseudocosts;
 mod relaxation;
+mod resolution;
 mod safe_cut;
 mod setting;
 mod smoothing;
 mod solution_pool;
 mod structure;
 mod switches;
-mod vouching;
 mod witness;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::base::{Options, Random, Result};
+use crate::base::{Random, Result};
 use crate::domain::{Bound, Domain, Facts, Reason, Rules};
 use crate::model::{Bounds, Problem, Solution, Var, term_range};
 use crate::simplex::{Limits, Verdict};
-use crate::sparse::Line;
+use crate::sparse::{Line, magnitude};
 
 pub(crate) use candidates::Candidate;
 pub(crate) use cut::{Cut, Inequality, Scope, Source};
@@ -54,6 +55,7 @@ pub(crate) use packed_basis::PackedBasis;
 pub(crate) use point::LpPoint;
 pub(crate) use pseudocosts::Pseudocosts;
 pub(crate) use relaxation::Relaxation;
+pub(crate) use resolution::Resolution;
 pub(crate) use safe_cut::make_safe;
 pub(crate) use setting::{Setting, SubOutcome, SubProblem};
 pub(crate) use smoothing::Smoothing;
@@ -118,6 +120,7 @@ pub(crate) struct State {
     pub decisions: Vec<Bound>,
     pub learning: Learning,
     pub pricing: PricingTally,
+    guard: bound_guard::BoundGuard,
     pub witness: Option<Witness>,
     /// Once they are detected: the symmetries that the tree is pruned by, each as its columns with their images.
     pub symmetries: Option<Vec<Vec<(u32, u32)>>>,
@@ -144,7 +147,6 @@ impl State {
             [options.propagate_rows, options.propagate_objective, options.propagate_implications]
                 .map(|is_on| is_on && !setting.has_pricers);
         let cost_sign = if setting.ignores_objective { 0.0 } else { origin.model.sense.sign() };
-        let lp_options = Options { lp_scaling: options.lp_scaling || structure.has_wide_row, ..options.clone() };
         let mut state = Self {
             domain: Domain::new(
                 &problem,
@@ -154,7 +156,8 @@ impl State {
             decisions: Vec::new(),
             learning: Learning::default(),
             pricing: PricingTally::default(),
-            lp: Relaxation::new(&problem, &lp_options, setting.stop.clone(), cost_sign),
+            guard: Default::default(),
+            lp: Relaxation::new(&problem, options, setting.stop.clone(), cost_sign),
             pool: CutPool::default(),
             pseudocosts: Pseudocosts::new(problem.columns()),
             position: Position { global_bound: f64::NEG_INFINITY, ..Position::default() },
@@ -204,6 +207,12 @@ impl State {
         self.lp.cut(i).map_or_else(|| self.structure.problem.rows.line(i), |cut| cut.row.line())
     }
 
+    /// What an error in a column's coefficient is multiplied by.
+    #[inline]
+    pub fn magnitude(&self, j: usize) -> f64 {
+        magnitude(self.domain.global.lower[j], self.domain.global.upper[j], self.lp.point.x[j])
+    }
+
     pub fn should_stop(&self) -> bool {
         self.setting.stop.report(self.work());
         self.work() >= self.setting.options.work_limit || self.setting.stop.is_due()
@@ -236,13 +245,8 @@ impl State {
         } else {
             self.lp.engine.solve(limits)
         };
-        let verdict = match verdict {
-            Verdict::Optimal | Verdict::Cutoff if self.structure.has_wide_row => {
-                self.vouched(verdict, self.lp.engine.objective())
-            }
-            _ => verdict,
-        };
-        self.lp.point.is_optimal = false;
+        let (verdict, bound) = self.guarded(verdict, limits);
+        (self.lp.point.is_optimal, self.lp.point.bound) = (false, bound);
         self.learn_from_lp(verdict);
         if matches!(verdict, Verdict::Optimal | Verdict::Unbounded) {
             self.lp.read_point(&self.domain, &self.setting.options);

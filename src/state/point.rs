@@ -12,6 +12,8 @@ pub(crate) struct LpPoint {
     pub columns: Vec<(Column, f64)>,
     pub has_fractional_column: bool,
     pub objective: f64,
+    /// What the last solve proves, whatever its verdict. It is below the objective where rounding leaves a doubt.
+    pub bound: f64,
     /// The integer columns whose values are not whole, in rising order.
     pub fractional: Vec<u32>,
     /// False if the last solve ended otherwise, or the search has moved to another node.

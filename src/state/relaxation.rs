@@ -40,7 +40,7 @@ impl Relaxation {
             model_rows: problem.rows.len(),
             cuts: Vec::new(),
             master: Master::new(problem.columns(), cost_sign, is_mixed),
-            point: LpPoint { x, objective: -INF, ..LpPoint::default() },
+            point: LpPoint { x, objective: -INF, bound: -INF, ..LpPoint::default() },
             snapshot: Snapshot::default(),
         }
     }

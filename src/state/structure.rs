@@ -29,7 +29,6 @@ pub(crate) struct Structure {
     pub variable_bounds: Vec<[Vec<VariableBound>; 2]>,
     pub(super) congruences: Vec<super::congruence::Congruence>,
     pub disjunctions: Vec<Disjunction>,
-    pub has_wide_row: bool,
     /// What presolve found, for a checkpoint.
     pub facts: Facts,
 }
@@ -51,7 +50,6 @@ impl Structure {
             variable_bounds: Vec::new(),
             congruences: Vec::new(),
             disjunctions,
-            has_wide_row: super::vouching::has_wide_row(problem),
             facts: Facts::default(),
         };
         (0..problem.columns()).for_each(|j| structure.register_column(j));
