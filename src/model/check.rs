@@ -99,7 +99,7 @@ impl Problem {
     }
 
     /// An integer's value is exact, so only its product is rounded.
-    fn row_excess(&self, i: usize, x: &[f64], of_columns: &[Sum]) -> f64 {
+    pub(super) fn row_excess(&self, i: usize, x: &[f64], of_columns: &[Sum]) -> f64 {
         let mut activity = of_columns.get(i).copied().unwrap_or_default();
         let mut size = activity.value().abs();
         for (j, a) in self.rows.line(i).iter().filter(|&(j, _)| x[j] != 0.0) {

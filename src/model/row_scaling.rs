@@ -10,7 +10,7 @@ use super::Problem;
 const LEAST_SIZE: f64 = 0.125;
 
 /// The power of two that brings a row up to that, or 1.
-pub(crate) fn small_row_factor(row: Line) -> f64 {
+fn small_row_factor(row: Line) -> f64 {
     if row.value.iter().any(|a| a.abs() >= LEAST_SIZE) {
         return 1.0;
     }
@@ -27,6 +27,11 @@ impl Problem {
         };
         let factors = self.rows.lines().map(small_row_factor).enumerate();
         factors.filter(|&(i, factor)| factor > 1.0 && stays_finite(i, factor)).collect()
+    }
+
+    /// Whether `x` would keep the rows in small units if they were scaled.
+    pub fn keeps_small_rows(&self, x: &[f64], tolerance: f64) -> bool {
+        self.small_row_factors().into_iter().all(|(i, factor)| self.row_excess(i, x, &[]) * factor <= tolerance)
     }
 
     pub fn scale_rows(&mut self, factors: &[(usize, f64)]) {

@@ -84,12 +84,15 @@ fn among_twins(workspace: &mut Workspace, own: &mut [f64]) {
 }
 
 fn along_rows(workspace: &mut Workspace, sign: f64, signatures: &[Signature], own: &mut [f64]) {
+    if workspace.stop.is_due() {
+        return;
+    }
     let (mut limit, mut rivals) = (work_limit(workspace), Vec::new());
     let columns = workspace.alive_columns().map(|column| Signed { column, sign });
     let mut order: Vec<_> = columns.filter_map(|worse| Some((row_of_rivals(workspace, worse)?, worse))).collect();
     order.sort_by_key(|&((row, _), _)| (workspace.matrix.row_len(row), row));
     for ((row, entry), worse) in order {
-        if workspace.work > limit {
+        if workspace.work > limit || workspace.is_late() {
             break;
         }
         let signature = signatures[worse.column].times(sign);
@@ -110,7 +113,7 @@ fn row_of_rivals(workspace: &Workspace, worse: Signed) -> Option<(usize, f64)> {
 /// Fixes `worse` if one of the rivals can take its place. `own` is zero before and after.
 fn try_rivals(workspace: &mut Workspace, worse: Signed, rivals: &[Signed], own: &mut [f64]) -> bool {
     let (lower, mut work) = (worse.bounds(workspace).0, 0);
-    if lower == -INF {
+    if lower == -INF || workspace.is_late() {
         return false;
     }
     worse.entries(workspace).for_each(|(i, a)| own[i] = a);

@@ -14,7 +14,10 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     let limit = work_limit(workspace);
     for strong in 0..workspace.rows.len() {
         let is_short = (2..=MAX_LENGTH).contains(&workspace.matrix.row_len(strong));
-        let Some((sign, rhs)) = as_upper(workspace, strong).filter(|_| is_short && workspace.work < limit) else {
+        if workspace.work >= limit || workspace.is_late() {
+            break;
+        }
+        let Some((sign, rhs)) = as_upper(workspace, strong).filter(|_| is_short) else {
             continue;
         };
         let Some((rarest, pivot)) = workspace.matrix.row(strong).min_by_key(|&(j, _)| workspace.matrix.column_len(j))

@@ -190,6 +190,7 @@ fn reduce(problem: &Problem, request: Request, pays_for_errors: bool) -> Result<
         }
         Some(Reduction { name, .. }) => return Err(Error::DebugSolution(format!("the presolve reduction \"{name}\""))),
         None if outcome.is_err() => return Ok(None),
+        None if request.stop.is_due() => return Ok(Some(Presolved::unchanged(problem, request.witness))),
         None => {}
     }
     let counts =
@@ -234,6 +235,9 @@ impl Driver {
     fn empty_queues(&mut self) -> Outcome {
         while self.workspace.has_changes() && self.may_go_on() {
             for i in self.workspace.changed_rows.take() {
+                if self.workspace.is_late() {
+                    return Ok(());
+                }
                 self.workspace.work += 10 + self.workspace.matrix.row_len(i as usize) as u64;
                 for (k, &Reduction { scope, .. }) in REDUCTIONS.iter().enumerate() {
                     if let (Scope::Row(reduce), true) = (scope, self.workspace.rows[i as usize].is_alive) {
@@ -242,6 +246,9 @@ impl Driver {
                 }
             }
             for j in self.workspace.changed_columns.take() {
+                if self.workspace.is_late() {
+                    return Ok(());
+                }
                 self.workspace.work += 10 + self.workspace.matrix.column_len(j as usize) as u64;
                 for (k, &Reduction { scope, .. }) in REDUCTIONS.iter().enumerate() {
                     if let (Scope::Column(reduce), true) = (scope, self.workspace.columns[j as usize].is_alive) {

@@ -44,6 +44,9 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         return Ok(());
     }
     let (problem, original) = workspace.snapshot();
+    if workspace.stop.is_due() {
+        return Ok(());
+    }
     let columns = workspace.options.presolve_coefficients.then(|| problem.rows.transposed(problem.columns()));
     let mut probing = Probing::new(&problem, columns.as_ref(), workspace);
     let outcome = probing.run(workspace);

@@ -32,7 +32,7 @@ pub(super) fn in_inequalities(workspace: &mut Workspace) -> Outcome {
 fn reduce(workspace: &mut Workspace, equations: bool) -> Outcome {
     let mut is_done = vec![false; workspace.rows.len()];
     for j in 0..workspace.columns.len() {
-        if workspace.matrix.column_len(j) != 1 {
+        if workspace.matrix.column_len(j) != 1 || workspace.is_late() {
             continue;
         }
         let ((i, pivot), column) = (workspace.matrix.column_entry(j, 0), workspace.columns[j]);

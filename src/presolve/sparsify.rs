@@ -20,6 +20,7 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         if workspace.rows[equation].is_equation()
             && (3..=MAX_LENGTH).contains(&workspace.matrix.row_len(equation))
             && workspace.work < limit
+            && !workspace.is_late()
         {
             use_equation(workspace, equation);
         }

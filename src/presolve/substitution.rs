@@ -115,7 +115,7 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
     workspace.work += 4 * workspace.matrix.nonzeros as u64;
     let mut equations = Vec::new();
     for (_, j) in candidates {
-        if !is_implied_free(workspace, j) {
+        if workspace.is_late() || !is_implied_free(workspace, j) {
             continue;
         }
         equations.clear();

@@ -23,6 +23,9 @@ const NEARLY_WHOLE: f64 = 1e-6;
 /// Presolve stops after this much work for each nonzero, row and column.
 const WORK_PER_ENTRY: u64 = 600;
 
+/// A long loop looks at the clock after this many steps.
+const STEPS_PER_LOOK: u32 = 256;
+
 /// A costly reduction runs again once the problem has shrunk by this share.
 const REPEAT_AFTER: f64 = 0.1;
 
@@ -118,6 +121,9 @@ pub(super) struct Workspace {
     pub facts: Facts,
     pub options: Options,
     pub stop: Stop,
+    /// The steps of long loops so far, and whether the time was up at the last look.
+    steps: u32,
+    is_late: bool,
     /// How far a row or bound may be violated before the problem counts as infeasible.
     pub tolerance: f64,
     /// Whether the reduced problem must keep every solution by itself, since nobody will confirm its optimum on the original.
@@ -162,6 +168,8 @@ impl Workspace {
             facts: Facts::default(),
             options: request.options.clone(),
             stop: request.stop.nested(),
+            steps: 0,
+            is_late: false,
             tolerance: request.options.tolerances().lp_feasibility,
             pays_for_errors,
             thrift: if request.is_hurried { 4 } else { 1 },
@@ -177,6 +185,13 @@ impl Workspace {
     /// Whether postsolve is spared the duals and the basis.
     pub fn is_mip(&self) -> bool {
         !self.postsolve.restores_duals
+    }
+
+    /// For each step of a long loop, which must be able to end there.
+    pub fn is_late(&mut self) -> bool {
+        self.steps = self.steps.wrapping_add(1);
+        self.is_late |= self.steps.is_multiple_of(STEPS_PER_LOOK) && self.stop.is_due();
+        self.is_late
     }
 
     pub fn size(&self) -> usize {

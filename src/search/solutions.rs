@@ -5,14 +5,19 @@ use std::sync::Arc;
 use crate::base::Result;
 use crate::model::{Constraint, Rule, Solution};
 use crate::plugin::{Col, Dive, Event, HeuristicContext, LazyContext, Timing};
+use crate::sparse::NOISE;
 use crate::state::{Cut, Scope};
 
 use super::Search;
 use super::node::Node;
 use super::node_loop::{Fate, Flow, Visit};
 
-/// How far along an unbounded ray the point lies that the lazy constraints are shown.
-const FAR: f64 = 1e9;
+/// How far along an unbounded ray the points lie that the lazy constraints are shown. The second is for a row that
+/// only starts to bind beyond a big-M.
+const DISTANCES: [f64; 2] = [1e9, 1e15];
+
+/// A row stops a ray if it rises along it by this share of its terms.
+const MIN_RISE: f64 = 1e-9;
 
 impl Search<'_, '_> {
     /// Handles an LP solution without a fractional column. If it does not close the node, because
@@ -164,11 +169,22 @@ impl Search<'_, '_> {
 
     /// The LP is unbounded. Only a lazy constraint that stops its ray can keep the run going.
     pub(super) fn offer_ray(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
-        let (ray, origin) = (self.state.lp.engine.unbounded_ray(), &self.state.origin);
-        let step = FAR / ray.iter().fold(f64::MIN_POSITIVE, |max, r| max.max(r.abs()));
+        let ray = self.state.lp.engine.unbounded_ray();
+        for distance in DISTANCES {
+            if self.stop_ray(&ray, distance)? {
+                return Ok(Flow::Again);
+            }
+        }
+        self.follow_ray(node, visit, &ray)
+    }
+
+    /// Shows the lazy constraints a point on the ray. Returns whether the LP has gained a row.
+    fn stop_ray(&mut self, ray: &[f64], distance: f64) -> Result<bool> {
+        let origin = &self.state.origin;
+        let step = distance / ray.iter().fold(f64::MIN_POSITIVE, |max, r| max.max(r.abs()));
         let near = origin.values(&self.state.lp.point.x);
-        let far = origin.values(&self.state.lp.point.x.iter().zip(&ray).map(|(x, r)| x + step * r).collect::<Vec<_>>());
-        let direction: Vec<f64> = far.iter().zip(&near).map(|(far, near)| (far - near) / FAR).collect();
+        let far = origin.values(&self.state.lp.point.x.iter().zip(ray).map(|(x, r)| x + step * r).collect::<Vec<_>>());
+        let direction: Vec<f64> = far.iter().zip(&near).map(|(far, near)| (far - near) / distance).collect();
         let (master, engine) = (&self.state.lp.master, &self.state.lp.engine);
         let along = |size: &dyn Fn(usize) -> f64| -> Vec<_> {
             master
@@ -183,14 +199,15 @@ impl Search<'_, '_> {
             self.ask_lazy_constraints(&origin.model.solution_worth(far, columns, objective), Some(&direction))?;
         let lp = &mut self.state.lp;
         let helps = |cut: &Cut| {
-            (cut.row.line().dot(&ray) + cut.row.over_columns(&of_ray)) * step
-                > 1e-9 * FAR * cut.norm.max(f64::from(cut.row.sum.is_some()))
-                || cut.row.violation_at(&lp.point) > 1e-6
+            let moving = cut.row.line().iter().filter(|&(j, _)| (step * ray[j]).abs() > NOISE * distance);
+            let (rise, size) = moving.fold((0.0, 0.0), |sum, (j, a)| (sum.0 + a * ray[j], sum.1 + (a * ray[j]).abs()));
+            let size = size + f64::from(cut.row.sum.is_some()) * distance / step;
+            rise + cut.row.over_columns(&of_ray) > MIN_RISE * size || cut.row.violation_at(&lp.point) > 1e-6
         };
         cuts.retain(|cut| helps(cut) && !lp.holds(&cut.row));
         let is_stopped = !cuts.is_empty();
         lp.add_cuts(cuts);
-        Ok(if is_stopped { Flow::Again } else { self.follow_ray(node, visit, &ray)? })
+        Ok(is_stopped)
     }
 }
 

@@ -31,9 +31,9 @@ impl Engine {
         self.lp.scale[self.lp.n() + i]
     }
 
-    /// The bound behind the last `Cutoff`.
+    /// The bound behind the last `Cutoff`. Adding a large offset must not round it back to the cutoff.
     pub fn cutoff_bound(&self) -> f64 {
-        self.run.proven_bound * self.lp.cost_scale + self.lp.offset
+        (self.run.proven_bound * self.lp.cost_scale + self.lp.offset).max(self.run.given_cutoff.next_up())
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 
 use crate::base::{INF, LpMethod};
 
+use super::basis::{Partition, State};
 use super::{Engine, Limits, Verdict};
 
 /// The pivot threshold of the factorisation on each rung of the ladder.
@@ -21,6 +22,9 @@ const RESIDUAL: (f64, f64) = (1e-10, 1e-8);
 /// Updated values are checked against the matrix after this many iterations, and earlier if the
 /// check would cost at most this share of the work since the last one.
 const CHECK_AFTER: (u64, f64) = (25, 0.2);
+
+/// The work of a solve that has nothing to do, so that no loop of them outlasts the work limit.
+const SOLVE_COST: u64 = 20;
 
 /// The clock is read after this much work.
 const CLOCK_INTERVAL: u64 = 200_000;
@@ -51,10 +55,14 @@ pub(super) struct Run {
     /// In the scaled objective, as is `proven_bound`.
     pub cutoff: f64,
     pub proven_bound: f64,
+    pub given_cutoff: f64,
     pub round: u32,
     pub rung: usize,
     setbacks: u32,
     budget: Budget,
+    /// Whether a factorisation may be cut short, and the basis that it was working on if one was.
+    pub may_stop: bool,
+    interrupted: Option<Partition>,
     pub drift: Drift,
     /// A running mean of the entries of the entering columns.
     pub column_entries: f64,
@@ -64,6 +72,13 @@ pub(super) struct Run {
     pub true_reduced_costs: Vec<f64>,
     /// The reduced costs of a safe bound, each with the size of its terms.
     pub checked_costs: Vec<(f64, f64)>,
+}
+
+impl Run {
+    /// The value of the work counter at which the last solve would have stopped.
+    pub fn work_limit(&self) -> u64 {
+        self.budget.work
+    }
 }
 
 /// Values of the counters at which something is due.
@@ -84,6 +99,7 @@ impl Engine {
             return Verdict::Infeasible;
         }
         let mut method = self.settings.method;
+        self.run.may_stop = true;
         let verdict = loop {
             self.refresh();
             match self.run_method(method) {
@@ -101,7 +117,18 @@ impl Engine {
         };
         self.remove_shifts();
         self.counters.work += self.factor.take_work();
-        verdict
+        self.run.may_stop = false;
+        let Some(basis) = self.run.interrupted.take() else { return verdict };
+        self.basis = basis;
+        self.place_nonbasics(|_, state| state == State::Upper);
+        self.forget_basis_values();
+        self.settings.stop.reason().map_or(Verdict::Limit, Verdict::Stopped)
+    }
+
+    /// Keeps the basis in hand, and lets the next look at the limits end the solve.
+    pub(super) fn interrupt(&mut self) {
+        self.run.interrupted.get_or_insert_with(|| self.basis.clone());
+        self.run.budget.work = 0;
     }
 
     /// Runs the dual simplex without the final checks, for an estimate of the optimum. Only
@@ -131,6 +158,8 @@ impl Engine {
         }
         self.dual.is_feasible &= self.dual.tolerance <= self.settings.dual_tolerance;
         self.dual.tolerance = self.settings.dual_tolerance;
+        self.run.given_cutoff = limits.cutoff;
+        self.counters.work += SOLVE_COST;
         self.run.cutoff = (limits.cutoff - self.lp.offset) / self.lp.cost_scale;
         (self.run.round, self.run.rung, self.run.setbacks, self.run.ray_sign) = (0, 0, 0, 0.0);
         self.run.budget.iterations = self.counters.iterations().saturating_add(limits.iterations);

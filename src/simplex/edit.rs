@@ -64,7 +64,7 @@ impl Engine {
         if self.factor.is_inverted() { self.lp.m() / 3 } else { with_factors }
     }
 
-    fn forget_basis_values(&mut self) {
+    pub(super) fn forget_basis_values(&mut self) {
         (self.basis.is_factorized, self.primal.is_current) = (false, false);
         self.dual.invalidate();
     }

@@ -54,15 +54,23 @@ impl Engine {
         self.refresh();
     }
 
-    /// A singular basis has its dependent columns replaced by logicals.
+    /// A singular basis has its dependent columns replaced by logicals. So has a basis whose factorisation
+    /// outlasts the time of a solve, which then ends and puts it back.
     pub(super) fn factorize(&mut self) {
         loop {
             let (threshold, lp, basis) = (self.pivot_threshold(), &self.lp, &self.basis);
             self.counters.factorizations += 1;
-            let Err(repairs) = self.factor.factorize(lp.m(), |slot| lp.column(basis.variable(slot)), threshold) else {
+            let gives_up = || self.run.may_stop && self.settings.stop.is_due();
+            let Err(repairs) =
+                self.factor.factorize(lp.m(), |slot| lp.column(basis.variable(slot)), threshold, &gives_up)
+            else {
                 break;
             };
-            log::debug!("the basis is singular; replacing {} columns", repairs.len());
+            if gives_up() {
+                self.interrupt();
+            } else {
+                log::debug!("the basis is singular; replacing {} columns", repairs.len());
+            }
             for (slot, row) in repairs {
                 let (j, x) = (self.basis.variable(slot), self.primal.basic.x[slot]);
                 let (lower, upper) = (self.primal.lower[j], self.primal.upper[j]);

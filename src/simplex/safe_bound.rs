@@ -59,25 +59,29 @@ impl Engine {
         &mut self,
         mut verdict: Verdict,
         limits: Limits,
-        allowance: f64,
+        allowance: impl Fn(f64) -> f64,
         bounds: impl Fn(usize) -> Option<(f64, f64)>,
     ) -> Checked {
         let claim = |engine: &Self, verdict| {
             if verdict == Verdict::Cutoff { engine.cutoff_bound() } else { engine.objective() }
         };
-        let (first_claim, mut attempts) = (claim(self, verdict), 0);
+        let (mut first_claim, mut attempts, work_limit) = (None, 0, self.run.work_limit());
         while matches!(verdict, Verdict::Optimal | Verdict::Cutoff) {
             let (proof, claimed, is_last) = (self.dual_bound(&bounds), claim(self, verdict), attempts == REFINEMENTS);
-            let bound = claimed.min(if is_last { proof.lenient } else { proof.value } + allowance);
+            let bound = claimed.min(if is_last { proof.lenient } else { proof.value } + allowance(claimed));
+            let first_claim = *first_claim.get_or_insert(claimed);
             let is_settled = match verdict {
                 Verdict::Cutoff => bound > limits.cutoff,
                 _ => bound == claimed || proof.culprit == 0.0 || is_last,
             };
             if is_settled {
-                return Checked { verdict, bound, was_wrong: claimed < first_claim - allowance };
+                return Checked { verdict, bound, was_wrong: claimed < first_claim - allowance(claimed) };
             }
             attempts += 1;
-            verdict = self.refine(Limits { cutoff: INF, ..limits }, proof.culprit);
+            verdict = self.refine(
+                Limits { cutoff: INF, work: work_limit.saturating_sub(self.counters.work), ..limits },
+                proof.culprit,
+            );
         }
         let bound = if verdict == Verdict::Infeasible { INF } else { -INF };
         Checked { verdict, bound, was_wrong: attempts > 0 && verdict == Verdict::Unbounded }

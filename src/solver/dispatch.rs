@@ -9,7 +9,7 @@ use crate::lowering::Lowering;
 use crate::model::{Check, Logic, Model, Solution};
 use crate::state::{Origin, Resolution, Setting};
 
-use super::{Outcome, Solver, Status, conditioning, linear, mixed, polish, start, sub_mip};
+use super::{Outcome, Solver, Status, conditioning, linear, mixed, polish, second_look, start, sub_mip};
 
 /// When a solve began, and the seconds that had passed before the solver was called.
 pub(crate) struct Clock {
@@ -71,13 +71,10 @@ impl Solver<'_> {
         let ceiling = cutoff.map_or(INF, |cutoff| sign * cutoff + noise(sign * cutoff));
         let is_linear = self.options.relax || model.is_linear_program();
         if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
-            let outcome = linear::solve(
-                model,
-                &self.options,
-                stop,
-                self.debug_solution.map(Solution::values),
-                self.starts.basis,
-            )?;
+            let witness = self.debug_solution.map(Solution::values);
+            let outcome = second_look::retried(&self.options, |options| {
+                linear::solve(model, options, stop, witness, self.starts.basis)
+            })?;
             let is_cut_off = outcome.objective().is_some_and(|objective| sign * objective > ceiling);
             return Ok(if is_cut_off {
                 Outcome { status: Status::Cutoff, solution: None, duals: None, ..outcome }

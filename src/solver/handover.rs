@@ -54,6 +54,13 @@ impl Handover {
         }
     }
 
+    /// Takes over the counts of an earlier run. To the plug-ins, the new one is a restart.
+    pub fn counting_on_from(self, last: &Self) -> Self {
+        let Position { nodes, restarts, busy_threads, .. } = last.position;
+        let position = Position { nodes, restarts: restarts + 1, busy_threads, ..self.position };
+        Self { position, work: last.work, pricing: last.pricing, ..self }
+    }
+
     /// What is left of a run. The problem takes the integers' global bounds.
     pub fn of(state: State, bound: f64) -> Self {
         let (witness, work, lp) = (state.live_witness().cloned(), state.work(), &state.lp);

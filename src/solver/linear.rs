@@ -7,6 +7,7 @@ use crate::base::{INF, Options, Result, Stop};
 use crate::model::{Model, Problem};
 use crate::presolve::{Kind, Point, Request, presolve};
 use crate::simplex::{Basis, BasisStatus, Engine, Limits, Verdict};
+use crate::state::Resolution;
 
 use super::outcome::{Duals, Outcome, Statistics, Status};
 
@@ -114,6 +115,8 @@ impl Run<'_> {
         } else {
             engine.solve(limits)
         };
+        let verdict =
+            engine.check(verdict, limits, |value| Resolution::of(problem, false).allowance(value), |_| None).verdict;
         log::debug!("{name}: {verdict:?} after {:?}", engine.counters);
         self.statistics.work += engine.counters.work;
         self.statistics.iterations += engine.counters.iterations();

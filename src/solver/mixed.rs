@@ -14,7 +14,7 @@ use crate::state::{Origin, Setting, State, Witness};
 
 use super::handover::Handover;
 use super::outcome::{Outcome, Statistics, Status};
-use super::{components, defaults};
+use super::{components, defaults, second_look};
 
 /// What a solve is told besides its model, in the model's variables and the minimised sense.
 pub(super) struct Job<'j> {
@@ -100,6 +100,10 @@ pub(super) fn solve(origin: Origin, mut setting: Setting, plugins: &mut Plugins,
         presolve: Default::default(),
     };
     let (mut status, mut last) = runs.run(first)?;
+    // A part of a shared search answers only for its own nodes.
+    if job.resumed.is_none_or(|checkpoint| checkpoint.ticket.is_none()) {
+        (status, last) = runs.look_again(status, last, &origin)?;
+    }
     if status == Status::Unbounded {
         (status, last) = runs.look_for_any_solution(origin, last)?;
     }
@@ -245,6 +249,38 @@ impl Runs<'_, '_> {
         }
     }
 
+    /// Starts afresh with other settings while the answer is in doubt.
+    fn look_again(&mut self, mut status: Status, mut last: Handover, origin: &Origin) -> Result<(Status, Handover)> {
+        let given = self.setting.options.clone();
+        if let Some(values) = second_look::counterexample(status, &mut last, origin, &self.setting)? {
+            log::warn!("rounding has removed a solution; searching again without presolve, cuts or propagation");
+            (self.start, last.position.global_bound, last.incumbent.lattice) = (Some((values, Vec::new())), -INF, None);
+            self.statistics.count("second look", "overturned", 1);
+            second_look::bare(&mut self.setting.options);
+            (status, last) = self.run_afresh(origin, last)?;
+        }
+        let needs_proof = self.setting.nesting == 0 || given.gap == 0.0;
+        for make_safer in second_look::SAFER {
+            if status == Status::NumericalTrouble && needs_proof {
+                log::debug!("numerical trouble; searching again with safer settings");
+                self.statistics.count("second look", "retries", 1);
+                self.setting.options = given.clone();
+                make_safer(&mut self.setting.options);
+                (status, last) = self.run_afresh(origin, last)?;
+            }
+        }
+        Ok((status, last))
+    }
+
+    /// Keeps only the incumbent, the bound and the counts.
+    fn run_afresh(&mut self, origin: &Origin, last: Handover) -> Result<(Status, Handover)> {
+        let (global_bound, first) = (last.position.global_bound, Handover::first(origin.clone(), &self.setting));
+        let mut handover = first.counting_on_from(&last);
+        (handover.incumbent, handover.position.global_bound) = (last.incumbent, global_bound);
+        self.tally.dropped = Default::default();
+        self.run(handover)
+    }
+
     /// With an unbounded relaxation and rational data, the model is unbounded if it has any solution.
     fn look_for_any_solution(&mut self, origin: Origin, before: Handover) -> Result<(Status, Handover)> {
         let (mut status, mut last) = (Status::Optimal, before);
@@ -253,11 +289,9 @@ impl Runs<'_, '_> {
             // The checkpoint stays at the unbounded node.
             self.keeper = None;
             self.setting.options.solution_limit = Options::default().solution_limit;
-            let mut handover = Handover::first(origin, &self.setting);
+            let mut handover = Handover::first(origin, &self.setting).counting_on_from(&last);
             handover.problem.cost.fill(0.0);
-            (handover.problem.offset, handover.work, handover.pricing) = (0.0, last.work, last.pricing);
-            (handover.position.nodes, handover.position.restarts) = (last.position.nodes, last.position.restarts + 1);
-            handover.position.busy_threads = last.position.busy_threads;
+            handover.problem.offset = 0.0;
             (status, last) = self.run(handover)?;
         }
         (last.incumbent.solution, last.position.global_bound, self.tally.root_bound) = (None, -INF, None);

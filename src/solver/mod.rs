@@ -13,6 +13,7 @@ mod outcome;
 mod polish;
 mod report;
 mod scouts;
+mod second_look;
 mod start;
 mod sub_mip;
 mod watch;
@@ -238,7 +239,8 @@ impl<'a> Solver<'a> {
     }
 
     /// Promises that every solution's objective value is a whole multiple of `step`, so that bounds
-    /// round up. Only a model with a pricer needs it: in any other the solver sees it from the costs.
+    /// round up. Only a model with a pricer or lazy constraints gains from it: in any other the solver sees the step for
+    /// itself. An optimum that breaks the promise is an error, and so is any such solution where the step is relied on.
     pub fn objective_step(self, step: f64) -> Self {
         Self { objective_step: Some(step), ..self }
     }

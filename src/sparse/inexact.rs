@@ -222,7 +222,7 @@ pub(crate) fn magnitude(lower: f64, upper: f64, known: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use num_rational::BigRational;
+    use dashu_ratio::RBig;
 
     use super::*;
     use crate::base::Random;
@@ -239,13 +239,13 @@ mod tests {
         let mut decimal = || {
             let (digits, places) = ((1e9 * random.unit().powi(4)) as i64 + 1, (7.0 * random.unit()) as u32);
             let power = 10i64.pow(places);
-            (digits as f64 / power as f64, BigRational::new(digits.into(), power.into()))
+            (digits as f64 / power as f64, RBig::from(digits) / RBig::from(power))
         };
         for _ in 0..2000 {
             let [a, b, c, d] = [(); 4].map(|()| decimal());
             let found = (Inexact::given(a.0).times(b.0) - Inexact::given(c.0)).over(d.0);
-            let distance = BigRational::from_float(found.value).unwrap() - (a.1 * b.1 - c.1) / d.1;
-            let error = BigRational::from_float(found.error * (1.0 + 1e-9)).unwrap();
+            let distance = RBig::try_from(found.value).unwrap() - (a.1 * b.1 - c.1) / d.1;
+            let error = RBig::try_from(found.error * (1.0 + 1e-9)).unwrap();
             assert!(-error.clone() <= distance && distance <= error, "{found:?}");
         }
     }

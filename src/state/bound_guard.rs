@@ -38,7 +38,7 @@ impl State {
         }
         let (before, local) = (self.work(), &self.domain.local);
         let bounds = |j: usize| Some((*local.lower.get(j)?, local.upper[j]));
-        let checked = self.lp.engine.check(verdict, limits, self.incumbent.allowance(claimed), bounds);
+        let checked = self.lp.engine.check(verdict, limits, |value| self.incumbent.allowance(value), bounds);
         self.guard.work += self.work() - before;
         self.guard.has_caught |= checked.was_wrong;
         (checked.verdict, checked.bound)

@@ -23,8 +23,12 @@ impl State {
             self.structure.problem.offset + x.iter().enumerate().map(|(j, x)| x * self.lp.engine.cost(j)).sum::<f64>();
         self.other_work += 2 * x.len() as u64;
         // The exact test comes later, on the model's own objective.
-        objective < self.incumbent.wanted_below() + 1e-7 * objective.abs().max(1.0)
-            && self.offer_original(self.origin.values(&x), Vec::new())
+        if objective >= self.incumbent.wanted_below() + 1e-7 * objective.abs().max(1.0) {
+            return false;
+        }
+        let (values, setting) = (self.origin.values(&x), &self.setting);
+        (setting.has_pricers || self.origin.model.problem.keeps_small_rows(&values, setting.options.feasibility))
+            && self.offer_original(values, Vec::new())
     }
 
     /// Offers the LP's solution.

@@ -15,6 +15,7 @@ mod disguise;
 mod files;
 mod linear_programs;
 mod logic;
+mod magnitudes;
 mod mixed_integer;
 mod modelling;
 mod numerics;

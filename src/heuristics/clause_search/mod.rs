@@ -60,7 +60,7 @@ impl ClauseSearch {
 
 impl Heuristic for ClauseSearch {
     fn search(&mut self, context: &mut HeuristicContext) -> PluginResult {
-        if self.effort == 0.0 {
+        if self.effort == 0.0 || !context.state.setting.options.clause_search {
             return Ok(());
         }
         let (lp, start) = (context.presolved(), context.work());

@@ -3,8 +3,8 @@
 use crate::sparse::dense::vectorised;
 use crate::sparse::{GrowingMatrix, TINY};
 
-use super::SINGULAR_PIVOT;
 use super::markowitz::Elimination;
+use super::{Patience, SINGULAR_PIVOT};
 
 /// Vector instructions do about this many dense multiply-adds in the time of a sparse one.
 const DENSE_SPEEDUP: usize = 4;
@@ -26,6 +26,7 @@ impl DenseKernel {
         matrix: &GrowingMatrix,
         rows: impl Iterator<Item = usize>,
         columns: impl Iterator<Item = usize>,
+        mut patience: Patience,
         result: &mut Elimination,
     ) {
         self.rows.clear();
@@ -37,6 +38,9 @@ impl DenseKernel {
         self.columns.clear();
         for j in columns {
             let rank = self.columns.len();
+            if patience.has_run_out(result.work + rank * rank * size / DENSE_SPEEDUP) {
+                return;
+            }
             self.values.resize((rank + 1) * size, 0.0);
             let (done, column) = self.values.split_at_mut(rank * size);
             matrix.line(j).iter().for_each(|(i, a)| column[self.place_of_row[i] as usize] = a);

@@ -4,7 +4,7 @@ use crate::sparse::{Line, Matrix, NONE};
 
 use super::inverse::Inverse;
 use super::markowitz::{Elimination, Markowitz};
-use super::{Factor, SINGULAR_PIVOT};
+use super::{Factor, Patience, SINGULAR_PIVOT};
 
 /// What handling one entry or one row of the basis costs here, in multiply-adds of a solve.
 const ENTRY_COST: usize = 10;
@@ -47,12 +47,13 @@ impl Factor {
     /// than `threshold` times the largest entry of its column.
     ///
     /// If the basis is singular, the factors are unusable, and the error lists `(slot, row)`:
-    /// putting each row's unit column in its slot repairs it.
+    /// putting each row's unit column in its slot repairs it. So it is with the part that is left when `gives_up` holds.
     pub fn factorize<'a>(
         &mut self,
         size: usize,
         column: impl Fn(usize) -> Line<'a>,
         threshold: f64,
+        gives_up: &dyn Fn() -> bool,
     ) -> Result<(), Vec<(usize, usize)>> {
         self.reset(size);
         let may_invert = INVERTIBLE.0.contains(&size) && threshold <= INVERTIBLE.1;
@@ -66,7 +67,7 @@ impl Factor {
         let upper_end = self.rows.at.len();
         self.place_row_singletons();
         let nucleus_start = self.rows.at.len();
-        self.place_nucleus(threshold);
+        self.place_nucleus(threshold, Patience { gives_up, next_at: Patience::INTERVAL });
         if self.rows.at.len() < size {
             let unplaced = |positions: &[u32]| (0..size).filter(|&i| positions[i] == NONE).collect::<Vec<_>>();
             let pairs = unplaced(&self.slots.position_of).into_iter().zip(unplaced(&self.rows.position_of)).collect();
@@ -181,7 +182,7 @@ impl Factor {
         }
     }
 
-    fn place_nucleus(&mut self, threshold: f64) {
+    fn place_nucleus(&mut self, threshold: f64, patience: Patience) {
         let Scratch { columns, column_count, nucleus, .. } = &mut self.scratch;
         let position_of = &self.rows.position_of;
         nucleus.columns.clear();
@@ -198,7 +199,7 @@ impl Factor {
             let open = columns.line(nucleus.columns[k] as usize).iter().filter(|&(i, _)| position_of[i] == NONE);
             open.map(|(i, a)| (nucleus.local_row[i] as usize, a))
         };
-        nucleus.markowitz.eliminate(nucleus.columns.len(), entries, threshold, &mut nucleus.result);
+        nucleus.markowitz.eliminate(nucleus.columns.len(), entries, threshold, patience, &mut nucleus.result);
         for k in 0..self.scratch.nucleus.result.pivots.len() {
             let nucleus = &self.scratch.nucleus;
             let (row, column, pivot) = nucleus.result.pivots[k];

@@ -2,8 +2,8 @@
 
 use crate::sparse::{GrowingMatrix, Matrix, NONE, TINY};
 
-use super::SINGULAR_PIVOT;
 use super::dense_kernel::DenseKernel;
+use super::{Patience, SINGULAR_PIVOT};
 
 /// Rows and columns to look at before settling for the best pivot so far.
 const SEARCH_LIMIT: usize = 4;
@@ -94,12 +94,13 @@ pub(super) struct Markowitz {
 }
 
 impl Markowitz {
-    /// Eliminates as far as the rank allows.
+    /// Eliminates as far as the rank and the patience allow.
     pub fn eliminate<I: Iterator<Item = (usize, f64)>>(
         &mut self,
         size: usize,
         column: impl Fn(usize) -> I,
         threshold: f64,
+        mut patience: Patience,
         result: &mut Elimination,
     ) {
         self.load(size, column);
@@ -107,10 +108,13 @@ impl Markowitz {
             if left >= MIN_DENSE_SIZE && self.nonzeros as f64 >= DENSE_FROM * (left * left) as f64 {
                 let rows = (0..=left).flat_map(|count| self.row_buckets.with_count(count));
                 let columns = (0..=left).flat_map(|count| self.column_buckets.with_count(count));
-                return self.dense.eliminate(&self.columns, rows, columns, result);
+                return self.dense.eliminate(&self.columns, rows, columns, patience, result);
             }
             let Some((row, column)) = self.choose_pivot(left, threshold) else { return };
             self.pivot(row, column, result);
+            if patience.has_run_out(result.work) {
+                return;
+            }
         }
     }
 

@@ -26,6 +26,23 @@ use sweep::Sweep;
 /// Rounding errors build up with updates, however cheap they are.
 const MAX_UPDATES: usize = 1000;
 
+/// Asks now and then whether a long elimination should end early.
+struct Patience<'a> {
+    gives_up: &'a dyn Fn() -> bool,
+    next_at: usize,
+}
+
+impl Patience<'_> {
+    /// The work between two questions. A small basis is never asked about.
+    const INTERVAL: usize = 2_000_000;
+
+    fn has_run_out(&mut self, work: usize) -> bool {
+        let is_due = work >= self.next_at;
+        self.next_at = if is_due { work + Self::INTERVAL } else { self.next_at };
+        is_due && (self.gives_up)()
+    }
+}
+
 /// A pivot no larger than this makes the basis singular.
 const SINGULAR_PIVOT: f64 = 1e-11;
 

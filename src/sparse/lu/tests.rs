@@ -33,9 +33,9 @@ impl Column {
 
 /// Factorises after repairing the basis, and returns how many columns were replaced.
 fn factorize(factor: &mut Factor, basis: &mut [Column]) -> usize {
-    let Err(repairs) = factor.factorize(basis.len(), |slot| basis[slot].line(), 0.1) else { return 0 };
+    let Err(repairs) = factor.factorize(basis.len(), |slot| basis[slot].line(), 0.1, &|| false) else { return 0 };
     repairs.iter().for_each(|&(slot, row)| basis[slot] = Column::unit(row));
-    factor.factorize(basis.len(), |slot| basis[slot].line(), 0.1).expect("one repair is enough");
+    factor.factorize(basis.len(), |slot| basis[slot].line(), 0.1, &|| false).expect("one repair is enough");
     repairs.len()
 }
 

@@ -1,0 +1,103 @@
+//! The second line of defence. A search that ends in numerical trouble is tried again with safer settings, and a claim
+//! that rests on rounding is rechecked by a search that shares none of it.
+
+use crate::base::{Emphasis, INF, LpMethod, Options, Result};
+use crate::state::{Origin, Setting, SubProblem};
+
+use super::handover::Handover;
+use super::{Outcome, Status, sub_mip};
+
+/// The tolerances of a careful search.
+const FINE_TOLERANCE: f64 = 1e-9;
+
+/// A recheck gets this share of the solve's work, this much for each nonzero, and this much more.
+const WORK_SHARE: f64 = 0.1;
+const WORK_PER_NONZERO: f64 = 200.0;
+const MIN_WORK: f64 = 2e6;
+
+/// With the emphasis on numerics, it gets this many times as much.
+const CAREFUL_FACTOR: f64 = 10.0;
+
+/// The settings to try after numerical trouble, each on top of the user's own.
+pub(super) const SAFER: [fn(&mut Options); 3] = [lean, bare, primal];
+
+fn fine(options: &mut Options) {
+    (options.root_rounds, options.node_rounds) = (0, 0);
+    options.lp_feasibility = options.lp_feasibility.min(FINE_TOLERANCE);
+    options.integrality = options.integrality.min(FINE_TOLERANCE);
+}
+
+/// No cuts, and only the reductions that leave the coefficients alone.
+fn lean(options: &mut Options) {
+    fine(options);
+    options.presolve = true;
+    (options.aggregation, options.sparsify, options.parallel) = (false, false, false);
+    (options.presolve_coefficients, options.probing) = (false, false);
+}
+
+/// Branch and bound on the model as it is, so that only the LP ever rounds.
+pub(super) fn bare(options: &mut Options) {
+    fine(options);
+    (options.presolve, options.clause_search, options.congruences) = (false, false, false);
+    (options.propagate_rows, options.propagate_objective) = (false, false);
+    (options.propagation_conflicts, options.lp_conflicts) = (false, false);
+}
+
+/// Other bases, which may be better conditioned.
+fn primal(options: &mut Options) {
+    (options.root_rounds, options.node_rounds, options.aggregation) = (0, 0, false);
+    (options.lp_method, options.lp_warm_start) = (LpMethod::Primal, false);
+}
+
+/// For a plain LP: `solve` with the given options, and then with safer ones while it ends in numerical trouble.
+pub(super) fn retried(given: &Options, solve: impl Fn(&Options) -> Result<Outcome>) -> Result<Outcome> {
+    let mut outcome = solve(given)?;
+    for make_safer in SAFER {
+        if outcome.status == Status::NumericalTrouble {
+            let (before, mut options) = (outcome.statistics, given.clone());
+            options.work_limit = given.work_limit.saturating_sub(before.work);
+            make_safer(&mut options);
+            outcome = solve(&options)?;
+            outcome.statistics.work += before.work;
+            outcome.statistics.iterations += before.iterations;
+        }
+    }
+    Ok(outcome)
+}
+
+/// Looks for a solution that the search has ruled out: any one for `Infeasible`, and a better one for `Optimal` where the
+/// emphasis is on numerics. The work is charged to `last`.
+pub(super) fn counterexample(
+    status: Status,
+    last: &mut Handover,
+    origin: &Origin,
+    setting: &Setting,
+) -> Result<Option<Vec<f64>>> {
+    let (is_careful, incumbent) = (setting.options.emphasis == Emphasis::Numerics, &last.incumbent);
+    // The recheck knows neither priced columns nor lazy rows, and presolve has seen neither.
+    let knows_all = !setting.has_pricers && (!setting.has_lazy_constraints || last.position.nodes == 0);
+    let mut ceiling = incumbent.ceiling;
+    match status {
+        _ if setting.nesting > 0 || !knows_all || setting.stop.is_due() => return Ok(None),
+        Status::Infeasible => {}
+        Status::Optimal if is_careful => {
+            let bound = last.position.global_bound.min(incumbent.best);
+            ceiling = bound - CAREFUL_FACTOR * incumbent.allowance(bound);
+        }
+        _ => return Ok(None),
+    }
+    let mut problem = origin.problem().clone();
+    if ceiling == INF {
+        problem.cost.fill(0.0);
+    }
+    let budget = WORK_SHARE * last.work as f64 + WORK_PER_NONZERO * problem.rows.nonzeros() as f64 + MIN_WORK;
+    let max_work = (budget * if is_careful { CAREFUL_FACTOR } else { 1.0 }) as u64;
+    let max_work = max_work.min(setting.options.work_limit.saturating_sub(last.work));
+    let mut own = setting.clone();
+    bare(&mut own.options);
+    // A point that only the tolerance lets in refutes nothing.
+    own.options.feasibility = own.options.lp_feasibility;
+    let found = sub_mip::solve(&own, SubProblem { problem, ceiling, max_nodes: u64::MAX, max_work, is_exact: false })?;
+    last.work += found.work;
+    Ok(found.values.filter(|x| origin.problem().objective(x) <= ceiling).map(|x| origin.values(&x)))
+}
