@@ -45,7 +45,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         });
         println!(
             "{}",
-            json!({"seed": seed, "family": family, "truth": format!("{truth:?}"), "verdict": own, "model": model})
+            json!({"seed": seed, "family": family, "truth": format!("{truth:?}"), "verdict": own, "objective": outcome.objective(), "model": model})
         );
         let mut line = String::new();
         std::io::stdin().read_line(&mut line)?;

@@ -15,7 +15,7 @@ use super::per_thread::Shared;
 #[non_exhaustive]
 pub struct Component {
     /// Such as `"separator"` or `"heuristic"`; `"core"` for what is not a plug-in. A `"reduction"`,
-    /// a `"rounding"` and `"learning"` have only a count: their time is part of another's.
+    /// a `"rounding"`, `"learning"` and a `"second look"` have only a count: their time is part of another's.
     pub kind: &'static str,
     /// Its name.
     pub name: String,

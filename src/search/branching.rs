@@ -113,6 +113,10 @@ impl Search<'_, '_> {
         if state.setting.has_pricers || integers.is_empty() || integers.iter().any(|&j| !local.is_fixed(j)) {
             return Ok(false);
         }
+        // Lazy and branching rows are part of the node, and the separators' cuts only a source of rounding.
+        for Cut { row, .. } in state.lp.cuts.iter().map(|active| &*active.cut).filter(|cut| cut.source.is_none()) {
+            problem.push_row(row.line().iter(), -INF, row.rhs);
+        }
         problem.switches = state.switches();
         problem.settle_switches(&local.lower);
         integers.iter().for_each(|&j| {

@@ -72,7 +72,7 @@ impl Solver<'_> {
         let is_linear = self.options.relax || model.is_linear_program();
         if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
             let witness = self.debug_solution.map(Solution::values);
-            let outcome = second_look::retried(&self.options, |options| {
+            let outcome = second_look::retried(model, &self.options, |model, options| {
                 linear::solve(model, options, stop, witness, self.starts.basis)
             })?;
             let is_cut_off = outcome.objective().is_some_and(|objective| sign * objective > ceiling);

@@ -257,26 +257,29 @@ impl Runs<'_, '_> {
             (self.start, last.position.global_bound, last.incumbent.lattice) = (Some((values, Vec::new())), -INF, None);
             self.statistics.count("second look", "overturned", 1);
             second_look::bare(&mut self.setting.options);
-            (status, last) = self.run_afresh(origin, last)?;
+            (status, last) = self.run_afresh(origin, last, false)?;
         }
         let needs_proof = self.setting.nesting == 0 || given.gap == 0.0;
-        for make_safer in second_look::SAFER {
+        for retry in second_look::RETRIES {
             if status == Status::NumericalTrouble && needs_proof {
                 log::debug!("numerical trouble; searching again with safer settings");
                 self.statistics.count("second look", "retries", 1);
                 self.setting.options = given.clone();
-                make_safer(&mut self.setting.options);
-                (status, last) = self.run_afresh(origin, last)?;
+                (retry.settings)(&mut self.setting.options);
+                (status, last) = self.run_afresh(origin, last, retry.loosens && !self.setting.has_pricers)?;
             }
         }
         Ok((status, last))
     }
 
     /// Keeps only the incumbent, the bound and the counts.
-    fn run_afresh(&mut self, origin: &Origin, last: Handover) -> Result<(Status, Handover)> {
+    fn run_afresh(&mut self, origin: &Origin, last: Handover, loosens: bool) -> Result<(Status, Handover)> {
         let (global_bound, first) = (last.position.global_bound, Handover::first(origin.clone(), &self.setting));
         let mut handover = first.counting_on_from(&last);
         (handover.incumbent, handover.position.global_bound) = (last.incumbent, global_bound);
+        if loosens {
+            second_look::loosen(&mut handover.problem);
+        }
         self.tally.dropped = Default::default();
         self.run(handover)
     }

@@ -1,7 +1,10 @@
 //! The second line of defence. A search that ends in numerical trouble is tried again with safer settings, and a claim
 //! that rests on rounding is rechecked by a search that shares none of it.
 
+use std::borrow::Cow;
+
 use crate::base::{Emphasis, INF, LpMethod, Options, Result};
+use crate::model::{Model, Problem};
 use crate::state::{Origin, Setting, SubProblem};
 
 use super::handover::Handover;
@@ -18,8 +21,28 @@ const MIN_WORK: f64 = 2e6;
 /// With the emphasis on numerics, it gets this many times as much.
 const CAREFUL_FACTOR: f64 = 10.0;
 
-/// The settings to try after numerical trouble, each on top of the user's own.
-pub(super) const SAFER: [fn(&mut Options); 3] = [lean, bare, primal];
+/// One way to try again after numerical trouble.
+#[derive(Clone, Copy)]
+pub(super) struct Retry {
+    /// It changes the user's own options.
+    pub settings: fn(&mut Options),
+    /// Whether the rows give way by their last digits. A point that meets several exactly is then no longer at the
+    /// mercy of how they were rounded.
+    pub loosens: bool,
+}
+
+pub(super) const RETRIES: [Retry; 4] = [
+    Retry { settings: lean, loosens: false },
+    Retry { settings: bare, loosens: true },
+    Retry { settings: bare, loosens: false },
+    Retry { settings: primal, loosens: true },
+];
+
+pub(super) fn loosen(problem: &mut Problem) {
+    let give = |side: f64| FINE_TOLERANCE + 2.0 * f64::EPSILON * side.abs();
+    problem.row_lower.iter_mut().filter(|side| side.is_finite()).for_each(|side| *side -= give(*side));
+    problem.row_upper.iter_mut().filter(|side| side.is_finite()).for_each(|side| *side += give(*side));
+}
 
 fn fine(options: &mut Options) {
     (options.root_rounds, options.node_rounds) = (0, 0);
@@ -50,17 +73,27 @@ fn primal(options: &mut Options) {
 }
 
 /// For a plain LP: `solve` with the given options, and then with safer ones while it ends in numerical trouble.
-pub(super) fn retried(given: &Options, solve: impl Fn(&Options) -> Result<Outcome>) -> Result<Outcome> {
-    let mut outcome = solve(given)?;
-    for make_safer in SAFER {
-        if outcome.status == Status::NumericalTrouble {
-            let (before, mut options) = (outcome.statistics, given.clone());
-            options.work_limit = given.work_limit.saturating_sub(before.work);
-            make_safer(&mut options);
-            outcome = solve(&options)?;
-            outcome.statistics.work += before.work;
-            outcome.statistics.iterations += before.iterations;
+pub(super) fn retried(
+    model: &Model,
+    given: &Options,
+    solve: impl Fn(&Model, &Options) -> Result<Outcome>,
+) -> Result<Outcome> {
+    let mut outcome = solve(model, given)?;
+    for retry in RETRIES {
+        if outcome.status != Status::NumericalTrouble {
+            break;
         }
+        let (mut changed, mut options) = (Cow::Borrowed(model), given.clone());
+        options.work_limit = given.work_limit.saturating_sub(outcome.statistics.work);
+        (retry.settings)(&mut options);
+        if retry.loosens {
+            loosen(&mut changed.to_mut().problem);
+        }
+        let mut next = solve(&changed, &options)?;
+        next.statistics.work += outcome.statistics.work;
+        next.statistics.iterations += outcome.statistics.iterations;
+        let holds = next.solution().is_none_or(|found| model.problem.admits(found.values(), given.feasibility));
+        outcome = if holds { next } else { Outcome::new(Status::NumericalTrouble, next.statistics) };
     }
     Ok(outcome)
 }
