@@ -177,6 +177,12 @@ impl Outcome {
         self.inner.checkpoint().cloned().map(Checkpoint)
     }
 
+    /// Why the checkpoint's file could not be written at the end, if it could not.
+    #[getter]
+    fn checkpoint_error(&self) -> Option<&str> {
+        self.inner.checkpoint_error()
+    }
+
     /// The same with the counts of several solves, and the time of them all.
     fn _with_totals(&self, py: Python, nodes: u64, iterations: u64, work: u64, seconds: f64) -> Self {
         let mut inner = self.inner.clone();

@@ -38,7 +38,8 @@ impl Solver<'_> {
         let mut outcome = self.solve_model(self.model, self.starts.solution, &stop)?;
         if let Some(keeper) = self.saving.keeper.take() {
             // The answer is worth more than the file.
-            keeper.write().unwrap_or_else(|error| log::warn!("{error}"));
+            outcome.checkpoint_error =
+                keeper.write().inspect_err(|error| log::warn!("{error}")).err().map(|error| error.to_string());
             outcome.checkpoint = self.saving.keeps.then_some(keeper.checkpoint);
         }
         if !self.objectives.is_empty() {

@@ -164,6 +164,7 @@ pub struct Outcome {
     pub(super) duals: Option<Duals>,
     pub(crate) statistics: Statistics,
     pub(super) checkpoint: Option<Checkpoint>,
+    pub(super) checkpoint_error: Option<String>,
 }
 
 impl Error {
@@ -192,6 +193,7 @@ impl Outcome {
             duals: None,
             statistics,
             checkpoint: None,
+            checkpoint_error: None,
         }
     }
 
@@ -203,6 +205,12 @@ impl Outcome {
     /// The search as it ended, if the solver was told to [keep it](crate::Solver::keep_checkpoint).
     pub fn checkpoint(&self) -> Option<&Checkpoint> {
         self.checkpoint.as_ref()
+    }
+
+    /// Why the [checkpoint's file](crate::Solver::checkpoint) could not be written at the end, if it could not.
+    /// The file then holds an earlier state of the search.
+    pub fn checkpoint_error(&self) -> Option<&str> {
+        self.checkpoint_error.as_deref()
     }
 
     /// How the solve ended.
