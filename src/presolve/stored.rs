@@ -61,7 +61,50 @@ impl Postsolve {
     }
 }
 
+impl Undo {
+    /// The other columns that it reads, if its numbers make sense.
+    fn operands(&self) -> Option<Vec<usize>> {
+        let is_factor = |a: f64| a.is_finite() && a != 0.0;
+        let is_interval = |(lower, upper): (f64, f64)| lower < f64::INFINITY && upper > f64::NEG_INFINITY;
+        let columns =
+            |terms: &Terms| terms.iter().map(|&(j, a)| a.is_finite().then_some(j)).collect::<Option<Vec<_>>>();
+        match self {
+            Self::Fixed { value } => value.is_finite().then(Vec::new),
+            Self::Substituted { pivot, rest, side } => columns(rest).filter(|_| is_factor(*pivot) && side.is_finite()),
+            Self::Slack { pivot, rest, sides, bounds } => {
+                columns(rest).filter(|_| is_factor(*pivot) && is_interval(*sides) && is_interval(*bounds))
+            }
+            Self::Free { direction, bound, rows, .. } => {
+                let row =
+                    |(a, side, rest): &(f64, f64, Terms)| columns(rest).filter(|_| is_factor(*a) && !side.is_nan());
+                let rows = rows.iter().map(row).collect::<Option<Vec<_>>>()?;
+                (is_factor(*direction) && !bound.is_nan()).then(|| rows.concat())
+            }
+            Self::Merged { kept, bounds, factor } => {
+                (is_factor(*factor) && is_interval((kept.1, kept.2)) && is_interval(*bounds)).then(|| vec![kept.0])
+            }
+        }
+    }
+}
+
 impl StoredPostsolve {
+    /// The number of columns before presolve, if it leaves `after` of them and each of the others gets its value
+    /// from columns that have theirs by then.
+    pub fn columns_before(&self, after: usize) -> Option<usize> {
+        let fits = self.columns.len() == after && after + self.removed.len() == self.size.0;
+        let mut is_known = (fits && self.columns.is_sorted_by(|a, b| a < b)).then(|| vec![false; self.size.0])?;
+        for &j in &self.columns {
+            *is_known.get_mut(j as usize)? = true;
+        }
+        for (column, undo) in self.removed.iter().rev() {
+            let has_operands = undo.operands()?.into_iter().all(|j| is_known.get(j) == Some(&true));
+            if !has_operands || std::mem::replace(is_known.get_mut(*column)?, true) {
+                return None;
+            }
+        }
+        Some(self.size.0)
+    }
+
     pub fn load(&self) -> Postsolve {
         let mut postsolve = Postsolve::default();
         (postsolve.columns, postsolve.rows) = (self.columns.clone(), self.rows.clone());
