@@ -10,7 +10,8 @@ use crate::base::{Error, Result};
 use crate::formats::{decoded, write_whole};
 use crate::model::{Indicator, Model};
 
-use super::Checkpoint;
+use super::soundness::damage;
+use super::{Checkpoint, Saved};
 
 const MAGIC: &[u8] = b"secateur checkpoint\n";
 const VERSION: u32 = 1;
@@ -106,7 +107,8 @@ fn decode(bytes: &[u8]) -> Result<Checkpoint, String> {
     if content.len() as u64 != u64::from_le_bytes(*length) || Sha256::digest(content)[..] != checksum[..] {
         return Err("the checkpoint is damaged: its checksum does not match".into());
     }
-    let (model, is_maximized, search, ticket) =
+    let (model, is_maximized, search, ticket): (_, _, Option<Saved>, _) =
         postcard::from_bytes(content).map_err(|error| format!("the checkpoint is damaged: {error}"))?;
+    search.iter().try_for_each(Saved::check).map_err(damage)?;
     Ok(Checkpoint { model, is_maximized, search, ticket })
 }

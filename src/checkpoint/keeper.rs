@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::base::Result;
+use crate::base::{Error, Result};
 use crate::model::{Model, Sense};
 use crate::state::State;
 
+use super::soundness::{damage, require};
 use super::terms::refusal;
 use super::{Checkpoint, Ground, Learnt, Saved, Terms, Tree, fingerprint};
 
@@ -36,7 +37,12 @@ impl Checkpoint {
     }
 
     pub(crate) fn check_model(&self, model: &Model) -> Result<()> {
-        if self.model == fingerprint(model) { Ok(()) } else { Err(refusal("it is from another model")) }
+        if self.model != fingerprint(model) {
+            return Err(refusal("it is from another model"));
+        }
+        require(self.is_maximized == (model.sense == Sense::Maximize), "the objective's sense")
+            .and_then(|()| self.search.iter().try_for_each(|saved| saved.check_against(model)))
+            .map_err(|part| Error::invalid(damage(part)))
     }
 }
 

@@ -2,15 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::{INF, Result};
-use crate::domain::{Bound, Reason};
+use crate::base::{INF, Result, Tolerances};
+use crate::domain::Reason;
+use crate::model::Model;
 use crate::state::{Candidate, Inequality, Scope, State};
 
+use super::soundness::{Columns, Verdict, is_interval, is_number, is_number_or_infinite, require};
 use super::terms::refusal;
 use super::{StoredBound, Terms, load_bounds, store_bounds};
 
 /// Of several searches' conflicts, this many of the latest are kept.
 const MAX_CONFLICTS: usize = 2_000;
+
+/// A solution's stored value may differ from the one that its variables give by this share of the terms' sizes.
+/// It is far more than rounding explains.
+const VALUE_SLACK: f64 = 1e-6;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Learnt {
@@ -73,12 +79,15 @@ impl Learnt {
         if is_stricter && self.dropped[0] < INF && !state.incumbent.is_within_gap(self.dropped[0]) {
             return Err(refusal("it has dropped nodes that were within its wider gap"));
         }
+        let problem = state.structure.problem.clone();
         for (j, &(lower, upper)) in self.bounds.iter().enumerate() {
-            [Bound::lower(j, lower), Bound::upper(j, upper)]
+            load_bounds(&[(j as u32, false, lower), (j as u32, true, upper)], &problem.integer)
                 .into_iter()
                 .for_each(|bound| state.domain.tighten(bound, Reason::Other));
         }
-        state.domain.adopt_conflicts(self.conflicts.iter().map(|bounds| load_bounds(bounds)), state.work());
+        state
+            .domain
+            .adopt_conflicts(self.conflicts.iter().map(|bounds| load_bounds(bounds, &problem.integer)), state.work());
         for (index, value, rhs) in self.cuts.iter().cloned() {
             let cut =
                 state.pool.make_cut(Inequality { index, value, rhs, sum: None }, Scope::GLOBAL, &state.domain.integer);
@@ -105,5 +114,52 @@ impl Learnt {
         }
         self.conflicts = part.conflicts[part.conflicts.len().saturating_sub(MAX_CONFLICTS)..].to_vec();
         self.dropped = [0, 1, 2].map(|k| self.dropped[k].min(part.dropped[k]));
+    }
+}
+
+/// Soundness.
+impl Learnt {
+    pub(super) fn check(&self, columns: &Columns, is_integer: impl Fn(u32) -> bool) -> Verdict {
+        let is_point =
+            |(objective, values): &(f64, Vec<f64>)| is_number(*objective) && values.iter().copied().all(is_number);
+        require(self.solutions.iter().all(is_point), "a solution")?;
+        let are_intervals = self.bounds.iter().all(|&(lower, upper)| is_interval(lower, upper));
+        require(self.bounds.len() == columns.count && are_intervals, "a global bound")?;
+        require(self.conflicts.iter().all(|bounds| !bounds.is_empty() && columns.are_bounds(bounds)), "a conflict")?;
+        require(self.cuts.iter().all(|(index, value, rhs)| columns.is_line(index, value) && is_number(*rhs)), "a cut")?;
+        require(
+            self.pseudocosts.iter().flat_map(|entry| entry.1).all(|mean| is_number(mean) && mean >= 0.0),
+            "a pseudocost",
+        )?;
+        for pairs in self.symmetries.iter().flatten() {
+            let (mut moved, mut images): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
+            moved.sort_unstable();
+            images.sort_unstable();
+            let is_permutation = !moved.is_empty() && moved == images && columns.are_distinct(moved);
+            require(
+                is_permutation && pairs.iter().all(|&(j, image)| is_integer(j) == is_integer(image)),
+                "a symmetry",
+            )?;
+        }
+        let mut bounds = self.dropped.into_iter().chain([self.bound]).chain(self.root_bound);
+        require(bounds.all(is_number_or_infinite), "the bound on the objective")
+    }
+
+    /// A stored solution becomes the incumbent, so it must pass on the model like any other.
+    pub(super) fn check_solutions(&self, model: &Model, terms: &Terms) -> Verdict {
+        let mut tolerances = Tolerances::default();
+        [tolerances.feasibility, tolerances.integrality] = terms.tolerances;
+        let passes = |(objective, values): &(f64, Vec<f64>)| {
+            let solution = model.solution(values.clone()).ok()?;
+            let size: f64 = model.problem.cost.iter().zip(values).map(|(cost, value)| (cost * value).abs()).sum();
+            let is_worth_it =
+                (model.worth(values, &[]) - objective).abs() <= VALUE_SLACK * (1.0 + size + objective.abs());
+            let is_feasible = match terms.is_relaxed {
+                true => model.problem.admits(values, tolerances.feasibility),
+                false => model.check(&solution, &tolerances).ok()?.feasible,
+            };
+            Some(is_worth_it && is_feasible)
+        };
+        require(self.solutions.iter().all(|solution| passes(solution) == Some(true)), "a solution")
     }
 }

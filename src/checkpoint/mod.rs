@@ -9,6 +9,7 @@ mod file;
 mod ground;
 mod keeper;
 mod learnt;
+mod soundness;
 mod terms;
 mod tree;
 
@@ -19,6 +20,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::INF;
 use crate::domain::Bound;
+use crate::model::Model;
 
 pub use coordinator::Coordinator;
 pub(crate) use file::fingerprint;
@@ -27,6 +29,9 @@ pub(crate) use keeper::Keeper;
 pub(crate) use learnt::Learnt;
 pub(crate) use terms::Terms;
 pub(crate) use tree::{StoredBasis, StoredBranch, StoredCut, StoredNode, Tree};
+
+/// A bound that misses a whole number by this much stands for that number.
+const WHOLE: f64 = 1e-6;
 
 // The types that derive `Serialize` here are the file's format, field by field and in order. To change
 // one, raise the version in `file`, and keep the old type to read the old version with.
@@ -61,6 +66,22 @@ pub(crate) struct Saved {
     pub tree: Tree,
 }
 
+impl Saved {
+    /// Whether its parts fit each other.
+    fn check(&self) -> soundness::Verdict {
+        self.terms.check()?;
+        let (columns, rows) = self.ground.check()?;
+        self.learnt.check(&columns, |j| self.ground.is_integer(j))?;
+        self.tree.check(&columns, rows)
+    }
+
+    /// Whether they also fit the model.
+    fn check_against(&self, model: &Model) -> soundness::Verdict {
+        self.ground.check_against(model)?;
+        self.learnt.check_solutions(model, &self.terms)
+    }
+}
+
 /// A column, whether it is its upper bound, and the value.
 pub(crate) type StoredBound = (u32, bool, f64);
 
@@ -68,8 +89,22 @@ pub(crate) fn store_bounds(bounds: &[Bound]) -> Vec<StoredBound> {
     bounds.iter().map(|bound| (bound.column, bound.is_upper, bound.value)).collect()
 }
 
-pub(crate) fn load_bounds(bounds: &[StoredBound]) -> Vec<Bound> {
-    bounds.iter().map(|&(column, is_upper, value)| Bound { column, is_upper, value }).collect()
+pub(crate) fn load_bounds(bounds: &[StoredBound], integer: &[bool]) -> Vec<Bound> {
+    let load = |&(column, is_upper, value): &StoredBound| Bound {
+        column,
+        is_upper,
+        value: load_limit(value, is_upper, integer[column as usize]),
+    };
+    bounds.iter().map(load).collect()
+}
+
+/// The search relies on an integer's bounds being whole. One that is not admits the same values once it is rounded.
+fn load_limit(value: f64, is_upper: bool, is_integer: bool) -> f64 {
+    match (is_integer, is_upper) {
+        (false, _) => value,
+        (true, true) => (value + WHOLE).floor(),
+        (true, false) => (value - WHOLE).ceil(),
+    }
 }
 
 impl Checkpoint {

@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::{Error, Result};
 
+use super::soundness::{Verdict, require};
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Terms {
     pub is_relaxed: bool,
@@ -25,6 +27,11 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
+    pub(super) fn check(&self) -> Verdict {
+        let are_sizes = self.tolerances.iter().chain(&self.gaps).all(|&size| size >= 0.0);
+        require(are_sizes && !self.ceiling.is_nan(), "a tolerance, a gap or the cutoff")
+    }
+
     /// Those of a run that wants `self` and goes on from one that had `old`.
     pub fn after(&self, old: &Self) -> Result<Self> {
         let lazy = format!(

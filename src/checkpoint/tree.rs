@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::INF;
 
 use super::StoredBound;
+use super::soundness::{Columns, Verdict, is_number, is_number_or_infinite, require};
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct StoredBranch {
@@ -117,5 +118,59 @@ impl Tree {
             tree.graft(self, &nodes);
             tree
         })
+    }
+}
+
+/// Soundness.
+impl Tree {
+    /// For a problem with these columns, and so many rows.
+    pub(super) fn check(&self, columns: &Columns, rows: usize) -> Verdict {
+        let is_below = |place: Option<u32>, end: usize| place.is_none_or(|place| (place as usize) < end);
+        let are_cuts = |places: &[u32]| Columns { count: self.cuts.len() }.are_distinct(places.iter().copied());
+        for (k, branch) in self.branches.iter().enumerate() {
+            let are_bounds = columns.are_bounds(&branch.bounds) && columns.are_bounds(&branch.deduced);
+            require(is_below(branch.parent, k) && are_bounds && are_cuts(&branch.rows), "a branch")?;
+        }
+        for cut in &self.cuts {
+            let is_row = columns.is_line(&cut.index, &cut.value) && is_number(cut.rhs);
+            require(is_row && is_below(cut.scope, self.branches.len()), "a node's cut")?;
+        }
+        for basis in &self.bases {
+            require(basis.bits.len() == (rows + columns.count).div_ceil(4) && are_cuts(&basis.tight_cuts), "a basis")?;
+        }
+        for node in &self.nodes {
+            require(is_below(node.branch, self.branches.len()) && is_below(node.basis, self.bases.len()), "a node")?;
+            let has_bound = node.branch.is_some_and(|branch| !self.branches[branch as usize].bounds.is_empty());
+            let rounds = node
+                .rounding
+                .is_none_or(|(distance, value)| has_bound && is_number(distance) && is_number_or_infinite(value));
+            require(rounds && is_number_or_infinite(node.bound) && is_number_or_infinite(node.estimate), "a node")?;
+        }
+        self.check_scopes()
+    }
+
+    /// Whatever a branch or a node holds has its scope on the way there from the root.
+    fn check_scopes(&self) -> Verdict {
+        // In a preorder of the branches, those below each are the next so many.
+        let mut sizes = vec![1; self.branches.len()];
+        for (k, branch) in self.branches.iter().enumerate().rev() {
+            branch.parent.into_iter().for_each(|parent| sizes[parent as usize] += sizes[k]);
+        }
+        let (mut order, mut next_child, mut next_top) = (Vec::new(), Vec::new(), 0usize);
+        for (branch, size) in self.branches.iter().zip(&sizes) {
+            let next = branch.parent.map_or(&mut next_top, |parent| &mut next_child[parent as usize]);
+            let place = std::mem::replace(next, *next + size);
+            order.push(place);
+            next_child.push(place + 1);
+        }
+        let holds_at = |branch: Option<u32>, cuts: &[u32]| {
+            cuts.iter().filter_map(|&cut| self.cuts[cut as usize].scope).all(|scope| {
+                let below = order[scope as usize]..order[scope as usize] + sizes[scope as usize];
+                branch.is_some_and(|branch| below.contains(&order[branch as usize]))
+            })
+        };
+        let tight_cuts = |node: &StoredNode| node.basis.map_or(&[][..], |basis| &self.bases[basis as usize].tight_cuts);
+        let branches_hold = (0..).zip(&self.branches).all(|(k, branch)| holds_at(Some(k), &branch.rows));
+        require(branches_hold && self.nodes.iter().all(|node| holds_at(node.branch, tight_cuts(node))), "a cut's scope")
     }
 }

@@ -126,13 +126,13 @@ impl Search<'_, '_> {
             branches.push(Arc::new(Branch {
                 parent: stored.parent.map(|parent| branches[parent as usize].clone()),
                 scope,
-                bounds: load_bounds(&stored.bounds).into(),
+                bounds: load_bounds(&stored.bounds, &state.domain.integer).into(),
                 rows: cuts_at(&stored.rows).into(),
                 restrictions: Box::default(),
                 learnt: if stored.deduced.is_empty() {
                     OnceLock::new()
                 } else {
-                    OnceLock::from(Box::from(load_bounds(&stored.deduced)))
+                    OnceLock::from(Box::from(load_bounds(&stored.deduced, &state.domain.integer)))
                 },
             }));
         }

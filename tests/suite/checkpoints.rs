@@ -178,6 +178,84 @@ fn a_damaged_checkpoint_is_refused_with_the_reason() {
     assert!(reason(&[&bytes[..], b"\n"].concat()).contains("damaged"));
 }
 
+/// Changes a few bytes of the content, and gives it the checksum that fits.
+fn altered(bytes: &[u8], random: &mut Random) -> Vec<u8> {
+    use sha2::Digest;
+
+    let mut content = bytes[64..].to_vec();
+    for _ in 0..random.pick(&[1, 1, 2]) {
+        // The model's fingerprint stays.
+        let at = 32 + random.below(content.len() - 32);
+        let number = random.pick(&[f64::NAN, f64::INFINITY, -f64::INFINITY, 1e300, -1e30, 0.5, -1.0, 0.0]);
+        match random.below(4) {
+            0 => content[at] = random.pick(&[0, 1, 2, 100, 127, 255]),
+            1 => content[at] = content[at].wrapping_add(random.pick(&[1, 255])),
+            2 => content[at] ^= 1 << random.below(8),
+            _ => {
+                // Where a small whole number or a fraction near it seems to start.
+                let starts =
+                    |place: &usize| content.get(place + 7).is_some_and(|byte| matches!(byte & 0x7f, 0x3f | 0x40));
+                if let Some(place) = (at..content.len()).find(starts) {
+                    content[place..place + 8].copy_from_slice(&number.to_le_bytes());
+                }
+            }
+        }
+    }
+    [&bytes[..32], &sha2::Sha256::digest(&content), &content].concat()
+}
+
+#[test]
+fn a_checkpoint_that_is_altered_along_with_its_checksum_never_panics_or_gives_a_false_solution() {
+    let (mut refused, mut resumed, mut panics) = (0, 0, Vec::new());
+    // The last has a symmetry that a change turns into one between an integer and a continuous column.
+    for seed in seeds(60).chain([281]) {
+        let random = &mut Random::new(seed);
+        let mut model = if seed % 3 == 0 { generate::structured_mip(random) } else { bushy(random).0 }.model();
+        let vars: Vec<_> = model.vars().collect();
+        if seed % 2 == 0 {
+            let free = model.continuous("", 0..).unwrap();
+            model.add_indicator("", vars[0], true, (free - vars[1]).leq(0)).ok();
+            model.add_sos("", secateur::SosKind::Two, vars.iter().take(4).copied().zip([1.0, 2.0, 3.0, 4.0])).unwrap();
+        }
+        let mut options = random_options(random);
+        options
+            .set("threads", 1)
+            .unwrap()
+            .set("node_limit", 1 + random.below(12))
+            .unwrap()
+            .set("work_limit", 2_000_000)
+            .unwrap();
+        let solver = || Solver::new(&model).options(&options).keep_checkpoint();
+        let bytes = solver().solve().unwrap().checkpoint().unwrap().to_bytes();
+        for trial in 0..100 {
+            let bytes = altered(&bytes, random);
+            let resume = || solver().resume(&Checkpoint::from_bytes(&bytes)?).solve();
+            match std::panic::catch_unwind(std::panic::AssertUnwindSafe(resume)) {
+                Ok(Ok(outcome)) => {
+                    assert!(outcome.check().is_none_or(|check| check.feasible), "seed {seed}, trial {trial}");
+                    resumed += 1;
+                }
+                Ok(Err(error)) if !error.to_string().contains("panicked") => refused += 1,
+                _ => panics.push((seed, trial)),
+            }
+        }
+    }
+    assert!(panics.is_empty() && refused > 500 && resumed > 500, "{refused} refused, {resumed} resumed, {panics:?}");
+}
+
+#[test]
+fn a_last_save_that_fails_is_told_beside_the_answer() {
+    let (model, folder) = (Model::read("instances/knapsack.lp").unwrap(), tempfile::tempdir().unwrap());
+    let solver = || Solver::new(&model).checkpoint(folder.path().join("search"));
+    assert_eq!(solver().solve().unwrap().checkpoint_error(), None);
+    let remove = |_: &mut secateur::plugin::ObserverContext| {
+        std::fs::remove_dir_all(folder.path()).ok();
+        Ok(())
+    };
+    let outcome = solver().observer("remove", remove).solve().unwrap();
+    assert!(outcome.objective() == Some(21.0) && outcome.checkpoint_error().unwrap().contains("search"));
+}
+
 #[test]
 fn a_solve_that_wants_what_the_checkpoint_has_dropped_is_refused() {
     let model = Model::read("instances/lot_sizing.lp").unwrap();
