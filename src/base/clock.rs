@@ -4,19 +4,22 @@
 //! what others did before `t`, and it waits until their clocks have passed that. So a loaded machine
 //! changes how long it waits, and never what it sees.
 
-use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
-/// A waiting thread yields this many times before it starts to nap.
-const YIELDS: u32 = 300;
-const NAP: Duration = Duration::from_micros(100);
+/// A waiting thread looks this many times before it sleeps, which takes about as long as being woken.
+/// It never yields: on a busy core each yield would give a whole time slice to some other program.
+const SPINS: u32 = 400;
+
+/// A sleeping thread asks this often whether to give up.
+const POLL: Duration = Duration::from_millis(5);
 
 /// What a turn costs, so that a thread that does nothing else cannot keep it.
 const TURN_CHARGE: u64 = 1_000;
 
-/// Only its own thread writes to it. The alignment gives it a cache line of its own.
+/// Only its own thread writes to it, but for the alarm. The alignment gives it a cache line of its own.
 #[derive(Debug, Default)]
 #[repr(align(128))]
 struct Face {
@@ -25,6 +28,21 @@ struct Face {
     shown: AtomicU64,
     is_in_turn: AtomicBool,
     has_left: AtomicBool,
+    /// The earliest time that a sleeping thread waits for, or 0 if none does.
+    alarm: AtomicU64,
+    /// Held while the alarm is set or rung, so that no sleeper misses it.
+    sleepers: Mutex<()>,
+    bell: Condvar,
+}
+
+impl Face {
+    #[cold]
+    fn wake_all(&self) {
+        let sleepers = self.sleepers.lock().unwrap_or_else(PoisonError::into_inner);
+        self.alarm.store(0, SeqCst);
+        drop(sleepers);
+        self.bell.notify_all();
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -41,7 +59,11 @@ impl Clock {
         if time > self.now() {
             self.0.time.store(time, Relaxed);
             if !self.0.is_in_turn.load(Relaxed) {
-                self.0.shown.store(time, Release);
+                // A sleeper sets the alarm and then looks at the time, so one of the two sees the other.
+                self.0.shown.store(time, SeqCst);
+                if (1..=time).contains(&self.0.alarm.load(SeqCst)) {
+                    self.0.wake_all();
+                }
             }
         }
     }
@@ -63,17 +85,29 @@ impl Clock {
 
     /// Waits until its thread has done all that it does before `time`. `gives_up` is asked now and then.
     pub fn wait_for(&self, time: u64, gives_up: impl Fn() -> bool) {
-        let mut tries = 0;
-        while self.0.shown.load(Acquire) < time && !self.has_left() {
-            tries += 1;
-            if tries < YIELDS {
-                std::thread::yield_now();
-            } else if gives_up() {
+        for _ in 0..SPINS {
+            if self.has_passed(time) {
                 return;
-            } else {
-                std::thread::sleep(NAP);
             }
+            std::hint::spin_loop();
         }
+        while !self.has_passed(time) && !gives_up() {
+            self.sleep_until(time, POLL);
+        }
+    }
+
+    fn has_passed(&self, time: u64) -> bool {
+        self.0.shown.load(SeqCst) >= time || self.has_left()
+    }
+
+    /// Returns false if nothing woke it for `longest`. It may also wake early, for another thread's alarm.
+    fn sleep_until(&self, time: u64, longest: Duration) -> bool {
+        let face = &self.0;
+        let sleepers = face.sleepers.lock().unwrap_or_else(PoisonError::into_inner);
+        let alarm = face.alarm.load(SeqCst);
+        face.alarm.store(if alarm == 0 { time } else { alarm.min(time) }, SeqCst);
+        self.has_passed(time)
+            || !face.bell.wait_timeout(sleepers, longest).unwrap_or_else(PoisonError::into_inner).1.timed_out()
     }
 }
 
@@ -83,6 +117,7 @@ pub(crate) struct Running(Clock);
 impl Drop for Running {
     fn drop(&mut self) {
         self.0.0.has_left.store(true, Release);
+        self.0.0.wake_all();
     }
 }
 
@@ -118,9 +153,42 @@ impl Seat {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Mutex;
-
     use super::*;
+
+    #[test]
+    fn sleepers_are_woken_when_their_time_comes_or_the_thread_leaves() {
+        let clock = Clock::default();
+        let running = clock.run();
+        std::thread::scope(|scope| {
+            let sleepers = [10, 20, u64::MAX].map(|time| {
+                let clock = &clock;
+                scope.spawn(move || {
+                    while !clock.has_passed(time) {
+                        assert!(clock.sleep_until(time, Duration::from_secs(60)), "nothing woke it for {time}");
+                    }
+                })
+            });
+            let mut running = Some(running);
+            for (sleeper, time) in sleepers.into_iter().zip([10, 20, u64::MAX]) {
+                while clock.0.alarm.load(SeqCst) != time {
+                    std::thread::yield_now();
+                }
+                if time < u64::MAX {
+                    clock.reach(time)
+                } else {
+                    drop(running.take())
+                }
+                sleeper.join().unwrap();
+            }
+        });
+    }
+
+    #[test]
+    fn a_thread_that_gives_up_does_not_sleep_first() {
+        let clock = Clock::default();
+        clock.wait_for(1, || true);
+        assert_eq!(clock.0.alarm.load(SeqCst), 0);
+    }
 
     #[test]
     fn turns_come_in_the_order_of_virtual_time() {
