@@ -171,7 +171,7 @@ fn a_file_that_does_not_fit_the_model_is_refused_with_its_line_and_row() {
     let cases = [
         ("NBLOCKS\n1\nBLOCK 1\nroom_9\n", "a.dec:4: the model has no row \"room_9\""),
         ("NBLOCKS\n1\nBLOCK 1\nroom_1\nMASTERCONSS\nroom_1\n", "a.dec:6: row \"room_1\" was listed already, on line 4"),
-        ("NBLOCKS\n2\nBLOCK 1\nroom_1\n", "NBLOCKS is 2, but the file has 1 blocks"),
+        ("NBLOCKS\n1\nBLOCK 0\nroom_1\nBLOCK 1\nroom_2\n", "NBLOCKS is 1, but the file has 2 blocks"),
         ("NBLOCKS\n1\nBLOCK 2\nroom_1\n", "a.dec:3: this is block 2"),
         ("PRESOLVED\n1\nNBLOCKS\n0\n", "a.dec:2: it decomposes a model that another solver has presolved"),
         ("NBLOCKS\nmany\n", "a.dec:2: expected a whole number"),
