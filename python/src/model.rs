@@ -128,10 +128,16 @@ impl Model {
         secateur::Model::from_arrays(arrays.constant(constant)).map(Self::from).raise()
     }
 
-    /// Writes the format that the name stands for, whole or not at all.
-    fn write(&self, py: Python, path: PathBuf) -> PyResult<()> {
+    /// Writes the format that the name stands for, whole or not at all. With `portable`, it is in the form that
+    /// GLPK, Cbc, HiGHS and SCIP all read alike.
+    #[pyo3(signature = (path, *, portable = false))]
+    fn write(&self, py: Python, path: PathBuf, portable: bool) -> PyResult<()> {
         logging::follow_level(py)?;
-        py.detach(|| self.inner.write(path)).raise()
+        py.detach(|| match secateur::Format::from_path(&path).filter(|_| portable) {
+            Some(format) => self.inner.write_as(path, format.portable()),
+            None => self.inner.write(path),
+        })
+        .raise()
     }
 
     /// Adds a variable that takes any value within its bounds. An empty name stands for a default one.

@@ -1,5 +1,5 @@
 //! GCG's `.dec` format. The variables' sections are checked and otherwise ignored, since the rows
-//! already say where each variable belongs.
+//! already say where each variable belongs. As in GCG, text before the first section is a comment.
 
 use std::collections::BTreeMap;
 
@@ -7,15 +7,20 @@ use crate::base::Result;
 use crate::model::{Decomposition, Model, Row};
 
 use super::input::{Lines, Source};
+use super::names::Finder;
 
 /// What the next word is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Expected {
+    Preamble,
+    /// The next section, after one that holds a single number.
     Keyword,
     Presolved,
     Flag,
     BlockCount,
-    BlockNumber { of_rows: bool },
+    BlockNumber {
+        of_rows: bool,
+    },
     Rows(Option<usize>),
     Variables,
 }
@@ -35,6 +40,8 @@ fn keyword(word: &str) -> Option<Expected> {
 
 struct Reader<'a> {
     model: &'a Model,
+    rows: Finder<'a>,
+    variables: Finder<'a>,
     count: Option<usize>,
     blocks: BTreeMap<usize, Vec<Row>>,
     /// The line on which each row was listed, or 0.
@@ -42,34 +49,69 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(model: &Model, mut lines: Lines) -> Result<Decomposition> {
-    let mut reader = Reader { model, count: None, blocks: BTreeMap::new(), listed_on: vec![0; model.num_rows()] };
-    let mut expected = Expected::Keyword;
+    let (rows, variables) = (Finder::new(&model.row_names), Finder::new(&model.var_names));
+    let mut reader =
+        Reader { model, rows, variables, count: None, blocks: BTreeMap::new(), listed_on: vec![0; model.num_rows()] };
+    let mut expected = Expected::Preamble;
     while let Some((line, source)) = lines.next()? {
-        let line = line.trim();
-        // A name from a fixed MPS file may hold blanks.
-        let is_one_name = model.row(line).is_some();
-        for word in line.split(|letter: char| letter.is_whitespace() && !is_one_name).filter(|word| !word.is_empty()) {
-            if word.starts_with('\\') && !is_one_name {
-                break;
-            }
-            expected = reader.take(word, expected, source)?;
+        let words = reader.words(line);
+        if expected != Expected::Preamble || starts_a_section(&words) {
+            expected = words.into_iter().try_fold(expected, |expected, word| reader.take(word, expected, source))?;
         }
     }
-    match reader.count {
-        None => Err(lines.source().error_without_line("the file has no NBLOCKS section")),
-        Some(count) if count != reader.blocks.len() => {
-            Err(lines.source().error(format!("NBLOCKS is {count}, but the file has {} blocks", reader.blocks.len())))
-        }
-        Some(_) => Decomposition::new(model, reader.blocks.into_values()),
+    let source = lines.source();
+    let count = reader.count.ok_or_else(|| source.error_without_line("the file has no NBLOCKS section"))?;
+    let mismatch = format!("NBLOCKS is {count}, but the file has {} blocks", reader.blocks.len());
+    if count < reader.blocks.len() {
+        return Err(source.error(mismatch));
     }
+    if count > reader.blocks.len() {
+        source.warn_at(source.line, &format!("{mismatch}; the others are empty, unless the file is cut short"));
+    }
+    Decomposition::new(model, reader.blocks.into_values())
+}
+
+/// A title may hold a word such as "block". A section starts its line, or has its number after it.
+fn starts_a_section(words: &[&str]) -> bool {
+    let is_number = |word: &&str| word.parse::<usize>().is_ok();
+    words.first().is_some_and(|word| keyword(word).is_some()) && words.get(1).is_none_or(is_number)
+        || words.windows(2).any(|pair| {
+            matches!(keyword(pair[0]), Some(Expected::BlockCount | Expected::Presolved)) && is_number(&pair[1])
+        })
 }
 
 impl Reader<'_> {
+    /// The line's words before any comment. A name from an MPS file may hold a backslash, or blanks.
+    fn words<'t>(&self, line: &'t str) -> Vec<&'t str> {
+        let is_name = |text: &str| self.rows.find(text).or_else(|| self.variables.find(text)).is_some();
+        let before_comment = line.split('\\').next().unwrap_or("").trim();
+        if let Some(name) = [line.trim(), before_comment].into_iter().find(|text| is_name(text)) {
+            return vec![name];
+        }
+        let mut words = Vec::new();
+        for word in line.split_whitespace() {
+            let bare = if is_name(word) { word } else { word.split('\\').next().unwrap_or("") };
+            match bare
+                .split_once([':', '='])
+                .filter(|(head, _)| !is_name(bare) && (head.is_empty() || keyword(head).is_some()))
+            {
+                Some((head, tail)) => words.extend([head, tail]),
+                None => words.push(bare),
+            }
+            if bare != word {
+                break;
+            }
+        }
+        words.retain(|word| !word.is_empty());
+        words
+    }
+
     fn take(&mut self, word: &str, expected: Expected, source: &Source) -> Result<Expected> {
         let number =
             || word.parse::<usize>().map_err(|_| source.error(format!("expected a whole number, not {word:?}")));
-        let row = self.model.row(word);
+        let row = self.rows.find(word).map(|i| self.model.row_at(i));
         match (expected, keyword(word)) {
+            (Expected::Preamble, None) => Ok(expected),
             (Expected::Presolved, _) if number()? != 0 => {
                 Err(source.error("it decomposes a model that another solver has presolved; write one with PRESOLVED 0"))
             }
@@ -92,10 +134,14 @@ impl Reader<'_> {
             {
                 Ok(next)
             }
-            (Expected::Keyword, _) => {
+            (Expected::Keyword | Expected::Preamble, _) if row.is_none() && number().is_err() => {
+                source.doubt("the text after a section's number is ignored");
+                Ok(expected)
+            }
+            (Expected::Keyword | Expected::Preamble, _) => {
                 Err(source.error(format!("expected a section such as NBLOCKS or BLOCK, not {word:?}")))
             }
-            (Expected::Variables, _) if self.model.var(word).is_none() => {
+            (Expected::Variables, _) if self.variables.find(word).is_none() => {
                 Err(source.error(format!("the model has no variable {word:?}")))
             }
             (Expected::Variables, _) => Ok(expected),

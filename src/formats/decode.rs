@@ -1,7 +1,8 @@
 //! Undoing compression and UTF-16, both recognised from the first bytes.
 
 use std::cell::Cell;
-use std::io::{self, BufReader, Cursor, Read};
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::rc::Rc;
 
 use super::limits::{FREE_EXPANSION, MAX_RATIO, MAX_TEXT, MAX_XZ_KIB};
@@ -13,6 +14,16 @@ const MAX_LAYERS: usize = 2;
 
 /// Enough to see the mark of a tar archive.
 const HEAD: u64 = 263;
+
+/// A stream is suspect once a stretch of it has yielded this much more than [`MAX_RATIO`] allows. That is more
+/// than a block of bzip2 holds, which comes out without any further input.
+const SUSPECT_EXCESS: u64 = 2 << 20;
+
+/// A suspect stream is decompressed ahead of its reader, in pieces of this size.
+const PIECE: usize = 1 << 20;
+
+/// The memory for those pieces. Such text is repetitive, so deflating lets that hold gigabytes of it.
+const MAX_HELD: usize = 64 << 20;
 
 /// A fault in the content, which passes unchanged through the layers above it.
 #[derive(Debug, thiserror::Error)]
@@ -40,26 +51,69 @@ impl Read for Counted<'_> {
 }
 
 /// A decompressor that names its faults, and stops when it yields too much for what the file has given.
+/// Parsing costs many times more than decompressing, so text that heads for the limit is held back from it.
 struct Expanded<'a> {
     output: Counted<'a>,
     method: &'static str,
     file_bytes: Rc<Cell<u64>>,
+    /// The most by which a stretch that ends here has passed the ratio.
+    excess: u64,
+    /// The text that is held back: the piece being read, and then the others, deflated, and their size.
+    current: Cursor<Vec<u8>>,
+    ahead: VecDeque<Vec<u8>>,
+    held: usize,
 }
 
 impl Read for Expanded<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.excess > SUSPECT_EXCESS && self.held < MAX_HELD {
+            self.hold_piece()?;
+        }
+        while self.current.fill_buf()?.is_empty() {
+            let Some(piece) = self.ahead.pop_front() else { return self.decompress(buffer) };
+            self.held -= piece.len();
+            self.current = Cursor::default();
+            flate2::bufread::DeflateDecoder::new(&piece[..]).read_to_end(self.current.get_mut())?;
+        }
+        self.current.read(buffer)
+    }
+}
+
+impl Expanded<'_> {
+    fn hold_piece(&mut self) -> io::Result<()> {
+        let (mut piece, mut filled) = (vec![0; PIECE], 0);
+        while filled < PIECE && self.excess > 0 {
+            match self.decompress(&mut piece[filled..]) {
+                Ok(0) => self.excess = 0,
+                Ok(len) => filled += len,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        let mut deflated = Vec::new();
+        flate2::bufread::DeflateEncoder::new(&piece[..filled], flate2::Compression::fast())
+            .read_to_end(&mut deflated)?;
+        self.held += deflated.len();
+        self.ahead.push_back(deflated);
+        Ok(())
+    }
+
+    fn decompress(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let before = self.file_bytes.get();
         if self.output.count.get() > FREE_EXPANSION + MAX_RATIO * self.file_bytes.get() {
             return Err(refusal(format!(
                 "the {} stream expands more than {MAX_RATIO} times; if that is right, decompress it first",
                 self.method
             )));
         }
-        self.output.read(buffer).map_err(|error| match error.kind() {
+        let len = self.output.read(buffer).map_err(|error| match error.kind() {
             _ if error.raw_os_error().is_some() || error.get_ref().is_some_and(|inner| inner.is::<Refusal>()) => error,
             io::ErrorKind::Interrupted => error,
             io::ErrorKind::UnexpectedEof => refusal(format!("the {} stream is truncated", self.method)),
             _ => refusal(format!("the {} stream is damaged: {error}", self.method)),
-        })
+        })?;
+        self.excess = (self.excess + len as u64).saturating_sub(MAX_RATIO * (self.file_bytes.get() - before));
+        Ok(len)
     }
 }
 
@@ -87,7 +141,15 @@ pub(crate) fn decoded(reader: Bytes<'_>) -> io::Result<Bytes<'_>> {
             _ => return as_text(&head, whole),
         };
         let output = Counted { inner, count: Rc::default() };
-        reader = Box::new(Expanded { output, method, file_bytes: file_bytes.clone() });
+        reader = Box::new(Expanded {
+            output,
+            method,
+            file_bytes: file_bytes.clone(),
+            excess: 0,
+            current: Cursor::default(),
+            ahead: VecDeque::new(),
+            held: 0,
+        });
     }
     Err(refusal(format!("the file is compressed more than {MAX_LAYERS} times over")))
 }

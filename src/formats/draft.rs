@@ -41,6 +41,8 @@ pub(crate) struct Draft<N> {
     /// The matrix as `(row, column, value)`, repeats and all. It is kept for exact numbers only.
     pub entries: Vec<(usize, usize, N)>,
     pub(super) semi_continuous: Vec<usize>,
+    /// Each with the threshold up to which it must be whole, and its line.
+    pub(super) partial_integers: Vec<(usize, f64, u64)>,
     pub(super) sets: Vec<DraftSet>,
     pub(super) indicators: Vec<DraftIndicator>,
 }
@@ -80,6 +82,7 @@ impl<N: Scalar> Draft<N> {
             sides: Vec::new(),
             entries: Vec::new(),
             semi_continuous: Vec::new(),
+            partial_integers: Vec::new(),
             sets: Vec::new(),
             indicators: Vec::new(),
         }
@@ -106,7 +109,36 @@ impl<N: Scalar> Draft<N> {
         fault.map_or(Ok(()), Err).map(|()| self.bounds[j] = new)
     }
 
+    /// Xpress leaves out a semi-continuous variable's threshold if it is 1.
+    pub(super) fn apply_default_threshold(&mut self, j: usize, line: u64, source: &Source) {
+        if self.bounds[j][0].nearest() == 0.0 {
+            source.doubt_at(line, "as in Xpress, a semi-continuous variable with no lower bound is 0 or at least 1");
+            self.bounds[j][0] = N::of(1.0);
+        }
+    }
+
+    /// A new binary chooses whether the variable equals a new integer, or is beyond its threshold.
+    fn restate_partial_integer(&mut self, (j, threshold, line): (usize, f64, u64), source: &Source) -> Result<()> {
+        source.doubt_at(line, "a partial integer is read with two more variables, NAME#whole and NAME#beyond");
+        let (name, least) = (self.model.var_names.get(j).into_owned(), self.bounds[j][0].nearest().floor().min(0.0));
+        let mut new_integer = |suffix: &str, bounds: [f64; 2]| {
+            let (k, _) = self.variable(&self.model.var_names.unused(format!("{name}#{suffix}")), source)?;
+            (self.bounds[k], self.model.problem.integer[k]) = (bounds.map(N::of), true);
+            Result::<_>::Ok(k)
+        };
+        let (whole, binary) =
+            (new_integer("whole", [least, threshold.ceil().max(0.0)])?, new_integer("beyond", [0.0, 1.0])?);
+        let cases = [(false, vec![(j, 1.0), (whole, -1.0)], [0.0, 0.0]), (true, vec![(j, 1.0)], [threshold, INF])];
+        let indicator =
+            |(value, terms, sides)| DraftIndicator { name: String::new(), binary, value, terms, sides, line };
+        self.indicators.extend(cases.map(indicator));
+        Ok(())
+    }
+
     pub(super) fn finish(mut self, source: &Source) -> Result<Self> {
+        for entry in std::mem::take(&mut self.partial_integers) {
+            self.restate_partial_integer(entry, source)?;
+        }
         let (model, nearest) = (&mut self.model, |pair: &[N; 2]| (pair[0].nearest(), pair[1].nearest()));
         let problem = &mut model.problem;
         (problem.cost, problem.offset) = (self.cost.iter().map(N::nearest).collect(), self.constant.nearest());

@@ -1,12 +1,15 @@
 //! Reading and writing models (MPS and CPLEX LP), solutions, bases, decompositions and configurations.
 
 pub(crate) mod bas;
+mod blanks;
 #[cfg(feature = "lab")]
 mod config;
 mod dec;
 mod decimal;
 mod decode;
+mod dialect;
 mod draft;
+mod highs_basis;
 mod input;
 mod limits;
 mod lp;
@@ -14,6 +17,7 @@ mod mps;
 mod names;
 mod number;
 mod output;
+mod portable;
 mod solution;
 
 use std::io::Read;
@@ -22,6 +26,9 @@ use std::path::Path;
 use crate::base::{Error, Result};
 use crate::model::{Decomposition, Model, Solution, Var};
 
+pub(crate) use blanks::plain as with_plain_blanks;
+#[cfg(feature = "lab")]
+pub(crate) use blanks::plain_toml;
 pub(crate) use decimal::{Decimal, Scalar, fraction};
 pub(crate) use decode::decoded;
 pub(crate) use draft::Draft;
@@ -42,9 +49,21 @@ pub enum Format {
     FixedMps,
     /// The CPLEX LP format.
     Lp,
+    /// Free MPS that GLPK, Cbc, HiGHS and SCIP all read alike. It is as [`PortableLp`](Self::PortableLp), but a
+    /// maximised objective is negated and minimised.
+    PortableMps,
+    /// An LP file that GLPK, Cbc, HiGHS and SCIP all read to the same optimum. Names are plain ASCII, and the
+    /// objective's constant is a fixed variable. Sets, indicators and semi-continuous variables are linear rows
+    /// with binaries, so their variables need finite bounds.
+    PortableLp,
 }
 
 impl Format {
+    /// The portable form of this format.
+    pub fn portable(self) -> Self {
+        if matches!(self, Self::Lp | Self::PortableLp) { Self::PortableLp } else { Self::PortableMps }
+    }
+
     /// The format that a name ending in `.mps` or `.lp` stands for, with or without `.gz`, `.bz2` or `.xz`.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let name = path.as_ref().to_string_lossy().to_ascii_lowercase();
@@ -83,10 +102,12 @@ impl Model {
     /// Writes the given format, compressed as the name says, or to standard output for `-`. A file is replaced
     /// whole or not at all. Names that the format cannot hold are changed, with a warning.
     pub fn write_as(&self, path: impl AsRef<Path>, format: Format) -> Result<()> {
+        let is_portable = format == format.portable();
+        let restated = is_portable.then(|| portable::restate(self, format == Format::PortableMps)).transpose()?;
+        let model = restated.as_ref().unwrap_or(self);
         output::write_whole(path.as_ref(), |out| match format {
-            Format::Mps => mps::write(self, false, out),
-            Format::FixedMps => mps::write(self, true, out),
-            Format::Lp => lp::write(self, out),
+            Format::Lp | Format::PortableLp => lp::write(model, out),
+            _ => mps::write(model, format, out),
         })
     }
 
@@ -131,7 +152,7 @@ pub(crate) fn read_model<N: Scalar>(mut lines: Lines, expected: Option<Format>) 
         _ if ["/*", "//", "max:", "min:"].into_iter().any(begins) => {
             "this looks like lp_solve's own format; write the model as MPS or CPLEX LP"
         }
-        _ if expected == Some(Format::Lp) => return lp::read(lines),
+        _ if matches!(expected, Some(Format::Lp | Format::PortableLp)) => return lp::read(lines),
         _ => return mps::read(lines),
     };
     Err(lines.source().error_at(lines.source().line + 1, None, foreign))

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use crate::base::Result;
 use crate::model::{Model, Solution};
 
+use super::blanks;
 use super::input::{Lines, Source, quoted};
 use super::names::{Finder, WORDS};
 use super::number::{self, Number};
@@ -60,6 +61,12 @@ pub(super) fn read(model: &Model, mut lines: Lines) -> Result<Vec<Option<f64>>> 
     let mut reader = Reader { model, finder, values, stated: None, waiting: Vec::new(), last_index: None };
     let mut layout = Layout::Start;
     while let Some((line, source)) = lines.next()? {
+        // A wide blank is an ordinary one, unless it may be part of the line's name.
+        let is_named = || {
+            line.split_ascii_whitespace().take(2).any(|word| !word.is_ascii() && reader.finder.find(word).is_some())
+                || reader.finder.find(split_last(line.trim_ascii()).0).is_some()
+        };
+        let line = if line.is_ascii() || is_named() { line.into() } else { blanks::plain(line) };
         let line = line.trim_matches(|letter| letter <= ' ');
         if !line.is_empty() {
             layout = reader.line(layout, line, source)?;

@@ -74,12 +74,13 @@ pub(super) fn read(path: &Path) -> Result<BTreeMap<String, Known>> {
         if line.is_empty() || line.starts_with('#') {
             continue;
         }
-        let (tag, rest) = line.split_once([' ', '\t']).map_or((line, ""), |(tag, rest)| (tag, rest.trim()));
+        let (tag, rest) = line.split_once(char::is_whitespace).map_or((line, ""), |(tag, rest)| (tag, rest.trim()));
         let tag = &*tag.to_ascii_lowercase();
         if !TAGS.contains(&tag) {
             return Err(fault(format!("expected one of {}, not {tag:?}{}", TAGS.join(", "), suggestion(tag, TAGS))));
         }
-        let valued = rest.rsplit_once([' ', '\t']).and_then(|(name, text)| Some((name.trim(), Stated::parse(text)?)));
+        let valued =
+            rest.rsplit_once(char::is_whitespace).and_then(|(name, text)| Some((name.trim(), Stated::parse(text)?)));
         let (name, value) = match (TAGS[..3].contains(&tag), valued) {
             (true, Some((name, value))) => (name, Some(value)),
             (true, None) => return Err(fault(format!("expected a name and a finite value after {tag}"))),

@@ -6,7 +6,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::base::{Error, INF, Options, Result, suggestion};
-use crate::formats::read_text;
+use crate::formats::{plain_toml, read_text};
 
 use super::analysis::Measure;
 use super::instances::{self, Instance};
@@ -72,14 +72,14 @@ impl Plan {
     /// Reads a plan, its optima, and the checksums of its instances. Its paths are relative to its own folder.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let (text, folder) = (read_text(path)?, path.parent().unwrap_or(Path::new("")));
+        let (text, folder) = (plain_toml(&read_text(path)?), path.parent().unwrap_or(Path::new("")));
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         Reader { text: &text, file: &path.display().to_string(), folder }.plan(&name)
     }
 
     /// The same for the text of a plan, whose paths are relative to `folder`.
     pub fn parse(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
-        Reader { text, file: "plan", folder: folder.as_ref() }.plan("Experiment")
+        Reader { text: &plain_toml(text), file: "plan", folder: folder.as_ref() }.plan("Experiment")
     }
 }
 

@@ -1,6 +1,10 @@
 //! Reading and writing models and solutions.
 
+mod bases;
 mod dialects;
+mod peers;
+mod portable;
+mod writers;
 
 use std::fs;
 

@@ -2,10 +2,29 @@
 
 use crate::base::{INF, Result};
 use crate::formats::decimal::Scalar;
+use crate::formats::dialect::Dialect;
 use crate::formats::draft::{INFINITE_COEFFICIENT, REPEATED, check_nonzeros};
+use crate::formats::input::Source;
 
 use super::lexer::{Relation, Token};
 use super::read::Reader;
+use super::words::{is_unbalanced, name_len};
+
+/// How the signs between terms are set. A file that has both `a + b` and `a-b` may mean the second as one name.
+#[derive(Default)]
+pub(super) struct Signs {
+    has_spaced: bool,
+    first_hyphen: Option<u64>,
+}
+
+impl Signs {
+    pub fn warn(&self, source: &Source) {
+        if let Some(line) = self.first_hyphen.filter(|_| self.has_spaced) {
+            source
+                .warn_at(line, "a term such as a-b is read as a difference; if it is one name, write the model as MPS");
+        }
+    }
+}
 
 pub(super) fn is_infinity(text: &str) -> bool {
     text.eq_ignore_ascii_case("inf") || text.eq_ignore_ascii_case("infinity")
@@ -23,8 +42,22 @@ impl<N: Scalar> Reader<'_, N> {
         if !matches!(self.lexer.token, Token::Name | Token::Keyword(_)) {
             return Err(self.lexer.expected("a variable"));
         }
-        let (j, _) = self.draft.variable(self.lexer.text(), self.lexer.source())?;
+        let (j, is_new) = self.draft.variable(&self.lexer.name(), self.lexer.source())?;
+        if is_new {
+            self.doubt_name();
+        }
         self.lexer.advance().map(|()| j)
+    }
+
+    fn doubt_name(&self) {
+        let (name, source) = (self.lexer.text(), self.lexer.source());
+        if self.lexer.dialect != Dialect::Gurobi {
+            if is_unbalanced(name) {
+                source.doubt("a bracket without its partner is read as part of a name; brackets do not group terms");
+            }
+        } else if name_len(name) < name.len() || name.starts_with(|first: char| first.is_ascii_digit()) {
+            source.doubt("as in Gurobi, only a blank ends a name, so a-b and 2x are each one variable");
+        }
     }
 
     /// The product of the signs at hand, if there are any.
@@ -43,6 +76,13 @@ impl<N: Scalar> Reader<'_, N> {
         self.terms.clear();
         let (mut constant, mut first) = (N::of(0.0), true);
         loop {
+            if let (Token::Sign(sign), false) = (self.lexer.token, first) {
+                match self.lexer.spacing() {
+                    [true, true] => self.signs.has_spaced = true,
+                    [false, false] if sign < 0.0 => _ = self.signs.first_hyphen.get_or_insert(self.lexer.source().line),
+                    _ => {}
+                }
+            }
             let sign = self.signs()?;
             if self.lexer.token == Token::Quadratic {
                 return Err(self.lexer.error(if_quadratic));

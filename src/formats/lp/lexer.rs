@@ -3,23 +3,15 @@
 //! A keyword counts only at the start of a line, and not before a colon. Whether it then starts a
 //! section or names a variable is the parser's choice, so the token keeps its text.
 
-use crate::base::{Error, Result};
-use crate::formats::input::{Lines, Source, quoted};
-use crate::model::Sense;
+use std::borrow::Cow;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Keyword {
-    Objective(Sense),
-    Rows,
-    Bounds,
-    General,
-    Binary,
-    SemiContinuous,
-    Sos,
-    /// A section that holds what we do not solve, with the reason to give.
-    Unsupported(&'static str),
-    End,
-}
+use crate::base::{Error, Result};
+use crate::formats::blanks;
+use crate::formats::dialect::Dialect;
+use crate::formats::input::{Lines, Source, quoted};
+
+use super::keywords::{Keyword, keyword};
+use super::words::{comment_start, is_name_byte, is_wide_operator, name_len, unescaped, word_len};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Relation {
@@ -46,51 +38,6 @@ pub(super) enum Token {
     End,
 }
 
-const KEYWORDS: [(&[&str], Keyword); 12] = [
-    (&["minimize", "minimise", "minimum", "min"], Keyword::Objective(Sense::Minimize)),
-    (&["maximize", "maximise", "maximum", "max"], Keyword::Objective(Sense::Maximize)),
-    (&["subject to", "such that", "st", "s.t.", "st.", "lazy constraints", "user cuts"], Keyword::Rows),
-    (&["bounds", "bound"], Keyword::Bounds),
-    (&["general constraints", "general constraint", "gencons"], Keyword::Unsupported("general constraints")),
-    (&["pwlobj", "pwl"], Keyword::Unsupported("piecewise-linear functions")),
-    (&["scenario"], Keyword::Unsupported("scenarios")),
-    (&["generals", "general", "gen", "integers", "integer", "int"], Keyword::General),
-    (&["binaries", "binary", "bin"], Keyword::Binary),
-    (&["semi-continuous", "semi continuous", "semicontinuous", "semis", "semi"], Keyword::SemiContinuous),
-    (&["sos"], Keyword::Sos),
-    (&["end"], Keyword::End),
-];
-
-pub(super) fn is_name_byte(byte: u8) -> bool {
-    byte > b' ' && !matches!(byte, b'+' | b'-' | b'<' | b'>' | b'=' | b':' | b'\\' | b'*' | b'^' | 0x7f)
-}
-
-/// The keyword that `text` starts with, and its length.
-pub(super) fn keyword(text: &str) -> Option<(Keyword, usize)> {
-    let first = text.bytes().next()?.to_ascii_lowercase();
-    let matches = |phrase: &str| {
-        let mut rest = text;
-        for word in phrase.split(' ') {
-            rest = rest.trim_ascii_start();
-            rest = rest.get(word.len()..).filter(|_| rest[..word.len()].eq_ignore_ascii_case(word))?;
-            if rest.bytes().next().is_some_and(is_name_byte) {
-                return None;
-            }
-        }
-        Some(text.len() - rest.len())
-    };
-    KEYWORDS.iter().find_map(|&(phrases, keyword)| {
-        let len = phrases.iter().filter(|phrase| phrase.as_bytes()[0] == first).find_map(|phrase| matches(phrase))?;
-        Some((keyword, len))
-    })
-}
-
-pub(in crate::formats) fn begins_like_lp(start: &str) -> bool {
-    let start = start.trim_start();
-    start.starts_with('\\')
-        || matches!(keyword(start), Some((Keyword::Objective(_), len)) if !start[len..].starts_with(':'))
-}
-
 pub(super) struct Lexer<'a> {
     lines: Lines<'a>,
     /// The current line, without its comment and its last blanks.
@@ -105,6 +52,9 @@ pub(super) struct Lexer<'a> {
     pub previous_line: u64,
     /// The model's name, if a comment gives it.
     pub title: Option<String>,
+    pub dialect: Dialect,
+    /// The character that starts an escape in a name, if a comment gives one.
+    escape: Option<u8>,
 }
 
 impl<'a> Lexer<'a> {
@@ -118,6 +68,8 @@ impl<'a> Lexer<'a> {
             token: Token::End,
             previous_line: 0,
             title: None,
+            dialect: Dialect::default(),
+            escape: None,
         };
         lexer.advance()?;
         Ok(lexer)
@@ -125,6 +77,18 @@ impl<'a> Lexer<'a> {
 
     pub fn text(&self) -> &str {
         &self.line[self.span.0..self.span.1]
+    }
+
+    /// The name that the current token spells.
+    #[inline]
+    pub fn name(&self) -> Cow<'_, str> {
+        self.escape.map_or(self.text().into(), |mark| unescaped(self.text(), mark))
+    }
+
+    /// Whether there are blanks before and after the current token.
+    pub fn spacing(&self) -> [bool; 2] {
+        let is_blank = |at: usize| self.line.as_bytes().get(at).is_none_or(|&byte| byte <= b' ');
+        [is_blank(self.span.0.wrapping_sub(1)), is_blank(self.span.1)]
     }
 
     /// What follows the current token on its line.
@@ -178,7 +142,13 @@ impl<'a> Lexer<'a> {
     /// Returns false at the end of the file.
     fn load_line(&mut self) -> Result<bool> {
         let Some((line, source)) = self.lines.next()? else { return Ok(false) };
-        let (code, comment) = line.split_at(memchr::memchr(b'\\', line.as_bytes()).unwrap_or(line.len()));
+        let (code, comment) = line.split_at(comment_start(line));
+        // No token has been read while the comments at the top go by.
+        if self.token == Token::End {
+            self.dialect.observe(comment);
+            let mark = comment.strip_prefix("\\Names escaped using:").and_then(|rest| rest.trim().bytes().next());
+            self.escape = mark.filter(u8::is_ascii).or(self.escape);
+        }
         if let Some(title) = comment.strip_prefix("\\Problem name:") {
             self.title.get_or_insert_with(|| title.trim().into());
         } else if comment.starts_with("\\* constant term =") {
@@ -186,11 +156,7 @@ impl<'a> Lexer<'a> {
         } else if comment.starts_with("\\   [") && comment.contains("] <") {
             source.doubt("a constraint that SCIP could not write stands in a comment, so it is left out");
         }
-        code.trim_ascii_end().clone_into(&mut self.line);
-        if !self.line.is_ascii() {
-            // Text from a web page has spaces that do not break, and a joined file has a mark in its middle.
-            self.line = self.line.replace(is_wide_blank, " ");
-        }
+        blanks::plain(code).trim_ascii_end().clone_into(&mut self.line);
         (self.at, self.last_relation) = (0, memchr::memrchr3(b'<', b'>', b'=', self.line.as_bytes()));
         Ok(true)
     }
@@ -216,13 +182,17 @@ impl<'a> Lexer<'a> {
             let end = colon_after(len)?;
             Some(colon_after(end).map_or((Token::Label, len, end), |end| (Token::SetKind, len, end)))
         };
+        let is_gurobi = self.dialect == Dialect::Gurobi;
+        // A row's name may start with a digit, and hold signs.
+        let label = || Some(word_len(rest)).filter(|&len| len > 0).and_then(labelled);
         let at_start = || match keyword(rest) {
+            Some((_, len)) if word_len(rest) > len && (is_gurobi || label().is_some()) => label(),
             Some((keyword, len)) if colon_after(len).is_none() => Some((Token::Keyword(keyword), len, len)),
             Some((keyword, len)) if name_len(rest) < len => Some((Token::Keyword(keyword), len, colon_after(len)?)),
-            // A row's name may start with a digit.
-            _ => Some(name_len(rest)).filter(|&len| len > 0).and_then(labelled),
+            _ => label(),
         };
-        let (token, len, consumed) = starts_line.then(at_start).flatten().unwrap_or_else(|| match scan(rest) {
+        let next = || if is_gurobi { scan_word(rest) } else { scan(rest) };
+        let (token, len, consumed) = starts_line.then(at_start).flatten().unwrap_or_else(|| match next() {
             (Token::Name, len) => labelled(len).unwrap_or((Token::Name, len, len)),
             (token, len) => (token, len, len),
         });
@@ -240,21 +210,22 @@ impl<'a> Lexer<'a> {
 /// Whether `text` is empty, or starts with a label.
 pub(super) fn ends_entry(text: &str) -> bool {
     let text = text.trim_ascii_start();
-    text.is_empty() || text[name_len(text)..].trim_ascii_start().starts_with(':')
+    text.is_empty() || text[word_len(text)..].trim_ascii_start().starts_with(':')
 }
 
-pub(super) fn is_wide_blank(letter: char) -> bool {
-    !letter.is_ascii() && (letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}'))
-}
-
-/// A typeset minus or relation, which would silently become part of a name.
-pub(super) fn is_wide_operator(letter: char) -> bool {
-    matches!(letter, '\u{2212}' | '\u{2013}' | '≤' | '≥')
-}
-
-#[inline]
-fn name_len(text: &str) -> usize {
-    text.bytes().take_while(|&byte| is_name_byte(byte)).count()
+/// As Gurobi reads: a number or a name goes on until a blank.
+fn scan_word(text: &str) -> (Token, usize) {
+    match (scan(text), word_len(text)) {
+        ((Token::Name, _), word) => (Token::Name, word),
+        ((Token::Number(_), len), word) if word > len => (Token::Name, word),
+        ((Token::Other, _), word)
+            if text[..word].contains(|letter: char| letter.is_alphabetic() || "-_".contains(letter))
+                && text.starts_with(|first: char| first.is_ascii_digit()) =>
+        {
+            (Token::Name, word)
+        }
+        (other, _) => other,
+    }
 }
 
 fn scan(text: &str) -> (Token, usize) {

@@ -1,12 +1,15 @@
 //! The CPLEX LP format.
 
 mod expression;
+mod keywords;
 mod lexer;
 mod read;
 mod rows;
+mod types;
+mod words;
 mod write;
 
-pub(super) use lexer::begins_like_lp;
+pub(super) use keywords::begins_like_lp;
 pub(super) use read::read;
 pub(super) use write::{SPELLING, write};
 

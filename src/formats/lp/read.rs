@@ -1,23 +1,30 @@
-//! The LP reader, a recursive descent with one token of look-ahead: its sections, bounds and lists.
+//! The LP reader, a recursive descent with one token of look-ahead: its sections, bounds and sets.
+
+use std::collections::HashSet;
 
 use crate::base::{INF, Result};
 use crate::formats::decimal::Scalar;
+use crate::formats::dialect::Dialect;
 use crate::formats::draft::{Draft, DraftSet};
-use crate::formats::input::{Lines, quoted};
+use crate::formats::input::Lines;
 use crate::model::SosKind;
 
-use super::expression::sides;
-use super::lexer::{Keyword, Lexer, Token};
+use super::expression::{Signs, sides};
+use super::keywords::{Keyword, rare_keyword};
+use super::lexer::{Lexer, Token};
+use super::types::Listed;
 
 pub(super) struct Reader<'a, N> {
     pub lexer: Lexer<'a>,
     pub draft: Draft<N>,
     /// The terms of the expression being read, by variable.
     pub terms: Vec<(usize, N)>,
-    /// The variables listed as binary, each with its line.
-    binaries: Vec<(usize, u64)>,
+    pub signs: Signs,
+    pub listed: Vec<Listed<N>>,
+    /// The variables that were given a bound, in the dialects where that matters.
+    pub bounded: HashSet<usize>,
     /// How the first section's keyword is set. A word that is set otherwise is more likely a variable.
-    heading_style: (usize, bool),
+    pub heading_style: (usize, bool),
 }
 
 pub(in crate::formats) fn read<N: Scalar>(lines: Lines) -> Result<Draft<N>> {
@@ -26,29 +33,27 @@ pub(in crate::formats) fn read<N: Scalar>(lines: Lines) -> Result<Draft<N>> {
         return Err(lexer.expected("Minimize or Maximize"));
     };
     let heading_style = lexer.style();
-    let mut reader = Reader { lexer, draft: Draft::new(), terms: Vec::new(), binaries: Vec::new(), heading_style };
+    let mut reader = Reader {
+        lexer,
+        draft: Draft::new(),
+        terms: Vec::new(),
+        signs: Signs::default(),
+        listed: Vec::new(),
+        bounded: HashSet::new(),
+        heading_style,
+    };
     reader.objective()?;
     reader.sections()?;
-    let Reader { mut lexer, mut draft, binaries, .. } = reader;
+    reader.apply_types();
+    let Reader { mut lexer, mut draft, signs, .. } = reader;
+    signs.warn(lexer.source());
     (draft.model.sense, draft.model.name) = (sense, lexer.title.take().unwrap_or_default());
-    let (zero, one) = (N::of(0.0), N::of(1.0));
-    for (j, line) in binaries {
-        let [lower, upper] = &mut draft.bounds[j];
-        if zero.is_below(lower) || upper.is_below(&one) {
-            lexer.source().doubt_at(line, "a binary keeps the tighter bounds that it was given");
-        }
-        if lower.is_below(&zero) {
-            lower.clone_from(&zero);
-        }
-        if one.is_below(upper) {
-            upper.clone_from(&one);
-        }
-    }
     draft.finish(lexer.source())
 }
 
 impl<N: Scalar> Reader<'_, N> {
     fn sections(&mut self) -> Result<()> {
+        self.recognise_rare_keyword();
         loop {
             let keyword = match self.lexer.token {
                 Token::Keyword(Keyword::End) => return self.end(),
@@ -71,10 +76,10 @@ impl<N: Scalar> Reader<'_, N> {
                 self.lexer.advance()?;
             }
             self.lexer.advance()?;
-            if matches!(keyword, Keyword::General | Keyword::Binary | Keyword::SemiContinuous) {
-                self.list(keyword)?;
+            if let Keyword::Types(kind) = keyword {
+                self.list(kind)?;
             }
-            while !self.at_section_end() {
+            while !self.at_heading() {
                 match keyword {
                     Keyword::Rows => self.row()?,
                     Keyword::Bounds => self.bound()?,
@@ -85,10 +90,38 @@ impl<N: Scalar> Reader<'_, N> {
     }
 
     /// Text after `End` means that the word was meant as a variable, or that two files were joined.
+    /// Only Xpress keeps notes there.
     fn end(&mut self) -> Result<()> {
+        let may_have_notes = self.lexer.dialect == Dialect::Xpress && !self.is_at_known_variable();
         let error = self.lexer.error("more text follows this End; if it is a variable, do not start a line with it");
         self.lexer.advance()?;
-        if self.lexer.token == Token::End { Ok(()) } else { Err(error) }
+        match self.lexer.token {
+            Token::End => {}
+            Token::Keyword(_) => return Err(error),
+            _ if may_have_notes => self.lexer.source().doubt("the text after End is ignored"),
+            _ => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// A rare keyword counts only alone on its line, indented like the first heading, and if no variable has its name.
+    fn recognise_rare_keyword(&mut self) {
+        let lexer = &self.lexer;
+        if lexer.token == Token::Name
+            && lexer.style().0 == self.heading_style.0
+            && lexer.rest_of_line().is_empty()
+            && let Some(keyword) = rare_keyword(lexer.text())
+            && lexer.starts_line()
+            && !self.is_at_known_variable()
+        {
+            self.lexer.token = Token::Keyword(keyword);
+        }
+    }
+
+    /// Between two entries of a section, whether it ends here.
+    pub fn at_heading(&mut self) -> bool {
+        self.recognise_rare_keyword();
+        self.at_section_end()
     }
 
     /// A keyword that is used like a variable, as in `end <= 4`, is one.
@@ -143,35 +176,16 @@ impl<N: Scalar> Reader<'_, N> {
         self.lexer.advance()
     }
 
-    fn set_bounds(&mut self, j: usize, new: [Option<N>; 2]) -> Result<()> {
+    fn set_bounds(&mut self, j: usize, mut new: [Option<N>; 2]) -> Result<()> {
+        let is_first = matches!(self.lexer.dialect, Dialect::Xpress | Dialect::OrTools) && self.bounded.insert(j);
+        if is_first && self.lexer.dialect == Dialect::OrTools && new[0].is_none() {
+            self.lexer.source().doubt("as OR-Tools means it, a variable with only an upper bound has no lower one");
+            new[0] = Some(N::of(-INF));
+        }
         if matches!(&new, [None, Some(upper)] if upper.nearest() < 0.0) && self.draft.bounds[j][0].nearest() == 0.0 {
             self.lexer.source().doubt("a negative upper bound leaves the lower bound at 0, unless that is given too");
         }
         self.draft.set_bounds(j, new).map_err(|fault| self.lexer.error(fault))
-    }
-
-    /// The variables of a section that gives their type.
-    fn list(&mut self, keyword: Keyword) -> Result<()> {
-        loop {
-            if self.at_section_end() {
-                let is_end = self.lexer.token == Token::Keyword(Keyword::End);
-                if !self.is_at_known_variable() || is_end && self.lexer.is_last_token()? {
-                    return Ok(());
-                }
-                if self.lexer.style() == self.heading_style {
-                    let word = quoted(self.lexer.text());
-                    return Err(self
-                        .lexer
-                        .error(format!("{word} is both a variable and a section; rename the variable")));
-                }
-                self.lexer.source().doubt("this word is read as the variable of that name, not as a section");
-            }
-            let line = self.lexer.source().line;
-            let j = self.variable()?;
-            self.draft.model.problem.integer[j] |= keyword != Keyword::SemiContinuous;
-            self.binaries.extend((keyword == Keyword::Binary).then_some((j, line)));
-            self.draft.semi_continuous.extend((keyword == Keyword::SemiContinuous).then_some(j));
-        }
     }
 
     fn named_set(&mut self) -> Result<()> {
@@ -184,7 +198,7 @@ impl<N: Scalar> Reader<'_, N> {
         if self.lexer.token != Token::Label {
             return Ok(String::new());
         }
-        let name = self.lexer.text().into();
+        let name = self.lexer.name().into();
         self.lexer.advance().map(|()| name)
     }
 
@@ -198,10 +212,11 @@ impl<N: Scalar> Reader<'_, N> {
         let mut set = DraftSet { name, kind, members: Vec::new(), line: self.lexer.source().line };
         self.lexer.advance()?;
         loop {
+            self.recognise_rare_keyword();
             let (j, weight) = match self.lexer.token {
                 Token::Name => (self.variable()?, set.members.len() as f64 + 1.0),
                 Token::Label if self.at_weight() => {
-                    let (j, _) = self.draft.variable(self.lexer.text(), self.lexer.source())?;
+                    let (j, _) = self.draft.variable(&self.lexer.name(), self.lexer.source())?;
                     self.lexer.advance()?;
                     let weight = self.value()?.nearest();
                     self.lexer.advance().map(|()| (j, weight))?

@@ -1,14 +1,17 @@
-//! The rows and indicators of an LP file.
+//! The rows and indicators of an LP file, and the sets that Xpress writes as rows.
 
 use crate::base::{INF, Result};
 use crate::formats::decimal::Scalar;
-use crate::formats::draft::{DraftIndicator, check_new, interval_fault};
-use crate::formats::input::quoted;
+use crate::formats::draft::{DraftIndicator, DraftSet, check_new, interval_fault};
+use crate::model::SosKind;
 
 use super::UPPER_HALF;
 use super::expression::{is_infinity, sides};
 use super::lexer::{Relation, Token, ends_entry};
 use super::read::Reader;
+
+const QUADRATIC: &str = "a quadratic constraint is not supported";
+const AFTER_TERM: &str = "+, - or a relation such as <=";
 
 impl<N: Scalar> Reader<'_, N> {
     pub fn row(&mut self) -> Result<()> {
@@ -17,7 +20,13 @@ impl<N: Scalar> Reader<'_, N> {
         if self.lexer.token == Token::SetKind {
             return self.set(name);
         }
-        let sides = self.constraint()?;
+        let (constant, relation) = self.left_side()?;
+        if let Some(kind) = self.set_kind().filter(|_| relation == Relation::Equal && constant.nearest() == 0.0) {
+            let members = self.terms.iter().map(|(j, weight)| (*j, weight.nearest())).collect();
+            self.draft.sets.push(DraftSet { name, kind, members, line });
+            return self.lexer.advance();
+        }
+        let sides = self.right_side(constant, relation)?;
         if self.lexer.token != Token::Arrow {
             return self.push_row(&name, sides, line);
         }
@@ -29,7 +38,8 @@ impl<N: Scalar> Reader<'_, N> {
             _ => return Err(self.lexer.error("an indicator starts with a binary, and = 0 or = 1")),
         };
         self.lexer.advance()?;
-        let sides = self.constraint()?.each_ref().map(N::nearest);
+        let (constant, relation) = self.left_side()?;
+        let sides = self.right_side(constant, relation)?.each_ref().map(N::nearest);
         let new = DraftIndicator { name, binary, value, terms: self.nearest_terms().collect(), sides, line };
         match self.draft.indicators.last_mut() {
             Some(last)
@@ -47,12 +57,23 @@ impl<N: Scalar> Reader<'_, N> {
         self.terms.iter().map(|(j, a)| (*j, a.nearest())).filter(|term| term.1 != 0.0)
     }
 
-    /// Reads terms with one or two sides, and returns those.
-    fn constraint(&mut self) -> Result<[N; 2]> {
-        const QUADRATIC: &str = "a quadratic constraint is not supported";
-        const AFTER_TERM: &str = "+, - or a relation such as <=";
-        let mut constant = self.expression(QUADRATIC)?;
-        let mut relation = self.relation(AFTER_TERM)?;
+    /// Reads up to the first relation, and returns the constant before it.
+    fn left_side(&mut self) -> Result<(N, Relation)> {
+        Ok((self.expression(QUADRATIC)?, self.relation(AFTER_TERM)?))
+    }
+
+    /// The end of `x + 2 y = S1`, where the coefficients are the weights.
+    fn set_kind(&self) -> Option<SosKind> {
+        match self.lexer.text() {
+            _ if self.lexer.token != Token::Name || self.terms.is_empty() => None,
+            "S1" => Some(SosKind::One),
+            "S2" => Some(SosKind::Two),
+            _ => None,
+        }
+    }
+
+    /// Reads the rest of a constraint, and returns its two sides.
+    fn right_side(&mut self, mut constant: N, mut relation: Relation) -> Result<[N; 2]> {
         let (mut lower, mut upper) = (None, None);
         if self.terms.is_empty() && self.terms_follow() {
             [upper, lower] = sides(relation, constant);
@@ -113,7 +134,8 @@ impl<N: Scalar> Reader<'_, N> {
         if name.is_empty() {
             model.row_names.push_defaults(1);
         } else if !model.row_names.find_or_push(name).1 {
-            return Err(source.error_at(line, None, format!("the row {} is declared twice", quoted(name))));
+            source.doubt_at(line, "a row that repeats a name is kept, with # and its number after the name");
+            model.row_names.find_or_push(&model.row_names.unused(format!("{name}#{i}")));
         }
         model.problem.rows.push_line(self.terms.iter().map(|(j, a)| (*j, a.nearest())).filter(|term| term.1 != 0.0));
         self.draft.sides.push(sides);

@@ -5,11 +5,13 @@ use std::io::{self, Write};
 
 use crate::base::INF;
 use crate::formats::Number;
+use crate::formats::blanks::is_wide_blank;
 use crate::formats::names::{self, Spelling, numbered};
 use crate::model::{Model, Sense};
 
 use super::UPPER_HALF;
-use super::lexer::{is_name_byte, is_wide_blank, is_wide_operator, keyword};
+use super::keywords::keyword;
+use super::words::{is_name_byte, is_wide_operator};
 
 /// Some readers refuse long lines, so a line is broken once it is this long.
 const LINE_WIDTH: usize = 100;

@@ -31,7 +31,8 @@ impl<N: Scalar> Reader<N> {
         // A column or a set may itself be called S1.
         let indent = line.bytes().take_while(|&byte| byte <= b' ').count();
         let is_weighted_column = is_column(first) && matches!(rest, [weight] if number::parse(weight).is_some());
-        let names_its_set = current == Some(first) && matches!(rest, [column, _] if is_column(column));
+        let names_its_set =
+            current == Some(first) && matches!(rest, [column, _] | [column, _, _, _] if is_column(column));
         let is_member = current.is_some()
             && (is_weighted_column || names_its_set || indent >= TYPE_COLUMNS && is_column(first) && rest.is_empty());
         if matches!(first.as_bytes(), [b'S' | b's', b'1'..=b'9']) && !is_member {
@@ -40,6 +41,12 @@ impl<N: Scalar> Reader<N> {
                 _ => rest.first().map_or("", |name| name),
             };
             return self.start_set(first, name, source);
+        }
+        if let [set, column, weight, second, second_weight] = *fields {
+            // Both are understood before either is added.
+            self.known_column(second, source).and(parse::<f64>(second_weight, source))?;
+            self.set_entry(line, &[set, column, weight], source)?;
+            return self.set_entry(line, &[set, second, second_weight], source);
         }
         let split = |field| match str::rsplit_once(field, ':').filter(|_| !is_column(field)) {
             Some((name, weight)) => (name, Some(weight)),

@@ -183,11 +183,20 @@ impl<N: Scalar> Reader<N> {
         Ok(())
     }
 
+    /// A line that leaves the column's name blank goes on with the column before it.
+    pub fn more_entries(&mut self, pairs: &[&str], source: &Source) -> Result<()> {
+        if self.table.run_column.is_empty() {
+            return Err(source.error("the first entry must name its column"));
+        }
+        let column = self.table.run_name.clone();
+        self.column_entries(&[&[&*column], pairs].concat(), source)
+    }
+
     fn marker(&mut self, before: &[&str], kind: &str, source: &Source) -> Result<()> {
         match kind.trim_matches(['\'', '"']).to_ascii_uppercase().as_str() {
             word @ ("INTORG" | "INTEND") => self.table.in_integer_block = word == "INTORG",
-            "SOSEND" => self.table.in_set = false,
-            "SOSORG" => {
+            "SOSEND" | "SETEND" => self.table.in_set = false,
+            "SOSORG" | "SETORG" => {
                 let (kind, name) = if let [kind, name] = *before {
                     (kind, name)
                 } else {

@@ -5,7 +5,9 @@
 //! nothing before it has understood all of the line.
 
 use crate::base::Result;
+use crate::formats::blanks;
 use crate::formats::decimal::Scalar;
+use crate::formats::dialect::Dialect;
 use crate::formats::draft::Draft;
 use crate::formats::input::{Lines, Source, quoted};
 use crate::formats::number;
@@ -30,6 +32,18 @@ pub(super) enum Section {
     End,
 }
 
+/// What PuLP and lp_solve write in place of an `OBJSENSE` section.
+const SENSE_COMMENTS: [(&str, &str); 2] = [
+    ("*SENSE:Maximize", "a comment says to MAXIMISE, but without an OBJSENSE section the model is MINIMISED"),
+    (
+        "*<meta origsense='MAX'>",
+        "lp_solve has negated an objective that was maximised, so its value has the other sign",
+    ),
+];
+
+/// The columns of the fixed format up to the end of a line's first name.
+const FIRST_NAME_END: usize = 12;
+
 pub(super) struct Reader<N> {
     pub draft: Draft<N>,
     pub section: Section,
@@ -37,9 +51,12 @@ pub(super) struct Reader<N> {
     pub bounds_seen: Vec<BoundsSeen>,
     /// The row of each indicator, which leaves the matrix at the end.
     pub indicator_rows: Vec<usize>,
+    pub dialect: Dialect,
     sense: Option<Sense>,
+    /// The line of a comment that speaks of maximising, and what to say if no section does.
+    sense_comment: Option<(u64, &'static str)>,
     /// The name of the set that the current section uses.
-    set: Option<String>,
+    pub set: Option<String>,
     fixed_first: bool,
 }
 
@@ -50,37 +67,21 @@ pub(in crate::formats) fn read<N: Scalar>(mut lines: Lines) -> Result<Draft<N>> 
         table: Table::new(),
         bounds_seen: Vec::new(),
         indicator_rows: Vec::new(),
+        dialect: Dialect::default(),
         sense: None,
+        sense_comment: None,
         set: None,
         fixed_first: false,
     };
-    let mut sense_comment = None;
     while let Some((line, source)) = lines.next()? {
-        let free = Fields::free(line);
-        if line.starts_with('*') || free.as_slice().is_empty() {
-            if line.trim_ascii_end().eq_ignore_ascii_case("*SENSE:Maximize") {
-                sense_comment = Some(source.line);
-            }
-        } else if reader.section == Section::End {
-            after_the_end(free.as_slice(), source)?;
-        } else if line.starts_with([' ', '\t']) || !reader.header(line, free.as_slice(), source)? {
-            reader.data_line(line, &free, source).or_else(|error| {
-                // A field that starts with a dollar starts a comment, unless it made sense as a name.
-                let comment = line.match_indices('$').find(|(at, _)| *at == 0 || line.as_bytes()[at - 1] <= b' ');
-                match comment.map(|(at, _)| &line[..at]) {
-                    Some(bare) if bare.trim_ascii().is_empty() && number::parse(free.last()).is_none() => Ok(()),
-                    Some(bare) => reader.data_line(bare, &Fields::free(bare), source).map_err(|_| error),
-                    None => Err(error),
-                }
-            })?;
-        }
+        reader.line(&blanks::plain_between_words(line), source)?;
     }
     let source = lines.source();
     if reader.section != Section::End {
         return Err(source.error("the file ends before ENDATA, so it may be cut short"));
     }
-    if let (Some(line), None) = (sense_comment, reader.sense) {
-        source.warn_at(line, "a comment says to MAXIMISE, but without an OBJSENSE section the model is MINIMISED");
+    if let (Some((line, warning)), None) = (reader.sense_comment, reader.sense) {
+        source.warn_at(line, warning);
     }
     reader.draft.model.sense = reader.sense.unwrap_or_default();
     reader.default_bounds(source);
@@ -119,8 +120,66 @@ fn after_the_end(fields: &[&str], source: &Source) -> Result<()> {
 }
 
 impl<N: Scalar> Reader<N> {
+    #[inline]
+    fn line(&mut self, line: &str, source: &Source) -> Result<()> {
+        let free = Fields::free(line);
+        if line.starts_with('*') || free.as_slice().is_empty() {
+            self.comment(line, source);
+            return Ok(());
+        }
+        if self.section == Section::End {
+            return after_the_end(Fields::free(&blanks::plain(line)).as_slice(), source);
+        }
+        if !line.starts_with([' ', '\t']) && self.header(&blanks::plain(line), source)? {
+            return Ok(());
+        }
+        self.data_line(line, &free, source)
+            .or_else(|error| self.irregular_line(line, source).then_some(()).ok_or(error))
+    }
+
+    fn comment(&mut self, line: &str, source: &Source) {
+        let is_line = |comment: &str| line.trim_ascii_end().eq_ignore_ascii_case(comment);
+        if let Some((_, warning)) = SENSE_COMMENTS.into_iter().find(|entry| is_line(entry.0)) {
+            self.sense_comment = Some((source.line, warning));
+        }
+        if self.section == Section::Start {
+            self.dialect.observe(line);
+        }
+    }
+
+    /// Tries the rarer readings of a data line that has made no sense, and returns whether one has.
+    #[cold]
+    fn irregular_line(&mut self, line: &str, source: &Source) -> bool {
+        let plain = blanks::plain(line);
+        // A field that starts with a dollar starts a comment, unless it made sense as a name.
+        let comment = plain.match_indices('$').find(|(at, _)| *at == 0 || plain.as_bytes()[at - 1] <= b' ');
+        let bare = comment.map_or(&*plain, |(at, _)| &plain[..at]);
+        if bare.trim_ascii().is_empty() {
+            return number::parse(Fields::free(&plain).last()).is_none();
+        }
+        if [&*plain, bare]
+            .into_iter()
+            .any(|text| text != line && self.data_line(text, &Fields::free(text), source).is_ok())
+        {
+            return true;
+        }
+        let (free, fixed) = (Fields::free(bare), Fields::fixed(bare));
+        match self.section {
+            Section::Columns if bare.len() - bare.trim_ascii_start().len() >= FIRST_NAME_END => {
+                fixed.iter().chain([&free]).any(|fields| self.more_entries(fields.as_slice(), source).is_ok())
+            }
+            Section::Bounds => {
+                let splits = if self.fixed_first { [fixed, Some(free)] } else { [Some(free), fixed] };
+                splits.iter().flatten().any(|fields| self.bound_of_new_column(fields.as_slice(), source).is_ok())
+            }
+            _ => false,
+        }
+    }
+
     /// Starts a section, or returns false for a data line that begins in the first column.
-    fn header(&mut self, line: &str, fields: &[&str], source: &Source) -> Result<bool> {
+    fn header(&mut self, line: &str, source: &Source) -> Result<bool> {
+        let free = Fields::free(line);
+        let fields @ [_, ..] = free.as_slice() else { return Ok(true) };
         let at_start = matches!(self.section, Section::Start | Section::Sense | Section::ObjectiveName);
         if let Some(cause) = refusal(fields) {
             return Err(source.error(cause));
@@ -133,6 +192,8 @@ impl<N: Scalar> Reader<N> {
             ("OBJSENSE" | "OBJSENS", 1 | 2) => Section::Sense,
             ("OBJNAME", 1 | 2) if at_start => Section::ObjectiveName,
             ("ROWS" | "LAZYCONS" | "USERCUTS" | "DELAYEDROWS" | "MODELCUTS", 1) => Section::Rows,
+            // Gurobi says how lazy they are.
+            ("LAZYCONS", 2) if fields[1].parse::<i8>().is_ok() => Section::Rows,
             ("COLUMNS", 1) => Section::Columns,
             ("RHS", 1 | 2) => Section::Rhs,
             ("RANGES", 1 | 2) => Section::Ranges,

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use crate::base::INF;
 use crate::formats::names::{self, Spelling, WORDS, is_special_in_mps};
-use crate::formats::{Decimal, Number, Scalar};
+use crate::formats::{Decimal, Format, Number, Scalar};
 use crate::model::{Model, Sense};
 
 /// The widths of a name and of a number in the fixed format.
@@ -33,7 +33,8 @@ struct Writer<'a> {
 /// A row's type, right-hand side and range.
 struct RowForm(char, f64, Option<String>);
 
-pub(in crate::formats) fn write(model: &Model, fixed: bool, out: &mut dyn Write) -> io::Result<()> {
+pub(in crate::formats) fn write(model: &Model, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    let fixed = format == Format::FixedMps;
     let (problem, spelling) = (&model.problem, if fixed { FIXED } else { WORDS });
     let columns = &spelling.fit_all(&model.var_names);
     let rows = &spelling.fit(names::of_constraints(model), model.num_rows());
@@ -42,7 +43,9 @@ pub(in crate::formats) fn write(model: &Model, fixed: bool, out: &mut dyn Write)
     let sides = problem.row_lower.iter().copied().zip(problem.row_upper.iter().copied());
     let sides = sides.chain(conditional.map(|bounds| (bounds.lower(), bounds.upper())));
     let forms = sides.zip(rows).map(|(sides, name)| row_form(sides, name)).collect::<io::Result<Vec<_>>>()?;
-    writeln!(out, "NAME          {}", model.name.replace(char::is_control, " "))?;
+    // Without this word, Cbc guesses at the format line by line.
+    let hint = if format == Format::PortableMps { " FREE" } else { "" };
+    writeln!(out, "NAME          {}{hint}", model.name.replace(char::is_control, " "))?;
     if model.sense == Sense::Maximize {
         writeln!(out, "OBJSENSE\n    MAX")?;
     }

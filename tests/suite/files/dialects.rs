@@ -10,11 +10,11 @@ use crate::common::{Random, generate, seeds};
 
 const SMALL: &str = "min\n x + 2 y\nst\n a: x + y >= 3\n b: x <= 2\nend\n";
 
-fn mps(rest: &str) -> String {
+pub fn mps(rest: &str) -> String {
     format!("NAME\nROWS\n N c\n L r\nCOLUMNS\n x c 1 r 1\n S1 r 2\n{rest}\nENDATA\n")
 }
 
-fn in_file<T>(content: impl AsRef<[u8]>, task: impl FnOnce(&std::path::Path) -> T) -> T {
+pub fn in_file<T>(content: impl AsRef<[u8]>, task: impl FnOnce(&std::path::Path) -> T) -> T {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, content).unwrap();
     task(file.path())
@@ -173,6 +173,31 @@ fn a_file_past_a_limit_is_refused() {
     let mut member = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     member.write_all(format!("{}\n", "*".repeat(1 << 20)).as_bytes()).unwrap();
     assert!(refusal(&mut &member.finish().unwrap().repeat(1000)[..]).contains("expands more than 250 times"));
+}
+
+/// The fault in the text would be found first, if the text were parsed.
+#[test]
+fn a_stream_that_heads_for_the_limit_is_refused_before_its_text_is_parsed() {
+    let comments = format!("{}\n", "*".repeat(1023)).repeat(1 << 10);
+    let bzip2 = |text: &str| {
+        let mut stream = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+        stream.write_all(text.as_bytes()).and_then(|()| stream.finish()).unwrap()
+    };
+    let xz = |text: &str| {
+        let mut stream = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+        stream.write_all(text.as_bytes()).and_then(|()| stream.finish()).unwrap()
+    };
+    for compress in [&bzip2 as &dyn Fn(&str) -> Vec<u8>, &xz] {
+        let megabyte = compress(&comments);
+        let read = |middle: &str, after: usize| {
+            let file = [megabyte.repeat(20), compress(middle), megabyte.repeat(after)].concat();
+            Model::read_from(&file[..], "a", Format::Mps)
+        };
+        let refusal = read("FAULT\n", 1000).unwrap_err().to_string();
+        assert!(refusal.contains("expands more than 250 times"), "{refusal}");
+        assert!(read("FAULT\n", 10).unwrap_err().to_string().starts_with("a:20481: \"FAULT\""));
+        assert_eq!(read(&mps(""), 10).unwrap().num_nonzeros(), 2);
+    }
 }
 
 /// Either would take minutes if each row looked at the rest of the line.
