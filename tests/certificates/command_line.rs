@@ -24,6 +24,16 @@ fn only_a_valid_proof_exits_0() {
 }
 
 #[test]
+fn a_range_is_valid_and_is_not_called_optimal() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, include_str!("../data/certificates/model.vipr").replace("range 2 2", "range -inf 2"))
+        .unwrap();
+    let (code, verdict) = run(&["verify", "tests/data/certificates/model.lp", file.path().to_str().unwrap()]);
+    assert!(code == Some(0) && verdict["status"] == "range" && verdict["objective"].is_null(), "{verdict}");
+    assert_eq!(verdict["range"], serde_json::json!([null, "2"]));
+}
+
+#[test]
 fn without_a_proof_no_file_is_written() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("proof.vipr");

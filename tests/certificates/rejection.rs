@@ -1,6 +1,6 @@
 //! A certificate that no longer proves its claim is rejected.
 
-use secateur::exact::ExactModel;
+use secateur::exact::{Claim, ExactModel};
 
 use crate::common::{Random, generate, seeds};
 use crate::{prove, read};
@@ -18,10 +18,56 @@ fn a_proof_that_another_wrote_is_accepted() {
 }
 
 #[test]
+fn a_range_proves_what_its_two_ends_do() {
+    let without_solution = "RTP range 3/2 inf SOL 0 DER 1 half G 3/2 OBJ { lin 1 3 1/2 } -1";
+    let head = PROOF.split("RTP").next().unwrap();
+    for (proof, expected) in [
+        (PROOF.replace("range 2 2", "range 2 inf"), "the optimum is 2"),
+        (PROOF.replace("range 2 2", "range 1 5"), "the optimum is between 1 and 2"),
+        (PROOF.replace("range 2 2", "range -inf 2"), "the optimum, if there is one, is at most 2"),
+        (format!("{head}RTP range -inf inf SOL 0 DER 0"), "nothing is claimed of the optimum"),
+        (format!("{head}{without_solution}"), "the optimum, if there is one, is at least 3/2"),
+    ] {
+        assert_eq!(verdict(MODEL, &proof), expected);
+    }
+    assert!(
+        verdict(MODEL, &format!("{head}{}", without_solution.replace("range 3/2", "range 2")))
+            .contains("not its claim")
+    );
+    assert!(
+        verdict(MODEL, &PROOF.replace("range 2 2", "range -inf 2").replace("whole G 2", "whole G 3"))
+            .contains("does not follow")
+    );
+    let (model, head) =
+        ("max\n x + 10\nst\n x <= 4\nend", "VER 1.0 VAR 1 x INT 0 OBJ max 1 0 1 CON 2 1 l G 0 OBJ u L 4 OBJ RTP range");
+    for (rest, expected) in [
+        ("-inf 5 SOL 0 DER 1 d L 5 OBJ { lin 1 1 1 } -1", "is at most 15"),
+        ("1 inf SOL 1 s 1 0 3 DER 0", "is at least 13"),
+        ("-inf 3 SOL 0 DER 1 d L 4 OBJ { lin 1 1 1 } -1", "not its claim"),
+        ("-inf 2 SOL 1 s 1 0 3 DER 0", "does not have the value"),
+    ] {
+        assert!(verdict(model, &format!("{head} {rest}")).contains(expected), "{rest}");
+    }
+}
+
+#[test]
+fn global_may_end_a_derivation_or_name_the_next() {
+    let marked = PROOF.replace("} -1", "} -1 global").replace("} 11", "} 11 global % remark");
+    for proof in
+        [marked.replace("\ndown", "\nglobal"), marked.replace("\ndown", " down"), PROOF.replace("\ndown", " global")]
+    {
+        assert_eq!(verdict(MODEL, &proof), "the optimum is 2", "{proof}");
+    }
+}
+
+#[test]
 fn each_kind_of_false_step_is_named() {
     for (old, new, cause) in [
         ("range 2 2", "range 1 1", "does not have the value"),
-        ("range 2 2", "range 1 2", "claims a range"),
+        ("range 2 2", "range 3 inf", "does not have the value"),
+        ("range 2 2", "range -inf 1", "does not have the value"),
+        ("SOL 1\nbest 3 0 1 1 1 2 1.5", "SOL 0", "gives no solution"),
+        ("12 8 } -1", "12 8 } -1 global global", "the end of the file"),
         ("RTP range 2 2", "RTP infeas", "and gives one"),
         ("2 1.5", "2 1.6", "breaks the constraint \"c\""),
         ("0 1 1 1 2 1.5", "0 1/2 1 3/2 2 1", "a fractional value"),
@@ -75,7 +121,7 @@ fn a_ray_must_stay_feasible_and_improve() {
     assert!(with("1 0 1").contains("leaves the constraint") && with("1 1 1").contains("does not improve"));
 }
 
-/// A change may leave a valid proof, as when a bound is weakened that had room. It must never prove something else.
+/// A change may leave a valid proof, as when a bound is weakened that had room. It must never prove something false.
 #[test]
 fn a_changed_number_or_a_lost_line_never_proves_another_claim() {
     let (mut rejected, mut tried) = (0, 0);
@@ -89,6 +135,12 @@ fn a_changed_number_or_a_lost_line_never_proves_another_claim() {
             let numbers: Vec<usize> = (0..words.len()).filter(|&k| !words[k].contains(char::is_alphabetic)).collect();
             words[random.pick(&numbers)] = random.pick(&["0", "1", "-1", "2", "7/2", "1000"]);
             match model.verify_from(words.join(" ").as_bytes(), "proof") {
+                Ok(Claim::Range { lower, upper, .. }) => {
+                    let Claim::Optimal { objective, .. } = certificate.claim() else { panic!("seed {seed}") };
+                    let value = |text: &str| text.parse::<num_rational::BigRational>().unwrap();
+                    assert!(lower.is_none_or(|end| value(&end) <= value(objective)), "seed {seed}");
+                    assert!(upper.is_none_or(|end| value(&end) >= value(objective)), "seed {seed}");
+                }
                 Ok(claim) => assert_eq!(&claim, certificate.claim(), "seed {seed}"),
                 Err(_) => rejected += 1,
             }

@@ -30,9 +30,13 @@ pub fn describe(claim: Result<&Claim, &str>) -> Value {
         Ok(Claim::Optimal { objective, nearest, .. }) => (Some(objective), Some(nearest)),
         _ => (None, None),
     };
+    let range = match claim {
+        Ok(Claim::Range { lower, upper, .. }) => Some([lower, upper]),
+        _ => None,
+    };
     let status = claim.ok().map(Claim::status);
-    json!({"valid": claim.is_ok(), "status": status, "objective": nearest, "exact_objective": exact, "reason": claim.err(),
-        "version": 1})
+    json!({"valid": claim.is_ok(), "status": status, "objective": nearest, "exact_objective": exact, "range": range,
+        "reason": claim.err(), "version": 1})
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {

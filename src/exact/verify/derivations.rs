@@ -34,7 +34,7 @@ pub(super) struct Derivations<'a> {
 }
 
 impl<'a> Derivations<'a> {
-    pub fn new(statement: &'a Statement<'a>, best: Option<&RBig>) -> Self {
+    fn new(statement: &'a Statement<'a>, best: Option<&RBig>) -> Self {
         let given = |(_, row): &(String, Inequality)| {
             Some(Box::new(Known { inequality: row.clone(), assumptions: Vec::new() }))
         };
@@ -47,8 +47,13 @@ impl<'a> Derivations<'a> {
         }
     }
 
-    /// Checks every derivation, and that the last one gives `goal` without assumptions.
-    pub fn prove(mut self, words: &mut Words, goal: &Inequality) -> Result<()> {
+    /// Checks every derivation. `best` is the value of the best solution that was given.
+    pub fn read(statement: &'a Statement<'a>, best: Option<&RBig>, words: &mut Words) -> Result<Self> {
+        let mut derivations = Self::new(statement, best);
+        derivations.derive_all(words).map(|()| derivations)
+    }
+
+    fn derive_all(&mut self, words: &mut Words) -> Result<()> {
         words.expect("DER")?;
         for _ in 0..words.count()? {
             let index = self.known.len();
@@ -65,7 +70,16 @@ impl<'a> Derivations<'a> {
             if !words.take("-1")? {
                 self.expiry.push(Reverse((words.index("the index of its last use", usize::MAX)?, index)));
             }
+            words.skip_global();
             self.known.push(Some(Box::new(Known { inequality, assumptions })));
+        }
+        Ok(())
+    }
+
+    /// Checks that the last one gives `goal` without assumptions, unless that holds anyway.
+    pub fn conclude(&self, goal: &Inequality, words: &Words) -> Result<()> {
+        if goal.left.terms.is_empty() && goal.allows(&-goal.right.numerator()) {
+            return Ok(());
         }
         match self.known.last().and_then(Option::as_ref).filter(|last| last.inequality.implies(goal)) {
             None => Err(words.error("its last derivation is not its claim")),

@@ -40,15 +40,25 @@ pub enum Claim {
     Infeasible,
     /// There is a solution, and a direction that improves it for ever.
     Unbounded,
+    /// The optimum lies in a range, which is all that some other solvers' certificates say. The end on the
+    /// worse side is a solution's value. Without that end, the model may have no solution.
+    #[non_exhaustive]
+    Range {
+        /// The lower end with the objective's constant, as a whole number or a fraction, if it is finite.
+        lower: Option<String>,
+        /// The same for the upper end.
+        upper: Option<String>,
+    },
 }
 
 impl Claim {
-    /// `optimal`, `infeasible` or `unbounded`, as a solve's status reads.
+    /// `optimal`, `infeasible` or `unbounded`, as a solve's status reads, or else `range`.
     pub fn status(&self) -> &'static str {
         match self {
             Self::Optimal { .. } => "optimal",
             Self::Infeasible => "infeasible",
             Self::Unbounded => "unbounded",
+            Self::Range { .. } => "range",
         }
     }
 }
@@ -65,6 +75,12 @@ impl fmt::Display for Claim {
             Self::Optimal { objective, nearest } => {
                 write!(f, "the optimum is a fraction of {} characters, about {nearest}", objective.len())
             }
+            Self::Range { lower, upper } => match (lower, upper) {
+                (Some(lower), Some(upper)) => write!(f, "the optimum is between {lower} and {upper}"),
+                (Some(lower), None) => write!(f, "the optimum, if there is one, is at least {lower}"),
+                (None, Some(upper)) => write!(f, "the optimum, if there is one, is at most {upper}"),
+                (None, None) => write!(f, "nothing is claimed of the optimum"),
+            },
             _ => write!(f, "the model is {}", self.status()),
         }
     }
@@ -90,33 +106,56 @@ impl ExactModel {
         let statement = Statement::read(self, words)?;
         let range = read_range(words)?;
         let best = statement.best_solution(words)?;
-        // The side on which the objective has to be bounded.
-        let side = usize::from(self.model.sense == Sense::Maximize);
         let claim = match (range, best) {
             (None, None) => {
-                Derivations::new(&statement, None).prove(words, &Inequality::absurd())?;
-                Claim::Infeasible
+                let derivations = Derivations::read(&statement, None, words)?;
+                derivations.conclude(&Inequality::absurd(), words).map(|()| Claim::Infeasible)?
             }
             (None, Some(_)) => return Err(words.error("it claims that there is no solution, and gives one")),
-            (Some(_), None) => return Err(words.error("it gives no solution")),
-            (Some(range), Some(best)) if range[1 - side].as_ref() != Some(&best) => {
-                return Err(words.error("its best solution does not have the value that it claims"));
-            }
-            (Some(range), Some(best)) if range[side].as_ref() == Some(&best) => {
-                let goal = statement.objective_bound(best.clone());
-                Derivations::new(&statement, Some(&best)).prove(words, &goal)?;
-                let value = best + &self.constant;
-                Claim::Optimal { objective: value.to_string(), nearest: value.to_f64().value() }
-            }
-            (Some(range), _) if range[side].is_none() => {
-                ["DER", "0", "RAY"].into_iter().try_for_each(|word| words.expect(word))?;
-                let ray: Vector = words.point(&statement.columns)?;
-                statement.check_ray(&ray).map_err(|cause| words.error(cause))?;
-                Claim::Unbounded
-            }
-            _ => return Err(words.error("it claims a range for the optimum, and not one value")),
+            (Some(range), best) => self.verify_range(&statement, range, best, words)?,
         };
         words.finish().map(|()| claim)
+    }
+
+    /// One end of the range is borne out by a solution, and the other by the derivations. Either may be infinite.
+    fn verify_range(
+        &self,
+        statement: &Statement,
+        mut range: [Option<RBig>; 2],
+        best: Option<RBig>,
+        words: &mut Words,
+    ) -> Result<Claim> {
+        let is_maximized = self.model.sense == Sense::Maximize;
+        let is_better = |a: &RBig, b: &RBig| if is_maximized { a > b } else { a < b };
+        let (bound_side, solution_side) = (usize::from(is_maximized), usize::from(!is_maximized));
+        let (bound, attained) = (range[bound_side].as_ref(), range[solution_side].as_ref());
+        match &best {
+            None if attained.is_some() => return Err(words.error("it gives no solution")),
+            // The derivations may assume a better solution, so they cannot be left to rule out this one.
+            Some(best)
+                if attained.is_some_and(|end| is_better(end, best))
+                    || bound.is_some_and(|end| is_better(best, end)) =>
+            {
+                return Err(words.error("its best solution does not have the value that it claims"));
+            }
+            _ => {}
+        }
+        let derivations = Derivations::read(statement, best.as_ref(), words)?;
+        if let Some(bound) = bound {
+            derivations.conclude(&statement.objective_bound(bound.clone()), words)?;
+        } else if best.is_some() && words.take("RAY")? {
+            let ray: Vector = words.point(&statement.columns)?;
+            return statement.check_ray(&ray).map(|()| Claim::Unbounded).map_err(|cause| words.error(cause));
+        }
+        range[solution_side] = best;
+        Ok(match range.map(|end| end.map(|value| value + &self.constant)) {
+            [Some(lower), Some(upper)] if lower == upper => {
+                Claim::Optimal { objective: lower.to_string(), nearest: lower.to_f64().value() }
+            }
+            [lower, upper] => {
+                Claim::Range { lower: lower.map(|end| end.to_string()), upper: upper.map(|end| end.to_string()) }
+            }
+        })
     }
 }
 
@@ -126,6 +165,7 @@ fn read_range(words: &mut Words) -> Result<Option<[Option<RBig>; 2]>> {
     if words.choice(&["infeas", "range"])? == 0 {
         return Ok(None);
     }
-    let mut end = |infinite: &str| if words.take(infinite)? { Ok(None) } else { words.fraction().map(Some) };
-    Ok(Some([end("-inf")?, end("inf")?]))
+    let lower = if words.take("-inf")? { None } else { Some(words.fraction()?) };
+    let upper = if words.take("inf")? || words.take("+inf")? { None } else { Some(words.fraction()?) };
+    Ok(Some([lower, upper]))
 }

@@ -72,6 +72,17 @@ impl<'a> Words<'a> {
         Ok(found)
     }
 
+    /// SCIP ends the line of a bound that holds everywhere with `global`. That proves nothing, and the next
+    /// derivation may have the same word as its name.
+    pub fn skip_global(&mut self) {
+        const WORD: &str = "global";
+        let rest = self.line[self.at..].trim_ascii_start();
+        let mut words = rest.split_ascii_whitespace();
+        if rest.starts_with(WORD) && words.next() == Some(WORD) && !matches!(words.next(), Some("L" | "E" | "G")) {
+            self.at = self.line.len() - rest.len() + WORD.len();
+        }
+    }
+
     pub fn expect(&mut self, expected: &str) -> Result<()> {
         self.read(expected, |word| (word == expected).then_some(()))
     }
