@@ -142,3 +142,94 @@ fn each_shell_gets_completions_for_commands_and_flags() {
         assert!(code == 0 && script.contains("experiment") && script.contains("time-limit"), "{shell}");
     }
 }
+
+/// A folder with a model, and files of each kind that belong to it.
+#[cfg(unix)]
+fn workplace() -> tempfile::TempDir {
+    use std::os::unix::fs::symlink;
+
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    fs::copy(MILL, at("m.lp")).unwrap();
+    fs::write(at("keys.lp"), "min\n x[a-b]\nend").unwrap();
+    fs::write(at("plan.toml"), "instances = 'm.lp'\n[strategy.a]").unwrap();
+    fs::create_dir(at("sub")).unwrap();
+    fs::hard_link(at("m.lp"), at("hard.txt")).unwrap();
+    for (target, link) in [
+        ("m.lp", "soft"),
+        ("../new", "sub/dangling"),
+        (".", "here"),
+        ("m.lp", "p.2.sol"),
+        ("../plan.toml", "sub/results.csv"),
+    ] {
+        symlink(target, at(link)).unwrap();
+    }
+    assert_eq!(in_shell(&folder, "solve m.lp --solution s.sol --write-basis b.bas --checkpoint search").0, 0);
+    folder
+}
+
+#[cfg(unix)]
+fn in_shell(folder: &tempfile::TempDir, arguments: &str) -> (i32, String) {
+    let mut command = std::process::Command::new("sh");
+    command.current_dir(folder).args(["-c", &format!("\"$0\" {arguments}"), env!("CARGO_BIN_EXE_secateur")]);
+    let output = command.output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
+#[cfg(unix)]
+#[test]
+fn two_uses_of_one_file_are_refused_where_something_would_be_lost() {
+    let folder = workplace();
+    let contents = || {
+        ["m.lp", "keys.lp", "plan.toml", "s.sol", "b.bas", "search", "new"]
+            .map(|name| fs::read(folder.path().join(name)).ok())
+    };
+    let before = contents();
+    for arguments in [
+        "solve m.lp --solution new --report new",
+        "solve m.lp --solution new --certificate ./sub/../here/new",
+        "solve m.lp --write-duals sub/dangling --export-cuts new",
+        "solve m.lp --checkpoint new --solution new",
+        "solve m.lp --report soft",
+        "solve m.lp --report hard.txt",
+        "solve m.lp --start s.sol --report s.sol",
+        "solve m.lp --debug-solution s.sol --solution s.sol",
+        "solve m.lp --start-basis b.bas --write-duals b.bas",
+        "solve m.lp --resume search --solution search",
+        "solve m.lp --pool 2 --solution p.sol",
+        "solve m.lp --pool 500 --solution q.sol --report q.432.sol",
+        "solve - --solution m.lp < m.lp",
+        "solve m.lp --solution s.sol >> s.sol",
+        "explain m.lp --output hard.txt",
+        "convert keys.lp here/keys.lp",
+        "convert m.lp m.lp --format mps --portable",
+        "experiment plan.toml --output sub",
+    ] {
+        let (code, err) = in_shell(&folder, arguments);
+        assert!(code == 2 && err.contains("too; choose another name") && contents() == before, "{arguments}: {err}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_may_be_updated_in_place_and_a_stream_used_twice() {
+    let folder = workplace();
+    for arguments in [
+        "solve m.lp --start s.sol --solution here/s.sol --start-basis b.bas --write-basis b.bas",
+        "solve m.lp --resume search --checkpoint search",
+        "solve m.lp --start s.sol --debug-solution s.sol",
+        "solve m.lp --solution /dev/null --report /dev/null > /dev/null",
+        "solve - --solution - --write-duals - < m.lp",
+        "solve m.lp --solution p.sol",
+        "explain m.lp --output e.txt --output ./e.txt",
+        "convert m.lp m.lp",
+        "experiment plan.toml --output out",
+        "experiment plan.toml --output out --merge out/results.jsonl",
+    ] {
+        let (code, err) = in_shell(&folder, arguments);
+        assert_eq!(code, 0, "{arguments}: {err}");
+    }
+    fs::write(folder.path().join("plan.toml"), "instances = 'keys.lp'\n[strategy.a]").unwrap();
+    let (code, err) = in_shell(&folder, "experiment plan.toml --output out --merge out/results.jsonl");
+    assert!(code == 2 && err.contains("the file of --merge"), "{err}");
+}

@@ -2,7 +2,7 @@
 
 #![cfg(unix)]
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 
 use serde_json::Value;
@@ -24,6 +24,43 @@ fn spawn(arguments: &[&str]) -> Child {
         .unwrap()
 }
 
+fn send(signal: &str, child: &Child) {
+    assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
+}
+
+#[test]
+fn a_signal_during_reading_does_not_wait_for_a_checkpoint_and_leaves_the_old_one() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "old").unwrap();
+    let mut child = spawn(&["-", "--checkpoint", file.path().to_str().unwrap()]);
+    let mut open_pipe = child.stdin.take().unwrap();
+    // This is more than a pipe holds, so it returns only once the program is reading.
+    open_pipe.write_all("* remark\n".repeat(1 << 18).as_bytes()).unwrap();
+    send("INT", &child);
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(130));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("the solve had not begun"));
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "old");
+}
+
+#[test]
+fn a_last_checkpoint_that_cannot_be_written_is_an_error_after_the_report() {
+    let folder = tempfile::tempdir().unwrap();
+    let [inner, solution] = ["inner", "best.sol"].map(|name| folder.path().join(name).display().to_string());
+    std::fs::create_dir(&inner).unwrap();
+    let mut child =
+        spawn(&[&ENDLESS[..], &["--checkpoint", &format!("{inner}/search"), "--solution", &solution]].concat());
+    let mut progress = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(progress.any(|line| line.starts_with("solution")));
+    std::fs::rename(&inner, folder.path().join("moved")).unwrap();
+    send("TERM", &child);
+    assert!(progress.last().unwrap().starts_with("error: the last checkpoint is not written"));
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["objective"].is_number());
+    assert_eq!(run(&["check", ENDLESS[0], &solution]).0, 0);
+}
+
 #[test]
 fn the_time_limit_ends_a_read_that_never_would() {
     let mut child = spawn(&["/dev/stdin", "--time-limit", "0.1"]);
@@ -42,7 +79,7 @@ fn a_signal_reports_and_saves_the_best_so_far_and_a_kill_leaves_the_last_one_sav
         let mut child = spawn(&[&ENDLESS[..], &["--time-limit=100", "--solution", &solution, extra]].concat());
         let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(progress.any(|line| line.unwrap().starts_with("solution")));
-        assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
+        send(signal, &child);
         progress.for_each(drop);
         let output = child.wait_with_output().unwrap();
         if signal != "KILL" {

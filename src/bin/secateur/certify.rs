@@ -7,7 +7,9 @@ use secateur::exact::{Claim, ExactModel};
 use secateur::{Outcome, Solver, Status};
 
 use super::extra::{Extra, Report, Run};
-use super::{BAD_INPUT, Failure, verify};
+use super::files::given;
+use super::overlap::Use;
+use super::{BAD_INPUT, Failure, verify, without_warnings};
 
 /// A solve's objective may be this far from the exact one, relatively, without a warning.
 const AGREEMENT: f64 = 1e-6;
@@ -22,11 +24,7 @@ pub struct Flags {
 
 /// Reads the model once more, for its decimals. Its warnings have been given.
 fn read_exactly(run: &Run) -> secateur::Result<ExactModel> {
-    let level = log::max_level();
-    log::set_max_level(log::LevelFilter::Error);
-    let model = ExactModel::read(&run.path);
-    log::set_max_level(level);
-    let mut model = model?;
+    let mut model = without_warnings(|| ExactModel::read(&run.path))?;
     model.set_sense(run.model.sense());
     Ok(model)
 }
@@ -51,8 +49,8 @@ fn agrees(claim: &Claim, outcome: &Outcome) -> bool {
 }
 
 impl Extra for Flags {
-    fn destinations(&self) -> Vec<&Path> {
-        self.certificate.as_deref().into_iter().collect()
+    fn files(&self) -> Vec<Use> {
+        given(Use::output, [("--certificate", &self.certificate)])
     }
 
     fn prepare<'a>(&'a self, run: &'a Run, solver: Solver<'a>) -> Result<Solver<'a>, Failure> {

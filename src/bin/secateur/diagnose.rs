@@ -1,12 +1,14 @@
 //! Diagnosis, for `secateur solve`.
 
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use secateur::diagnose::{Diagnosis, Measure, Scope};
 use secateur::{Format, Outcome, Solver, Status};
 
 use super::extra::{Extra, Report, Run};
+use super::files::given;
+use super::overlap::Use;
 use super::{BAD_INPUT, Failure};
 
 #[derive(clap::Args)]
@@ -149,8 +151,18 @@ impl Flags {
 }
 
 impl Extra for Flags {
-    fn destinations(&self) -> Vec<&Path> {
-        self.models().chain(&self.write_basis).chain(&self.write_duals).map(AsRef::as_ref).collect()
+    fn files(&self) -> Vec<Use> {
+        let outputs = [
+            ("--write-duals", &self.write_duals),
+            ("--write-dual-model", &self.write_dual_model),
+            ("--write-iis", &self.write_iis),
+            ("--write-repaired", &self.write_repaired),
+        ];
+        let bases = [
+            given(Use::input, [("--start-basis", &self.start_basis)]),
+            given(Use::output, [("--write-basis", &self.write_basis)]),
+        ];
+        bases.into_iter().flatten().map(|basis| basis.of_kind("basis")).chain(given(Use::output, outputs)).collect()
     }
 
     fn prepare<'a>(&'a self, run: &'a Run, solver: Solver<'a>) -> Result<Solver<'a>, Failure> {

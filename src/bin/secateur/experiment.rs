@@ -2,13 +2,18 @@
 
 mod worker;
 
+use std::collections::HashSet;
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use secateur::lab::{Experiment, Plan, Record, Report};
 
+use super::overlap::{Use, refuse_overlaps};
 use super::{FAILED, Failure, INTERRUPTED, print, say};
+
+/// What a report writes into the folder.
+const REPORT_FILES: [&str; 4] = ["report.html", "results.csv", "results.jsonl", "comparisons.csv"];
 
 /// Run a plan of instances, strategies and seeds, and compare the strategies
 #[derive(clap::Args)]
@@ -50,6 +55,13 @@ fn parse_shard(text: &str) -> Result<(usize, usize), String> {
 }
 
 impl Arguments {
+    /// The report must not replace any of `inputs`.
+    fn check_files(&self, inputs: impl IntoIterator<Item = Use>, folder: &Path) -> Result<(), Failure> {
+        let outputs = REPORT_FILES.map(|name| Use::output("the report", folder.join(name)));
+        let uses = Vec::from_iter([Use::standard_output()].into_iter().chain(inputs).chain(outputs));
+        if self.shard.is_some() { Ok(()) } else { refuse_overlaps(&uses) }
+    }
+
     fn say(&self, text: &str) {
         if !self.quiet {
             say(text);
@@ -62,6 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let plan = Plan::read(path)?;
     let usual_folder = || format!("{}-results", path.file_stem().unwrap_or_default().display()).into();
     let (folder, cancel) = (arguments.output.clone().unwrap_or_else(usual_folder), super::cancel_on_signal());
+    arguments.check_files([Use::input("the plan", path.clone())], &folder)?;
     let (number, count) = arguments.shard.unwrap_or((1, 1));
     let experiment = Experiment::new(&plan, &folder)
         .jobs(arguments.jobs)
@@ -74,7 +87,10 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
             for source in sources {
                 arguments.say(&format!("{}: {} new results", source.display(), experiment.merge(source)?));
             }
-            experiment.report()?
+            let report = experiment.report()?;
+            let richer = sources.iter().filter(|source| holds_more(source, &report));
+            arguments.check_files(richer.map(|source| Use::input("--merge", source.clone())), &folder)?;
+            report
         }
         None => run_with_progress(experiment, arguments)?,
     };
@@ -89,6 +105,14 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     }
     let has_failures = report.records().iter().any(|record| record.error().is_some());
     Ok(if has_failures || !report.contradictions().is_empty() { FAILED } else { 0 })
+}
+
+/// Whether `source` is a file with a result that the report lacks, as one of another plan.
+fn holds_more(source: &Path, report: &Report) -> bool {
+    let keys: HashSet<&str> = report.records().iter().map(|record| record.key()).collect();
+    let is_kept =
+        |line: &str| line.trim().is_empty() || Record::from_json(line).is_ok_and(|record| keys.contains(record.key()));
+    source.is_file() && !std::fs::read_to_string(source).is_ok_and(|text| text.lines().all(is_kept))
 }
 
 /// A bar on a terminal, and else a line for each run.

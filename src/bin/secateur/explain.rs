@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use secateur::exact::ExactModel;
 use secateur::explain::{Explainer, FirstPhase, Form, Method, Output, Rule, Status, View};
 
-use super::files::{ModelFile, check_destination};
+use super::files::{ModelFile, check_files, given};
+use super::overlap::{Use, resolved};
 use super::{BAD_INPUT, Failure, INTERRUPTED, print};
 
 /// Show every pivot of the simplex method on a small model, in exact fractions
@@ -141,13 +142,21 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
-    let inputs: Vec<&Path> =
-        [&arguments.model.path].into_iter().chain(&arguments.start_basis).map(AsRef::as_ref).collect();
+    let mut uses = given(Use::input, [("--start-basis", &arguments.start_basis)]);
+    uses.push(arguments.model.as_input());
     let mut files = Vec::new();
     for path in &arguments.output {
-        check_destination(path, &inputs)?;
-        files.push((path, output_of(path)?));
+        // Writing the same text twice loses nothing.
+        let (place, output) = (resolved(path), output_of(path));
+        if !files
+            .iter()
+            .any(|(other, kind): &(&PathBuf, Output)| resolved(other) == place && output.as_ref().ok() == Some(kind))
+        {
+            uses.push(Use::output("--output", path.clone()));
+            files.push((path, output?));
+        }
     }
+    check_files(uses)?;
     let explanation = arguments.explainer()?.cancel(&super::cancel_on_signal()).run()?;
     let output = if arguments.json { Output::Json } else { arguments.format };
     print(&explanation.render(output, arguments.views(output))?)?;

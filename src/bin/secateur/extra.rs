@@ -1,11 +1,12 @@
 //! What `solve` can do besides solving: each such job brings its own flags.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use secateur::{Cancel, Model, Options, Outcome, Solver};
 
 use super::Failure;
+use super::overlap::Use;
 
 /// One run of `solve`, once its model is read.
 pub struct Run {
@@ -25,8 +26,8 @@ pub struct Report {
 }
 
 pub trait Extra: Sync {
-    /// The files that it will write. They are checked before the solve.
-    fn destinations(&self) -> Vec<&Path>;
+    /// The files that it will read and write. They are checked before the solve.
+    fn files(&self) -> Vec<Use>;
 
     /// Runs on the solver's thread, before the solve.
     fn prepare<'a>(&'a self, _: &'a Run, solver: Solver<'a>) -> Result<Solver<'a>, Failure> {

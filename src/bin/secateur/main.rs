@@ -12,6 +12,7 @@ mod explain;
 mod extra;
 mod files;
 mod options;
+mod overlap;
 mod record;
 mod report;
 mod solve;
@@ -78,6 +79,15 @@ fn print(text: &str) -> Result<(), Failure> {
 /// Writes a line of progress. Losing it is no reason to stop.
 fn say(text: &str) {
     writeln!(io::stderr(), "{text}").ok();
+}
+
+/// Does something a second time, whose warnings have been given or will be.
+fn without_warnings<T>(task: impl FnOnce() -> T) -> T {
+    let level = log::max_level();
+    log::set_max_level(log::LevelFilter::Error);
+    let result = task();
+    log::set_max_level(level);
+    result
 }
 
 /// The first signal asks the work to stop, and a second one ends the process.

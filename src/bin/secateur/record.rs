@@ -1,6 +1,6 @@
 //! Recording a solve, for `secateur solve`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
@@ -9,6 +9,8 @@ use secateur::{Format, Outcome, Solver};
 
 use super::Failure;
 use super::extra::{Extra, Report, Run};
+use super::files::given;
+use super::overlap::Use;
 
 #[derive(clap::Args)]
 #[group(id = "record")]
@@ -38,12 +40,15 @@ impl Flags {
 }
 
 impl Extra for Flags {
-    fn destinations(&self) -> Vec<&Path> {
-        [&self.report, &self.export_cuts, &self.export_root].into_iter().filter_map(Option::as_deref).collect()
+    fn files(&self) -> Vec<Use> {
+        given(
+            Use::output,
+            [("--report", &self.report), ("--export-cuts", &self.export_cuts), ("--export-root", &self.export_root)],
+        )
     }
 
     fn prepare<'a>(&'a self, _: &'a Run, solver: Solver<'a>) -> Result<Solver<'a>, Failure> {
-        Ok(if self.destinations().is_empty() { solver } else { self.recorder().attach(solver) })
+        Ok(if self.files().is_empty() { solver } else { self.recorder().attach(solver) })
     }
 
     fn finish(&self, run: &Run, outcome: &Outcome, _: &mut Report) -> Result<(), Failure> {

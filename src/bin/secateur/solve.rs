@@ -1,6 +1,8 @@
 //! `secateur solve`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -11,11 +13,15 @@ use secateur::{
 };
 
 use super::extra::{Extra, Report, Run};
-use super::files::{ModelFile, SenseFlag, check_destination};
+use super::files::{ModelFile, SenseFlag, check_files, given};
+use super::overlap::{Use, resolved};
 use super::{BAD_INPUT, Failure, INTERRUPTED, options, print, report, say, watchdog};
 
 /// A solve that is overdue gets this much longer to write its checkpoint.
 const SAVING_GRACE: Duration = Duration::from_secs(30);
+
+/// The files of a pool's first so many solutions are looked at before the solve, in case they are links.
+const CHECKED_RANKS: usize = 100;
 
 /// Solve a model
 #[derive(clap::Args)]
@@ -126,6 +132,33 @@ impl Arguments {
         Ok(options)
     }
 
+    fn files(&self, options: &Options) -> Result<Vec<Use>, Failure> {
+        let mut uses = vec![self.model.as_input()];
+        uses.extend(given(
+            Use::input,
+            [("--dec", &self.dec), ("--config", &self.config), ("--debug-solution", &self.debug_solution)],
+        ));
+        uses.extend(self.start.clone().map(|path| Use::input("--start", path).of_kind("solution")));
+        uses.extend(self.resume.clone().map(|path| Use::input("--resume", path).of_kind("checkpoint")));
+        uses.extend(self.checkpoint.clone().map(|path| Use::output("--checkpoint", path).of_kind("checkpoint")));
+        uses.extend(self.extras().into_iter().flat_map(Extra::files));
+        if let Some(path) = &self.solution {
+            let size = options.get("pool.size")?.parse().unwrap_or(usize::MAX);
+            let mut ranks: BTreeSet<usize> = (1..=CHECKED_RANKS).collect();
+            for name in uses.iter().map(|entry| resolved(entry.path())) {
+                ranks.extend(name.to_string_lossy().split('.').filter_map(|part| part.parse::<usize>().ok()));
+            }
+            let size =
+                if path.metadata().is_ok_and(|file| !file.is_file()) || path == Path::new("-") { 1 } else { size };
+            uses.extend(
+                ranks
+                    .range(1..=size.max(1))
+                    .map(|&rank| Use::output("--solution", ranked(path, rank)).of_kind("solution")),
+            );
+        }
+        Ok(uses)
+    }
+
     fn extras(&self) -> [&dyn Extra; 3] {
         [&self.record, &self.diagnose, &self.certify]
     }
@@ -137,34 +170,30 @@ struct Session {
     began: Instant,
     run: OnceLock<Run>,
     watch: Watch,
+    /// Whether a solver is running that will write a checkpoint when it stops.
+    is_saving: AtomicBool,
     /// Whether the result has been delivered. It is locked while a file is written.
     is_delivered: Mutex<bool>,
 }
 
 pub fn run(arguments: &'static Arguments) -> Result<u8, Failure> {
     let (began, options, cancel) = (Instant::now(), arguments.options()?, super::cancel_on_signal());
-    let inputs = [&arguments.dec, &arguments.config].into_iter().flatten().chain([&arguments.model.path]);
-    let inputs: Vec<&Path> = inputs.map(PathBuf::as_path).collect();
-    arguments.checkpoint.iter().try_for_each(|path| check_destination(path, &inputs))?;
-    let inputs =
-        [inputs, arguments.resume.iter().chain(&arguments.checkpoint).map(PathBuf::as_path).collect()].concat();
-    for path in arguments.extras().into_iter().flat_map(Extra::destinations).chain(arguments.solution.as_deref()) {
-        check_destination(path, &inputs)?;
-    }
+    check_files(arguments.files(&options)?)?;
     // Nothing is freed, since that takes long for a large model.
     let session = &*Box::leak(Box::new(Session {
         arguments,
         began,
         run: OnceLock::new(),
         watch: Watch::new(),
+        is_saving: AtomicBool::new(false),
         is_delivered: Mutex::new(false),
     }));
     watchdog::start(
         began,
         options.get("time_limit")?.parse().unwrap_or(f64::INFINITY),
         cancel.clone(),
-        if arguments.checkpoint.is_some() { SAVING_GRACE } else { Duration::ZERO },
-        move |status| session.deliver(Ok(session.watch.outcome(status, began.elapsed().as_secs_f64()))),
+        move || if session.is_saving.load(Ordering::SeqCst) { SAVING_GRACE } else { Duration::ZERO },
+        move |status| session.deliver_overdue(status),
     );
     let outcome = arguments.model.read().and_then(|model| {
         session.solve(session.run.get_or_init(|| Run {
@@ -223,6 +252,7 @@ impl Session {
             solver = solver.observer("progress", ProgressTable::new(std::io::stderr(), self.began));
         }
         let solver = arguments.extras().into_iter().try_fold(solver, |solver, extra| extra.prepare(run, solver))?;
+        self.is_saving.store(arguments.checkpoint.is_some(), Ordering::SeqCst);
         let outcome = match &decomposition {
             Some(decomposition) => solver.solve_decomposed(decomposition),
             None => solver.solve(),
@@ -243,6 +273,21 @@ impl Session {
         }
     }
 
+    /// Reports in the place of a solver that has not stopped in time, or has not even begun.
+    fn deliver_overdue(&self, status: Status) -> Option<Result<u8, Failure>> {
+        let was_saving = self.is_saving.load(Ordering::SeqCst);
+        let result = self.deliver(Ok(self.watch.outcome(status, self.began.elapsed().as_secs_f64())))?;
+        Some(match &self.arguments.checkpoint {
+            Some(path) if was_saving => {
+                result.and(Err(unsaved(&format!("{}: the solver did not stop in time", path.display()))))
+            }
+            Some(path) => {
+                result.inspect(|_| log::warn!("the solve had not begun, so {} is not written", path.display()))
+            }
+            None => result,
+        })
+    }
+
     /// Saves and prints the result, unless that has been done.
     fn deliver(&self, outcome: Result<Outcome, Failure>) -> Option<Result<u8, Failure>> {
         let mut is_delivered = self.is_delivered.lock().unwrap_or_else(PoisonError::into_inner);
@@ -253,6 +298,7 @@ impl Session {
         let (arguments, mut results) = (self.arguments, Vec::new());
         let mut report =
             Report { json: serde_json::from_str(&outcome.to_json()).unwrap_or_default(), text: outcome.to_string() };
+        results.extend(outcome.checkpoint_error().map(|cause| Err(unsaved(cause))));
         if let Some(run) = self.run.get() {
             results.extend(arguments.solution.as_ref().map(|path| save_solutions(&run.model, path, outcome)));
             if !arguments.quiet {
@@ -268,14 +314,23 @@ impl Session {
     }
 }
 
+fn unsaved(cause: &str) -> Failure {
+    Failure(BAD_INPUT, format!("the last checkpoint is not written: {cause}"))
+}
+
 /// The second best goes to `best.2.sol` beside `best.sol`, and so on.
+fn ranked(path: &Path, rank: usize) -> PathBuf {
+    let extension = path.extension().map(|extension| format!(".{}", extension.to_string_lossy())).unwrap_or_default();
+    if rank == 1 { path.into() } else { path.with_extension(format!("{rank}{extension}")) }
+}
+
 fn save_solutions(model: &Model, path: &Path, outcome: &Outcome) -> Result<(), Failure> {
     if outcome.solution().is_none() {
         log::warn!("there is no solution, so {} is not written", path.display());
     }
-    let extension = path.extension().map(|extension| format!(".{}", extension.to_string_lossy())).unwrap_or_default();
-    let path_of = |rank: usize| if rank == 1 { path.into() } else { path.with_extension(format!("{rank}{extension}")) };
-    Ok((1..).zip(outcome.solutions()).try_for_each(|(rank, solution)| model.write_solution(path_of(rank), solution))?)
+    Ok((1..)
+        .zip(outcome.solutions())
+        .try_for_each(|(rank, solution)| model.write_solution(ranked(path, rank), solution))?)
 }
 
 /// Reads `min:NAME` or `max:NAME`, perhaps with `:ALLOWANCE`.

@@ -17,12 +17,12 @@ const SIGNAL_GRACE: Duration = Duration::from_millis(150);
 const POLL: Duration = Duration::from_millis(10);
 
 /// Once the solver is overdue, `deliver` reports in its place, and the process ends. It returns `None`
-/// if the solver has reported after all.
+/// if the solver has reported after all. `more_grace` is asked only then, since it depends on how far the solver is.
 pub fn start(
     began: Instant,
     time_limit: f64,
     cancel: Cancel,
-    more_grace: Duration,
+    more_grace: impl FnOnce() -> Duration + Send + 'static,
     deliver: impl FnOnce(Status) -> Option<Result<u8, Failure>> + Send + 'static,
 ) {
     let watch = move || {
@@ -33,7 +33,7 @@ pub fn start(
         if status == Status::Interrupted {
             thread::sleep(SIGNAL_GRACE);
         }
-        thread::sleep(more_grace);
+        thread::sleep(more_grace());
         if let Some(result) = deliver(status) {
             std::process::exit(super::exit_code(result).into());
         }
