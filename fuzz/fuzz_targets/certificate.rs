@@ -12,7 +12,9 @@ fn value(fraction: &str) -> f64 {
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     match MODEL.verify_from(data, "input") {
         Ok(Claim::Range { lower, upper, .. }) => {
-            assert!(!lower.is_some_and(|end| value(&end) > 2.000_001) && !upper.is_some_and(|end| value(&end) < 1.999_999));
+            assert!(
+                !lower.is_some_and(|end| value(&end) > 2.000_001) && !upper.is_some_and(|end| value(&end) < 1.999_999)
+            );
         }
         Ok(claim) => assert_eq!(claim.to_string(), "the optimum is 2"),
         Err(_) => {}

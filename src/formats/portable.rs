@@ -227,7 +227,7 @@ impl Restater<'_> {
         let mut objective = self.sum(problem.cost.iter().map(|cost| sense.sign() * cost).enumerate());
         if problem.offset != 0.0 || self.to.num_rows() == 0 || self.to.num_vars() == 0 {
             let one = self.to.continuous(new_name(&mut self.var_names, "obj", "constant"), 1..=1)?;
-            objective = objective + sense.sign() * problem.offset * one;
+            objective += sense.sign() * problem.offset * one;
             if self.to.num_rows() == 0 {
                 self.new_row("obj", "constant", one.into(), [1.0, 1.0])?;
             }
