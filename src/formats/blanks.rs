@@ -8,7 +8,7 @@ pub(super) fn is_wide_blank(letter: char) -> bool {
 
 /// The text with a space for each wide blank.
 #[inline]
-pub(crate) fn plain(text: &str) -> Cow<'_, str> {
+pub(super) fn plain(text: &str) -> Cow<'_, str> {
     if text.is_ascii() || !text.contains(is_wide_blank) { text.into() } else { text.replace(is_wide_blank, " ").into() }
 }
 

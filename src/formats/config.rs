@@ -6,7 +6,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::base::{Error, Options, Result};
 
-use super::{read_text, with_plain_blanks};
+use super::{blanks, read_text};
 
 /// The version of the format. A file without one has this one.
 const VERSION: &str = "1";
@@ -17,7 +17,7 @@ type Fault = (usize, String);
 impl Options {
     /// The defaults, changed by a TOML file such as `secateur options` prints.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let (text, mut options) = (with_plain_blanks(&read_text(&path)?).into_owned(), Self::default());
+        let (text, mut options) = (blanks::plain(&read_text(&path)?).into_owned(), Self::default());
         // TOML knows `true` and `inf` in lower case only.
         let lower_case = text.to_ascii_lowercase();
         let table = DeTable::parse(&text).or_else(|error| DeTable::parse(&lower_case).map_err(|_| error));

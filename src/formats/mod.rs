@@ -26,7 +26,6 @@ use std::path::Path;
 use crate::base::{Error, Result};
 use crate::model::{Decomposition, Model, Solution, Var};
 
-pub(crate) use blanks::plain as with_plain_blanks;
 #[cfg(feature = "lab")]
 pub(crate) use blanks::plain_toml;
 pub(crate) use decimal::{Decimal, Scalar, fraction};
