@@ -8,8 +8,8 @@ use crate::sparse::Inexact;
 
 use super::workspace::{Workspace, cancelled_sum};
 
-/// An error that moves no row, and not the objective, by more than this is far within the tolerances.
-const HARMLESS: f64 = 1e-9;
+/// An error that moves no row, and not the objective, by more than this share of the tolerance is covered by it.
+const HARMLESS: f64 = 0.01;
 
 /// A reduction may add this much error to a row, or else multiply the row's own by the second number.
 const MAX_NEW_ERROR: f64 = 1e-8;
@@ -26,7 +26,9 @@ impl Workspace {
 
     /// Whether a column may be taken to have this value.
     pub fn is_harmless(&self, j: usize, value: Inexact) -> bool {
-        !self.pays_for_errors || value.is_accurate() || value.error * self.weight(j).max(1.0) <= HARMLESS
+        !self.pays_for_errors
+            || value.is_accurate()
+            || value.error * self.weight(j).max(1.0) <= HARMLESS * self.tolerance
     }
 
     pub fn paid_bound(&self, j: usize, bound: Inexact, is_upper: bool) -> Inexact {
@@ -44,7 +46,8 @@ impl Workspace {
             self.matrix.row(i).fold(1.0, |most: f64, (j, a)| most.max(weights[j] / a.abs()))
         };
         let paid = |side: Inexact, is_upper: bool| {
-            let is_harmless = !self.pays_for_errors || side.is_accurate() || side.error * growth() <= HARMLESS;
+            let is_harmless =
+                !self.pays_for_errors || side.is_accurate() || side.error * growth() <= HARMLESS * self.tolerance;
             if is_harmless { side.value } else { side.outer(is_upper) }
         };
         let (lower, upper) = self.rows[i].sides();

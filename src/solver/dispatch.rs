@@ -9,7 +9,7 @@ use crate::lowering::Lowering;
 use crate::model::{Check, Logic, Model, Solution};
 use crate::state::{Origin, Resolution, Setting};
 
-use super::{Outcome, Solver, Status, conditioning, linear, mixed, polish, second_look, start, sub_mip};
+use super::{Outcome, Solver, Status, conditioning, linear, mixed, polish, recentring, second_look, start, sub_mip};
 
 /// When a solve began, and the seconds that had passed before the solver was called.
 pub(crate) struct Clock {
@@ -73,9 +73,10 @@ impl Solver<'_> {
         let is_linear = self.options.relax || model.is_linear_program();
         if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
             let witness = self.debug_solution.map(Solution::values);
-            let outcome = second_look::retried(model, &self.options, |model, options| {
+            let mut outcome = second_look::retried(model, &self.options, |model, options| {
                 linear::solve(model, options, stop, witness, self.starts.basis)
             })?;
+            recentring::refine_lp(model, &self.options, stop, &mut outcome)?;
             let is_cut_off = outcome.objective().is_some_and(|objective| sign * objective > ceiling);
             return Ok(if is_cut_off {
                 Outcome { status: Status::Cutoff, solution: None, duals: None, ..outcome }
@@ -155,7 +156,12 @@ impl Solver<'_> {
             self.plugins.pricers.check_optimum(optimum).map_err(|error| error.with_incumbent(Some(optimum.clone())))?;
         }
         if !setting.has_pricers && !setting.has_lazy_constraints {
-            polish::polish(&origin, &setting, &mut outcome)?;
+            let is_in_doubt =
+                polish::polish(&origin, &setting, &mut outcome)? || outcome.status == Status::NumericalTrouble;
+            // A start, a pool or a checkpoint holds solutions that a refined one might be worse than.
+            if is_in_doubt && fate.is_none() && outcome.others.is_empty() && self.saving.resumed.is_none() {
+                recentring::refine_mip(&origin.model, &setting, ceiling, &mut outcome)?;
+            }
         }
         Ok(outcome)
     }

@@ -11,6 +11,7 @@ mod mixed;
 mod objectives;
 mod outcome;
 mod polish;
+mod recentring;
 mod report;
 mod scouts;
 mod second_look;

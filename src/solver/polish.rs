@@ -9,15 +9,16 @@ use super::{Outcome, linear};
 const MAX_LOSS: f64 = 10.0;
 
 /// Solves for a MIP solution's continuous values once more, with its integers fixed. A heuristic may
-/// have left them short of their best, and cuts leave rounding noise in them.
-pub(super) fn polish(origin: &Origin, setting: &Setting, outcome: &mut Outcome) -> Result<()> {
+/// have left them short of their best, and cuts leave rounding noise in them. Returns whether that has cast
+/// doubt on its objective value.
+pub(super) fn polish(origin: &Origin, setting: &Setting, outcome: &mut Outcome) -> Result<bool> {
     /// It may take this share of the solve's work, and this much more.
     const BUDGET: (u64, u64) = (10, 1_000_000);
     let model = &*origin.model;
     let Some(solution) =
         outcome.solution.as_ref().filter(|_| model.problem.integer.contains(&false) && !setting.stop.is_due())
     else {
-        return Ok(());
+        return Ok(false);
     };
     let x = origin.extended(solution.values());
     let mut rest = super::start::with_integers_fixed(origin.problem(), x.iter().copied().map(Some));
@@ -25,7 +26,7 @@ pub(super) fn polish(origin: &Origin, setting: &Setting, outcome: &mut Outcome) 
     rest.integer.fill(false);
     let options =
         Options { work_limit: outcome.statistics.work / BUDGET.0 + BUDGET.1, threads: 1, ..setting.options.clone() };
-    let Some(mut x) = linear::optimal_values(&rest, &options, &setting.stop)? else { return Ok(()) };
+    let Some(mut x) = linear::optimal_values(&rest, &options, &setting.stop)? else { return Ok(true) };
     let (sign, old) = (model.sense.sign(), model.sense.sign() * solution.objective());
     x.truncate(model.num_vars());
     // Postsolve may have computed a fixed integer from an equation.
@@ -35,7 +36,7 @@ pub(super) fn polish(origin: &Origin, setting: &Setting, outcome: &mut Outcome) 
         .filter(|entry| *entry.1)
         .for_each(|((new, old), _)| *new = *old);
     if !model.admits(&x, &[], options.feasibility) {
-        return Ok(());
+        return Ok(true);
     }
     let new = model.problem.objective(&x);
     let resolution = Resolution::of(&model.problem, false);
@@ -44,7 +45,7 @@ pub(super) fn polish(origin: &Origin, setting: &Setting, outcome: &mut Outcome) 
         outcome.bound = outcome.bound.map(snapped);
         outcome.solution = Some(model.solution_worth(x, Vec::new(), new));
     }
-    Ok(())
+    Ok(new > old + resolution.allowance(old))
 }
 
 /// For a solution that was put together from parts: polishes it, and drops it if it still does not pass.

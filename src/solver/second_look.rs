@@ -98,6 +98,13 @@ pub(super) fn retried(
     Ok(outcome)
 }
 
+/// The work for a second look at a solve that has taken `work`.
+pub(super) fn budget(options: &Options, work: u64, nonzeros: usize) -> u64 {
+    let factor = if options.emphasis == Emphasis::Numerics { CAREFUL_FACTOR } else { 1.0 };
+    let budget = factor * (WORK_SHARE * work as f64 + WORK_PER_NONZERO * nonzeros as f64 + MIN_WORK);
+    (budget as u64).min(options.work_limit.saturating_sub(work))
+}
+
 /// Looks for a solution that the search has ruled out: any one for `Infeasible`, and a better one for `Optimal` where the
 /// emphasis is on numerics. The work is charged to `last`.
 pub(super) fn counterexample(
@@ -123,9 +130,7 @@ pub(super) fn counterexample(
     if ceiling == INF {
         problem.cost.fill(0.0);
     }
-    let budget = WORK_SHARE * last.work as f64 + WORK_PER_NONZERO * problem.rows.nonzeros() as f64 + MIN_WORK;
-    let max_work = (budget * if is_careful { CAREFUL_FACTOR } else { 1.0 }) as u64;
-    let max_work = max_work.min(setting.options.work_limit.saturating_sub(last.work));
+    let max_work = budget(&setting.options, last.work, problem.rows.nonzeros());
     let mut own = setting.clone();
     bare(&mut own.options);
     // A point that only the tolerance lets in refutes nothing.

@@ -68,6 +68,26 @@ fn rows_and_costs_in_tiny_units_keep_their_meaning() {
     }
 }
 
+#[test]
+fn the_last_digits_of_a_side_do_not_show_in_the_optimum() {
+    let mut model = Model::new();
+    let (batches, rate) = (model.integer("batches", 7..=10).unwrap(), model.continuous("rate", ..=23.8).unwrap());
+    let (stock, bought) = (model.continuous("stock", 0..=148).unwrap(), model.continuous("bought", 0..).unwrap());
+    model.minimize(8 * stock + bought).unwrap();
+    // Ten batches and a rate of exactly 23.8 keep the equation, and then the stock must be 143.
+    model.add_row("", (2_872_266.54 * batches + 3.57 * rate).within(28_722_750.366..=28_722_750.366)).unwrap();
+    model.add_row("", (4_396_667.16 * rate - 0.5 * stock).leq(104_640_606.908)).unwrap();
+    model.add_row("", (bought - batches).geq(0)).unwrap();
+    for relax in [false, true] {
+        model.set_bounds(batches, if relax { 10..=10 } else { 7..=10 }).unwrap();
+        let outcome = Solver::new(&model).options(exact_options().set("relax", relax).unwrap()).solve().unwrap();
+        assert!(
+            is_close(1154.0, outcome.objective().unwrap()) && is_close(1154.0, outcome.bound().unwrap()),
+            "{outcome:?}"
+        );
+    }
+}
+
 /// Along the row, the costs differ by far less than the dual tolerance, but `x` can move by 1e10.
 fn flat_model() -> (Model, f64) {
     let mut model = Model::new();
