@@ -4,7 +4,7 @@
 //! inequality's excess to a moderate number, an implication is a row. Otherwise it is a [`Switch`],
 //! which propagation and branching enforce. New columns and rows follow the model's own.
 
-use crate::base::{INF, Options};
+use crate::base::{INF, Options, Stop};
 use crate::domain::{Domain, Facts, Intervals, Rules};
 use crate::model::{Bounds, Indicator, Model, Problem, Sos, SosKind, Switch, merge_terms};
 use crate::presolve::Presolved;
@@ -47,7 +47,7 @@ impl Lowering {
         }
         let whole = Presolved::unchanged(&model.problem, None).problem;
         let rules = Rules { rows: !has_pricers, objective: false, implications: false, tolerance: options.feasibility };
-        let mut domain = Domain::new(&whole, &Facts::default(), rules);
+        let mut domain = Domain::new(&whole, &Facts::default(), rules, &Stop::default());
         let bounds = if domain.propagate() {
             domain.local
         } else {

@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::Clock;
 
+const ITEMS_PER_LOOK: u64 = 256;
+
 /// A handle that interrupts a solve from another thread or a signal handler.
 #[derive(Clone, Default)]
 pub struct Cancel {
@@ -120,5 +122,12 @@ impl Stop {
 
     pub fn is_due(&self) -> bool {
         self.reason().is_some()
+    }
+
+    /// The items until it is due, for a step that sets something up. What that leaves out must do no harm, since the
+    /// solve ends at its next look.
+    pub fn cut_short<T>(&self, items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+        let items = items.zip(1u64..).take_while(|(_, count)| !count.is_multiple_of(ITEMS_PER_LOOK) || !self.is_due());
+        items.map(|(item, _)| item)
     }
 }

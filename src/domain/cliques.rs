@@ -1,6 +1,6 @@
 //! The clique table: sets of binary literals of which at most one is true.
 
-use crate::base::INF;
+use crate::base::{INF, Stop};
 use crate::model::{Activity, Problem};
 use crate::sparse::{GrowingMatrix, Inexact, ROUNDING};
 
@@ -64,9 +64,9 @@ impl Cliques {
     }
 
     /// The cliques that single rows imply.
-    pub fn of_rows(problem: &Problem, tolerance: f64) -> Self {
+    pub fn of_rows(problem: &Problem, tolerance: f64, stop: &Stop) -> Self {
         let (mut cliques, mut items) = (Self::empty(problem.columns()), Vec::new());
-        for (i, row) in problem.rows.lines().enumerate() {
+        for (i, row) in stop.cut_short(problem.rows.lines().enumerate()) {
             let (least, most) = Activity::of(row, &problem.lower, &problem.upper).inexact_range();
             let (lower, upper) = (Inexact::given(problem.row_lower[i]), Inexact::given(problem.row_upper[i]));
             for (sign, room) in [(1.0, upper - least), (-1.0, most - lower)] {

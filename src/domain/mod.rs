@@ -14,6 +14,7 @@ mod unsynced;
 
 use std::sync::Arc;
 
+use crate::base::Stop;
 use crate::model::Problem;
 use crate::sparse::{NOISE, NONE};
 
@@ -120,17 +121,17 @@ pub(crate) struct Domain {
 }
 
 impl Domain {
-    /// The integers' bounds must be whole.
-    pub fn new(problem: &Problem, facts: &Facts, rules: Rules) -> Self {
+    /// The integers' bounds must be whole. If `stop` is due, it knows only some of the rows.
+    pub fn new(problem: &Problem, facts: &Facts, rules: Rules, stop: &Stop) -> Self {
         let (n, local) = (problem.columns(), Intervals { lower: problem.lower.clone(), upper: problem.upper.clone() });
         let (mut cliques, mut implications) = (Cliques::empty(n), Implications::default());
         if rules.implications {
             (cliques, implications) =
-                (Cliques::of_rows(problem, rules.tolerance), Implications::new(facts, n, rules.tolerance));
+                (Cliques::of_rows(problem, rules.tolerance, stop), Implications::new(facts, n, rules.tolerance));
             facts.exclusions.iter().for_each(|&pair| cliques.add(pair));
         }
         Self {
-            rows: RowPropagation::new(problem, &local, rules.rows, rules.objective),
+            rows: RowPropagation::new(problem, &local, rules, stop),
             facts: Arc::new((cliques, implications)),
             conflicts: ConflictPool::default(),
             cause: None,

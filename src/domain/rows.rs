@@ -6,11 +6,11 @@
 
 use std::collections::VecDeque;
 
-use crate::base::INF;
+use crate::base::{INF, Stop};
 use crate::model::{Extreme, Problem};
 use crate::sparse::{GrowingMatrix, Inexact, ROUNDING, magnitude};
 
-use super::{Bound, Cause, Domain, Intervals, Reason, place};
+use super::{Bound, Cause, Domain, Intervals, Reason, Rules, place};
 
 /// A continuous column's range must shrink by this share for the change to be worth its cost.
 const MIN_SHRINKING: f64 = 0.3;
@@ -59,7 +59,8 @@ pub(super) struct RowPropagation {
 }
 
 impl RowPropagation {
-    pub fn new(problem: &Problem, bounds: &Intervals, has_rows: bool, has_objective: bool) -> Self {
+    pub fn new(problem: &Problem, bounds: &Intervals, rules: Rules, stop: &Stop) -> Self {
+        let (has_rows, has_objective) = (rules.rows, rules.objective);
         let (mut rows, mut buffer) = (Self::default(), Vec::new());
         let mut lengths = vec![0; 2 * problem.columns()];
         for (i, row) in problem.rows.lines().enumerate().filter(|_| has_rows) {
@@ -69,7 +70,7 @@ impl RowPropagation {
             }
         }
         rows.followers.set_empty_lines(lengths.into_iter().map(|len| len + u32::from(has_objective)));
-        for (i, row) in problem.rows.lines().enumerate().filter(|_| has_rows) {
+        for (i, row) in stop.cut_short(problem.rows.lines().enumerate().filter(|_| has_rows)) {
             rows.set_row(i, row.iter(), (problem.row_lower[i], problem.row_upper[i]), [bounds; 2], &mut buffer);
         }
         if has_objective {

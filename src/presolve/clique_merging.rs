@@ -29,7 +29,7 @@ pub(super) fn reduce(workspace: &mut Workspace) -> Outcome {
         return Ok(());
     }
     let ((problem, original), rows) = (workspace.snapshot(), workspace.alive_rows().collect::<Vec<_>>());
-    let mut cliques = Cliques::of_rows(&problem, workspace.options.feasibility);
+    let mut cliques = Cliques::of_rows(&problem, workspace.options.feasibility, &workspace.stop);
     let mut packings: Vec<_> =
         (0..cliques.len()).filter_map(|clique| Some((clique, rows[cliques.packing_row(clique)?]))).collect();
     packings.sort_by_key(|&(clique, _)| std::cmp::Reverse(cliques.members(clique).len()));

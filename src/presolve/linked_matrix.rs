@@ -1,6 +1,7 @@
 //! A matrix by rows and by columns at once. Each entry knows its place in the other view, so that
 //! removing it takes constant time however long its lines are.
 
+use crate::base::Stop;
 use crate::sparse::{GrowingMatrix, Matrix};
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -39,13 +40,14 @@ fn clear_line(own: &mut Lines, other: &mut Lines, k: usize) {
 }
 
 impl LinkedMatrix {
-    pub fn new(rows: &Matrix, width: usize) -> Self {
+    /// It lacks entries if `stop` is due.
+    pub fn new(rows: &Matrix, width: usize, stop: &Stop) -> Self {
         let mut lengths = vec![0; width];
         rows.indices().iter().for_each(|&j| lengths[j as usize] += 1);
         let mut matrix = Self::default();
         matrix.columns.set_empty_lines(lengths.into_iter());
         matrix.rows.set_empty_lines(rows.lines().map(|line| line.len() as u32));
-        for (i, line) in rows.lines().enumerate() {
+        for (i, line) in stop.cut_short(rows.lines().enumerate()) {
             line.iter().for_each(|(j, a)| matrix.insert(i, j, a));
         }
         matrix

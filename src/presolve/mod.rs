@@ -182,7 +182,7 @@ fn reduce(problem: &Problem, request: Request, pays_for_errors: bool) -> Result<
     };
     drop(scaled);
     driver.workspace.postsolve.row_factors = row_factors;
-    let outcome = driver.run();
+    let outcome = if request.stop.is_due() { Ok(()) } else { driver.run() };
     match driver.culprit.map(|k| &REDUCTIONS[k]) {
         // A dual reduction may lose the witness by right. Without those it stays to the end.
         Some(reduction) if reduction.kind.dual => {

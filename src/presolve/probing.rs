@@ -85,7 +85,7 @@ impl<'a> Probing<'a> {
             problem.columns(),
             Rules { rows: true, objective: false, implications: false, tolerance: workspace.options.feasibility },
         );
-        let domain = Domain::new(problem, &Facts::default(), rules);
+        let domain = Domain::new(problem, &Facts::default(), rules, &workspace.stop);
         Self {
             problem,
             columns,
@@ -108,6 +108,9 @@ impl<'a> Probing<'a> {
         let mut binaries: Vec<usize> = (0..lengths.len()).filter(|&j| self.problem.is_binary(j)).collect();
         binaries.sort_by_key(|&j| std::cmp::Reverse(lengths[j]));
         let budget = BUDGET.0 * self.problem.rows.nonzeros() as u64 / workspace.thrift + BUDGET.1 / workspace.thrift;
+        if workspace.stop.is_due() {
+            return Ok(());
+        }
         self.domain.propagate().then_some(()).ok_or(Infeasible)?;
         let (total, stop, options) = (binaries.len() as u64, &workspace.stop, &workspace.options);
         let threads = if workspace.thrift == 1 { options.root_threads() } else { 1 };

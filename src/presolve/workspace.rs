@@ -158,7 +158,7 @@ impl Workspace {
             is_alive: true,
         };
         Self {
-            matrix: LinkedMatrix::new(&problem.rows, problem.columns()),
+            matrix: LinkedMatrix::new(&problem.rows, problem.columns(), request.stop),
             columns: (0..problem.columns()).map(column).collect(),
             rows: (0..problem.rows.len()).map(row).collect(),
             offset: Sum::new(problem.offset),

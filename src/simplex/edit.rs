@@ -40,7 +40,7 @@ impl Engine {
 
     pub(super) fn scale_once(&mut self) {
         if !std::mem::replace(&mut self.lp.is_scaled, true) {
-            self.lp.scale_all(self.settings.scaling);
+            self.lp.scale_all(self.settings.scaling, &self.settings.stop);
             self.counters.work += 10 * self.lp.nonzeros as u64;
             self.load_working_copies();
             self.basis.is_factorized = false;

@@ -1,6 +1,6 @@
 //! Geometric scaling and equilibration, by powers of two.
 
-use crate::base::INF;
+use crate::base::{INF, Stop};
 use crate::sparse::{GrowingMatrix, Line};
 
 use super::scaled_lp::ScaledLp;
@@ -73,10 +73,10 @@ fn multiply(lines: &mut GrowingMatrix, own: &[f64], other: &[f64]) {
 
 impl ScaledLp {
     /// Scales an LP that is still as the user gave it.
-    pub fn scale_all(&mut self, is_wanted: bool) {
+    pub fn scale_all(&mut self, is_wanted: bool, stop: &Stop) {
         let of_matrix = extremes((0..self.m()).flat_map(|i| self.rows.line(i).value).map(|a| a.abs()));
         if needs_scaling(of_matrix, is_wanted) {
-            self.scale_matrix();
+            self.scale_matrix(stop);
         }
         if is_wanted
             || needs_scaling(extremes(self.cost.iter().map(|cost| cost.abs()).filter(|&cost| cost > 0.0)), false)
@@ -96,9 +96,9 @@ impl ScaledLp {
         })
     }
 
-    fn scale_matrix(&mut self) {
+    fn scale_matrix(&mut self, stop: &Stop) {
         let (mut of_column, mut of_row) = (vec![1.0; self.n()], vec![1.0; self.m()]);
-        for _ in 0..GEOMETRIC_PASSES {
+        for _ in (0..GEOMETRIC_PASSES).take_while(|_| !stop.is_due()) {
             geometric_pass(&self.rows, &mut of_row, &of_column);
             geometric_pass(&self.columns, &mut of_column, &of_row);
         }

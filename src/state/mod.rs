@@ -134,7 +134,7 @@ impl State {
         let (problem, options) = (Arc::new(problem), &setting.options);
         let (disjunctions, mut facts) = (Disjunction::all(&origin), found.clone());
         facts.implications.extend(disjunctions.iter().filter_map(|disjunction| disjunction.as_implication(&problem)));
-        let mut structure = Structure::new(&problem, &facts, disjunctions);
+        let mut structure = Structure::new(&problem, &facts, disjunctions, &setting.stop);
         structure.facts = found.clone();
         if options.congruences && !setting.has_pricers {
             structure.congruences = congruence::find(&problem);
@@ -152,6 +152,7 @@ impl State {
                 &problem,
                 &facts,
                 Rules { rows, objective, implications, tolerance: options.feasibility },
+                &setting.stop,
             ),
             decisions: Vec::new(),
             learning: Learning::default(),

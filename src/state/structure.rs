@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::base::INF;
+use crate::base::{INF, Stop};
 use crate::domain::Facts;
 use crate::model::Problem;
 use crate::sparse::Matrix;
@@ -40,7 +40,7 @@ fn entry_locks(a: f64, lower: f64, upper: f64) -> [u32; 2] {
 }
 
 impl Structure {
-    pub fn new(problem: &Arc<Problem>, facts: &Facts, disjunctions: Vec<Disjunction>) -> Self {
+    pub fn new(problem: &Arc<Problem>, facts: &Facts, disjunctions: Vec<Disjunction>, stop: &Stop) -> Self {
         let is_integral = |row: crate::sparse::Line| row.iter().all(|(j, a)| problem.integer[j] && a.fract() == 0.0);
         let mut structure = Self {
             problem: problem.clone(),
@@ -53,7 +53,7 @@ impl Structure {
             facts: Facts::default(),
         };
         (0..problem.columns()).for_each(|j| structure.register_column(j));
-        (0..problem.rows.len()).for_each(|i| structure.find_variable_bounds(i));
+        stop.cut_short(0..problem.rows.len()).for_each(|i| structure.find_variable_bounds(i));
         for (j, a) in
             structure.disjunctions.iter().flat_map(|either| either.then.line().iter().chain(either.off.line().iter()))
         {

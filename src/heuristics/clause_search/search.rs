@@ -48,8 +48,12 @@ impl Search {
         let unit = given.continuous_unit(|_| true)?;
         let (problem, n) = (given.in_whole_units(unit), given.columns());
         let facts = Facts { exclusions: state.structure.facts.exclusions.clone(), implications: Vec::new() };
-        let domain =
-            Domain::new(&problem, &facts, Rules { rows: true, objective: true, implications: true, tolerance });
+        let domain = Domain::new(
+            &problem,
+            &facts,
+            Rules { rows: true, objective: true, implications: true, tolerance },
+            &state.setting.stop,
+        );
         state.other_work += domain.work;
         let mut columns = Vec::from_iter(0..n as u32);
         columns.sort_by_key(|&j| (given.integer[j as usize], state.structure.columns.line(j as usize).len()));
