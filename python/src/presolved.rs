@@ -76,6 +76,12 @@ impl Presolved {
         self.read(|lp| Ok(lp.objective()))
     }
 
+    /// The lower bound that the LP's duals prove. It is the objective value, or less where rounding leaves a doubt.
+    #[getter]
+    fn dual_bound(&self) -> PyResult<f64> {
+        self.read(|lp| Ok(lp.dual_bound()))
+    }
+
     /// No solution above this objective value is of interest.
     #[getter]
     fn cutoff(&self) -> PyResult<f64> {
