@@ -70,7 +70,7 @@ impl Engine {
         self.counters.work += 4 * column.count() as u64;
         let mut block = primal_ratio.choose(self.dual.d[entering], range, column, &self.primal, &self.basis);
         if block == Block::Nothing && self.factor.updates() == 0 {
-            block = faint_block(self.dual.d[entering], column, &self.primal, &self.basis);
+            block = faint_block((entering, self.dual.d[entering]), column, &self.lp, &self.primal, &self.basis);
         }
         let step = match block {
             Block::Nothing => return self.explain_primal_ray(entering, progress),

@@ -8,6 +8,7 @@ use crate::sparse::{NOISE, WorkVector};
 
 use super::basis::Partition;
 use super::primal_values::PrimalValues;
+use super::scaled_lp::ScaledLp;
 
 /// Smaller entries of the column block only a step that nothing else does.
 const MIN_PIVOT: f64 = 1e-9;
@@ -87,16 +88,28 @@ impl PrimalRatioTest {
 }
 
 /// The first feasible slot that a step runs into, however slowly, unless its entry is rounding.
-pub(super) fn faint_block(d: f64, column: &WorkVector, primal: &PrimalValues, basis: &Partition) -> Block {
-    let noise = NOISE * column.iter().fold(1.0, |largest: f64, (_, a)| largest.max(a.abs()));
+pub(super) fn faint_block(
+    (entering, d): (usize, f64),
+    column: &WorkVector,
+    lp: &ScaledLp,
+    primal: &PrimalValues,
+    basis: &Partition,
+) -> Block {
+    let rate = |j: usize| if j == entering { 1.0 } else { basis.slot(j).map_or(0.0, |slot| column[slot].abs()) };
+    let row_size = |i: usize| lp.rows.line(i).iter().map(|(j, a)| a.abs() * rate(j)).sum::<f64>();
+    let norm = column.iter().fold(1.0, |largest: f64, (_, a)| largest.max(a.abs()));
+    // An entry is what is left of its variable's rows, divided by its coefficient there.
+    let size = |slot: usize| {
+        lp.column(basis.variable(slot)).iter().fold(INF, |size, (i, a)| size.min(row_size(i) / a.abs())).max(norm)
+    };
     let step = |(slot, a): (usize, f64)| {
         let (j, rate) = (basis.variable(slot), a * d.signum());
         let bound = if rate > 0.0 { primal.upper[j] } else { primal.lower[j] };
         ((bound - primal.basic.x[slot]) / rate, Block::Slot { slot, at_upper: rate > 0.0 })
     };
-    let real = column.iter().filter(|&(slot, a)| a.abs() > noise && primal.basic.infeasibility(slot) == 0.0);
-    real.map(step)
-        .filter(|entry| entry.0 < INF)
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .map_or(Block::Nothing, |entry| entry.1)
+    let ahead = column
+        .iter()
+        .filter(|&(slot, a)| a != 0.0 && primal.basic.infeasibility(slot) == 0.0 && step((slot, a)).0 < INF);
+    let real = ahead.filter(|&(slot, a)| a.abs() > NOISE * size(slot));
+    real.map(step).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Block::Nothing, |entry| entry.1)
 }

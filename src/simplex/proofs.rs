@@ -46,7 +46,10 @@ impl Engine {
                 largest.add(side * alpha * bound);
             } else {
                 largest.add_error((alpha * primal.value(j, basis)).abs());
-                unbounded = unbounded.max(if is_noise { 0.0 } else { alpha.abs() });
+                let size = || self.lp.column(j).iter().map(|(i, a)| (a * row.rho[i]).abs()).sum::<f64>();
+                if !is_noise && alpha.abs() > unbounded && alpha.abs() > NOISE * size() {
+                    unbounded = alpha.abs();
+                }
             }
         });
         let (mut size, mut norm) = (0.0, 0.0f64);

@@ -70,14 +70,14 @@ fn warnings(model: &Model) -> Vec<String> {
             (j, _) => format!("drop \"{}\" from the row if it is negligible, or rescale the data", var(j)),
         };
         format!(
-            "the coefficients of row \"{}\" {}, which can cost accuracy and time; {remedy}",
+            "the coefficients can cost accuracy and time; the worst row is \"{}\", where they {}; {remedy}",
             row(i),
             range.describe(model)
         )
     });
     let unit = misfit.map(|(i, Range { most: (_, size), .. })| {
         let factor = 10f64.powf(-size.log10().floor());
-        format!("the coefficients of row \"{}\" are about {size:.0e}, which the tolerances do not suit; rescale the row by {factor:.0e}", row(i))
+        format!("the units do not suit the tolerances; the worst row is \"{}\", with coefficients of about {size:.0e}; rescale the row by {factor:.0e}", row(i))
     });
     let costs =
         Range::of(model.problem.cost.iter().copied().enumerate()).filter(|range| range.ratio() >= WIDE_OBJECTIVE);
@@ -112,7 +112,7 @@ mod tests {
             (3e-8, 2e-8, "rescale the row by 1e8"),
         ] {
             let [warning] = &warnings_for(of_flow, of_binary)[..] else { panic!("one warning is due") };
-            assert!(warning.contains("row \"link\"") && warning.ends_with(remedy), "{warning}");
+            assert!(warning.contains("the worst row is \"link\"") && warning.ends_with(remedy), "{warning}");
         }
     }
 }

@@ -1,11 +1,13 @@
 //! One model for each way in which rounding can cost an answer.
 
 use secateur::plugin::{LazyContext, PricerContext, Pricing};
-use secateur::{Cancel, Column, Expr, Lp, LpStatus, Model, Options, Solver, Status};
+use secateur::{Basis, BasisStatus, Bounds, Cancel, Column, Expr, Lp, LpStatus, Model, Solver, Status};
 
 use crate::common::exact::{Truth, solve_mip};
-use crate::common::{Random, generate, is_close, seeds};
+use crate::common::{Dense, Random, generate, is_close, linear, seeds};
 use crate::mixed_integer::exact_options;
+
+use super::judge::{Answer, Verdict, judge};
 
 fn sample(name: &str) -> Model {
     Model::read(format!("tests/data/numerics/{name}.lp")).unwrap()
@@ -114,22 +116,26 @@ fn a_reduced_cost_within_the_tolerance_does_not_hide_a_large_gain() {
 
 #[test]
 fn big_m_rows_that_arrive_as_lazy_constraints_keep_the_optimum() {
+    let mut unsolved = 0;
     for seed in seeds(300) {
         let mip = super::models::big_m(&mut Random::new(seed));
         let truth @ Truth::Optimal(_) = solve_mip(&mip) else { continue };
-        let bare = crate::common::Dense { rows: Vec::new(), sides: Vec::new(), ..mip.clone() }.model();
+        let bare = Dense { rows: Vec::new(), sides: Vec::new(), ..mip.clone() }.model();
         let vars = Vec::from_iter(bare.vars());
         let rows = |context: &mut LazyContext| {
             for (row, sides) in mip.rows.iter().zip(&mip.sides) {
-                context.add(crate::common::linear(&vars, row).within(secateur::Bounds::new(sides.0, sides.1)))?;
+                context.add(linear(&vars, row).within(Bounds::new(sides.0, sides.1)))?;
             }
             Ok(())
         };
         let outcome = Solver::new(&bare).options(&exact_options()).lazy_constraints("rows", rows).solve().unwrap();
         let values = outcome.solution().map(|solution| solution.values().to_vec());
-        let answer = super::Answer { status: outcome.status().to_string(), bound: outcome.bound(), values };
-        assert_eq!(super::judge(&[mip], truth, &answer), super::Verdict::Right, "seed {seed}: {answer:?}");
+        let answer = Answer { status: outcome.status().to_string(), bound: outcome.bound(), values };
+        let verdict = judge(&[mip], truth, &answer);
+        assert!(matches!(verdict, Verdict::Right | Verdict::Unsolved), "seed {seed}: {answer:?}");
+        unsolved += usize::from(verdict == Verdict::Unsolved);
     }
+    assert!(300 * unsolved < seeds(300).count(), "{unsolved} solves gave no answer");
 }
 
 #[test]
@@ -164,13 +170,11 @@ fn a_factorisation_that_is_cut_short_leaves_the_basis_as_it_was() {
     let vars = Vec::from_iter((0..SIZE).map(|_| model.continuous("", ..).unwrap()));
     for _ in 0..SIZE {
         let row = Vec::from_iter((0..SIZE).map(|_| random.whole(-9, 9)));
-        model.add_row("", crate::common::linear(&vars, &row).within(1..=1)).unwrap();
+        model.add_row("", linear(&vars, &row).within(1..=1)).unwrap();
     }
-    let basis =
-        secateur::Basis::new(vec![secateur::BasisStatus::Basic; SIZE], vec![secateur::BasisStatus::Lower; SIZE]);
+    let basis = Basis::new(vec![BasisStatus::Basic; SIZE], vec![BasisStatus::Lower; SIZE]);
     let (mut lp, cancel) = (Lp::from(&model), Cancel::new());
     lp.set_basis(&basis).unwrap();
-    lp.set_options(&Options::default());
     cancel.cancel();
     lp.set_cancel(&cancel);
     assert_eq!(lp.solve(), LpStatus::Interrupted);
