@@ -86,7 +86,8 @@ impl Incumbent {
         let is_usable = |&(_, step): &(f64, f64)| limit < INF && step > 10.0 * self.margin(limit, step);
         let Some((base, step)) = self.lattice.filter(is_usable) else { return limit };
         let margin = self.margin(limit, step);
-        let last_of_interest = (self.objective - margin).min(self.ceiling + margin);
+        // The incumbent need not be on the lattice: it may be from before a restart, or not at a vertex.
+        let last_of_interest = (self.objective - self.allowance(limit)).min(self.ceiling + margin);
         below.min(base + step * ((last_of_interest - base) / step).floor() + margin)
     }
 

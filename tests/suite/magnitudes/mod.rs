@@ -50,6 +50,15 @@ fn no_answer_is_wrong_in_any_units_and_hardly_any_is_missing() {
     assert!(1000 * unsolved < 4 * seeds(4000).count(), "{unsolved} solves gave no answer");
 }
 
+/// After a restart nothing is left of this model, so every step of the objective fits it.
+#[test]
+fn a_gain_far_below_the_objective_step_is_not_lost() {
+    const SEED: u64 = 39_062;
+    let random = &mut Random::new(SEED);
+    let mip = models::extreme_objective(random);
+    assert_eq!(count_unsolved(&mip.model(), &[mip], random, SEED), 0);
+}
+
 #[test]
 fn indicators_and_semi_continuous_variables_in_tenths_keep_their_tight_corners() {
     for seed in seeds(1000) {
