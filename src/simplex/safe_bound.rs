@@ -20,9 +20,11 @@ const BASIC_NOISE: f64 = 1e-11;
 /// The same for a variable that no bound stops. It is also the finest tolerance that the simplex method is asked for.
 const UNBOUNDED_NOISE: f64 = 1e-12;
 
-/// The solves with a finer tolerance, and the iterations that each gets besides one for each row.
+/// The solves with a finer tolerance. Each gets a few iterations, and one more for so many rows: where that is not
+/// enough, it is chasing noise.
 const REFINEMENTS: u32 = 3;
 const MIN_ITERATIONS: u64 = 100;
+const ROWS_PER_ITERATION: u64 = 50;
 
 #[derive(Debug, Clone, Copy)]
 struct DualBound {
@@ -77,30 +79,32 @@ impl Engine {
             if is_settled {
                 return Checked { verdict, bound, was_wrong: claimed < first_claim - allowance(claimed) };
             }
-            attempts += 1;
-            verdict = self.refine(
-                Limits { cutoff: INF, work: work_limit.saturating_sub(self.counters.work), ..limits },
-                proof.culprit,
-            );
+            let rest = Limits { cutoff: INF, work: work_limit.saturating_sub(self.counters.work), ..limits };
+            (verdict, attempts) = match self.refine(rest, proof.culprit) {
+                Some(refined) => (refined, attempts + 1),
+                None => (self.solve(rest), REFINEMENTS),
+            };
         }
         let bound = if verdict == Verdict::Infeasible { INF } else { -INF };
         Checked { verdict, bound, was_wrong: attempts > 0 && verdict == Verdict::Unbounded }
     }
 
-    /// Solves again with a tolerance that shows a reduced cost of this size, or else as before.
-    fn refine(&mut self, limits: Limits, culprit: f64) -> Verdict {
-        let usual = self.settings.dual_tolerance;
+    /// Solves again with a tolerance that shows a reduced cost of this size. If that fails, the basis is as before.
+    fn refine(&mut self, limits: Limits, culprit: f64) -> Option<Verdict> {
         self.run.drift.is_suspect = true;
-        if culprit > 0.0 {
-            self.settings.dual_tolerance = (0.1 * culprit).min(usual).max(0.1 * UNBOUNDED_NOISE);
-            let iterations = limits.iterations.min(MIN_ITERATIONS + self.lp.m() as u64);
-            let verdict = self.solve(Limits { iterations, ..limits });
-            self.settings.dual_tolerance = usual;
-            if !matches!(verdict, Verdict::Limit | Verdict::Failed) {
-                return verdict;
-            }
+        if culprit == 0.0 {
+            return Some(self.solve(limits));
         }
-        self.solve(limits)
+        let (usual, before) = (self.settings.dual_tolerance, self.basis());
+        self.settings.dual_tolerance = (0.1 * culprit).min(usual).max(0.1 * UNBOUNDED_NOISE);
+        let iterations = limits.iterations.min(MIN_ITERATIONS + self.lp.m() as u64 / ROWS_PER_ITERATION);
+        let verdict = self.solve(Limits { iterations, ..limits });
+        self.settings.dual_tolerance = usual;
+        if matches!(verdict, Verdict::Limit | Verdict::Failed) {
+            self.set_basis(|j| before.columns()[j], |i| before.rows()[i]);
+            return None;
+        }
+        Some(verdict)
     }
 
     /// `min (c - [A I]ᵀ y) · x` over the bounds.
