@@ -32,6 +32,8 @@ mod formats;
 
 mod simplex;
 
+mod barrier;
+
 pub mod exact;
 
 pub mod explain;

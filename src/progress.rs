@@ -1,10 +1,10 @@
-//! The live table of a search.
+//! The live table of a search, or of a long LP.
 
 use std::io::Write;
 use std::time::{Duration, Instant};
 
 use crate::base::{percent, rounded};
-use crate::plugin::{Event, Observer, ObserverContext, PluginResult};
+use crate::plugin::{Event, LpProgress, Observer, ObserverContext, PluginResult};
 
 /// Rows come at least this far apart, and further as the solve gets longer.
 const INTERVAL: (Duration, Duration) = (Duration::from_millis(200), Duration::from_secs(5));
@@ -24,12 +24,22 @@ pub struct ProgressTable<W> {
     rows: usize,
     has_shown_root: bool,
     has_shown_node: bool,
+    /// Whether the last row was of an unfinished LP, which has headings of its own.
+    is_in_lp: bool,
 }
 
 impl<W: Write + Send> ProgressTable<W> {
     /// A table whose times count from `began`.
     pub fn new(out: W, began: Instant) -> Self {
-        Self { out, began, last_row: Duration::ZERO, rows: 0, has_shown_root: false, has_shown_node: false }
+        Self {
+            out,
+            began,
+            last_row: Duration::ZERO,
+            rows: 0,
+            has_shown_root: false,
+            has_shown_node: false,
+            is_in_lp: false,
+        }
     }
 
     /// Losing a line is no reason to stop.
@@ -37,6 +47,18 @@ impl<W: Write + Send> ProgressTable<W> {
         let line: String = cells.map(|(text, width)| format!(" {text:>width$}")).collect();
         writeln!(self.out, "{note:8}{line}").ok();
     }
+}
+
+fn lp_cells(lp: LpProgress, now: Duration) -> Vec<(String, usize, String)> {
+    let cells = [
+        ("method", 9, lp.phase.to_string()),
+        ("iterations", 11, lp.iterations.to_string()),
+        ("objective", 17, rounded(Some(lp.objective), 9)),
+        ("primal inf.", 12, format!("{:.1e}", lp.primal_infeasibility)),
+        ("dual inf.", 12, format!("{:.1e}", lp.dual_infeasibility)),
+        ("time", 8, format!("{:.2}s", now.as_secs_f64())),
+    ];
+    cells.into_iter().map(|(heading, width, text)| (heading.into(), width, text)).collect()
 }
 
 /// Each cell's heading, least width and text.
@@ -74,6 +96,7 @@ impl<W: Write + Send> Observer for ProgressTable<W> {
             Event::Restart => ("restart", true),
             Event::RootLp => ("root", !std::mem::replace(&mut self.has_shown_root, true)),
             Event::PricingRound => ("pricing", false),
+            Event::LpProgress => ("LP", false),
             Event::Node => {
                 ("", !std::mem::replace(&mut self.has_shown_node, true) || context.progress().open_nodes == 0)
             }
@@ -81,7 +104,10 @@ impl<W: Write + Send> Observer for ProgressTable<W> {
         if !is_news && now < self.last_row + (now / 10).clamp(INTERVAL.0, INTERVAL.1) {
             return Ok(());
         }
-        let cells = cells(context, now);
+        let cells = context.lp().map_or_else(|| cells(context, now), |lp| lp_cells(lp, now));
+        if std::mem::replace(&mut self.is_in_lp, context.lp().is_some()) != self.is_in_lp {
+            self.rows = 0;
+        }
         if self.rows.is_multiple_of(ROWS_PER_HEADER) {
             writeln!(self.out).ok();
             self.write("", cells.iter().map(|cell| (&cell.0, cell.1)));

@@ -13,7 +13,7 @@ pub(crate) use value::suggestion;
 use value::{NO_LIMIT, Value, accepted, choice, parse};
 
 choice!(Emphasis: Balanced = "balanced", Numerics = "numerics");
-choice!(LpMethod: Auto = "auto", Dual = "dual", Primal = "primal");
+choice!(LpMethod: Auto = "auto", Dual = "dual", Primal = "primal", Barrier = "barrier");
 choice!(PricingRule: Auto = "auto", SteepestEdge = "steepest_edge", Devex = "devex");
 choice!(NodeRule: Auto = "auto", BestBound = "best_bound", BestEstimate = "best_estimate", DepthFirst = "depth_first");
 choice!(BranchingRule: Reliability = "reliability", Pseudocost = "pseudocost", Strong = "strong",
@@ -120,7 +120,9 @@ options! {
     "presolve.components" components: bool = true => "Solve independent parts of the model on their own.";
     "presolve.restarts" restarts: bool = true => "Presolve again once the search has fixed enough integer variables.";
     "lp.method" lp_method: LpMethod = LpMethod::Auto
-        => "The simplex method. auto takes the primal one when the basis is only primal feasible.";
+        => "The method for an LP without a basis. auto starts with the simplex method, and turns to the barrier method if that takes long.";
+    "lp.crossover" lp_crossover: bool = true
+        => "Go on from the barrier method's solution to a basis. false returns the interior solution of a plain LP.";
     "lp.pricing" lp_pricing: PricingRule = PricingRule::Auto
         => "The dual simplex's edge weights. auto falls back to Devex when steepest edge costs too much.";
     "lp.scaling" lp_scaling: bool = true => "Scale rows and columns by powers of two. A model in extreme units is scaled regardless.";

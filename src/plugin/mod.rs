@@ -30,6 +30,7 @@ mod target;
 mod tracer;
 mod view;
 
+pub use crate::barrier::{LpPhase, LpProgress};
 pub use brancher::{Brancher, BrancherContext};
 pub(crate) use child::Child;
 pub use column_dive::ColumnDive;

@@ -1,11 +1,12 @@
 //! Observers: plug-ins that watch the solve, and may stop it.
 
+use crate::barrier::LpProgress;
 use crate::model::Solution;
 
 use super::view::closure_plugin;
 use super::{Component, PluginResult};
 
-/// Hears of each step of a branch-and-cut search. A plain LP has none.
+/// Hears of each step of a branch-and-cut search, and at intervals of an LP that takes long.
 ///
 /// ```
 /// use secateur::plugin::{Event, ObserverContext};
@@ -42,6 +43,8 @@ pub enum Event {
     Incumbent,
     /// The problem is about to be presolved again.
     Restart,
+    /// A plain LP, or the root's first one, is not solved yet. See [`ObserverContext::lp`].
+    LpProgress,
 }
 
 /// The state of the search, in the model's own sense.
@@ -74,6 +77,7 @@ pub struct Progress {
 pub struct ObserverContext<'a> {
     pub(crate) event: Event,
     pub(crate) progress: Progress,
+    pub(crate) lp: Option<LpProgress>,
     pub(crate) incumbent: Option<&'a Solution>,
     pub(crate) pricers: &'a dyn Fn() -> Vec<Component>,
     pub(crate) wants_stop: bool,
@@ -97,6 +101,11 @@ impl<'a> ObserverContext<'a> {
     /// Where the search stands.
     pub fn progress(&self) -> Progress {
         self.progress
+    }
+
+    /// Where the LP stands, if the event is [`Event::LpProgress`].
+    pub fn lp(&self) -> Option<LpProgress> {
+        self.lp
     }
 
     /// The best solution so far.

@@ -40,7 +40,7 @@ impl Search<'_, '_> {
         let pricers = &self.plugins.pricers;
         let pricers = &|| pricers.heuristic.components().chain(pricers.exact.components()).collect();
         let incumbent = state.incumbent.solution.as_ref();
-        let mut context = ObserverContext { event, progress, incumbent, pricers, wants_stop: false };
+        let mut context = ObserverContext { event, progress, lp: None, incumbent, pricers, wants_stop: false };
         for k in 0..self.plugins.observers.len() {
             self.plugins.observers.call(k, |observer| observer.observe(&mut context))?;
         }

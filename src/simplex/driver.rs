@@ -56,6 +56,8 @@ pub(super) struct Run {
     pub cutoff: f64,
     pub proven_bound: f64,
     pub given_cutoff: f64,
+    /// The method to go on with after a pause.
+    pub method: Option<LpMethod>,
     pub round: u32,
     pub rung: usize,
     setbacks: u32,
@@ -95,10 +97,16 @@ impl Engine {
     /// Solves from the basis in hand.
     pub fn solve(&mut self, limits: Limits) -> Verdict {
         self.begin(limits);
+        self.proceed(u64::MAX).unwrap_or(Verdict::Limit)
+    }
+
+    /// Goes on with the solve that has [begun](Self::begin). Without a verdict after `work` it pauses, and keeps its shifts.
+    pub fn proceed(&mut self, work: u64) -> Option<Verdict> {
         if self.lp.crossed > 0 {
-            return Verdict::Infeasible;
+            return Some(Verdict::Infeasible);
         }
-        let mut method = self.settings.method;
+        let (mut method, limit) = (self.run.method.unwrap_or(self.settings.method), self.run.budget.work);
+        self.run.budget.work = limit.min(self.counters.work.saturating_add(work));
         self.run.may_stop = true;
         let verdict = loop {
             self.refresh();
@@ -115,14 +123,18 @@ impl Engine {
             self.remove_shifts();
             self.run.round += 1;
         };
+        (self.run.method, self.run.budget.work, self.run.may_stop) = (Some(method), limit, false);
+        let has_budget = self.counters.work < limit && self.counters.iterations() < self.run.budget.iterations;
+        if verdict == Verdict::Limit && has_budget && self.run.interrupted.is_none() {
+            return None;
+        }
         self.remove_shifts();
         self.counters.work += self.factor.take_work();
-        self.run.may_stop = false;
-        let Some(basis) = self.run.interrupted.take() else { return verdict };
+        let Some(basis) = self.run.interrupted.take() else { return Some(verdict) };
         self.basis = basis;
         self.place_nonbasics(|_, state| state == State::Upper);
         self.forget_basis_values();
-        self.settings.stop.reason().map_or(Verdict::Limit, Verdict::Stopped)
+        Some(self.settings.stop.reason().map_or(Verdict::Limit, Verdict::Stopped))
     }
 
     /// Keeps the basis in hand, and lets the next look at the limits end the solve.
@@ -151,8 +163,9 @@ impl Engine {
         (verdict, objective * self.lp.cost_scale + self.lp.offset, is_bound)
     }
 
-    fn begin(&mut self, limits: Limits) {
+    pub fn begin(&mut self, limits: Limits) {
         self.scale_once();
+        self.run.method = None;
         if self.primal.tolerance != self.settings.primal_tolerance {
             (self.primal.tolerance, self.primal.is_current) = (self.settings.primal_tolerance, false);
         }
@@ -177,7 +190,7 @@ impl Engine {
         self.dual.is_feasible = infeasible == 0;
         let is_cold = self.run.round == 0 && self.basis.is_slack;
         let use_primal = match method {
-            LpMethod::Auto => infeasible > 0 && !is_cold && self.primal.basic.is_feasible(),
+            LpMethod::Auto | LpMethod::Barrier => infeasible > 0 && !is_cold && self.primal.basic.is_feasible(),
             LpMethod::Dual => false,
             LpMethod::Primal => true,
         };
@@ -244,7 +257,7 @@ impl Engine {
         !self.dual.costs_are_shifted && !self.run.drift.is_suspect && self.run.drift.iterations < 2 * CHECK_AFTER.0
     }
 
-    fn remove_shifts(&mut self) {
+    pub fn remove_shifts(&mut self) {
         self.dual.remove_shifts(&self.lp);
         self.remove_bound_shifts();
     }

@@ -99,7 +99,7 @@ fn marked(kind: &str, indices: &[usize], count: usize) -> Result<Vec<bool>> {
     Ok(marks)
 }
 
-/// Editing and solving.
+/// Editing.
 impl Lp {
     /// An LP with no columns and no rows.
     pub fn new(sense: Sense) -> Self {
@@ -206,15 +206,15 @@ impl Lp {
         Ok(())
     }
 
-    /// Solves from the basis in hand, without presolve.
-    pub fn solve(&mut self) -> LpStatus {
-        self.solve_within(u64::MAX)
-    }
-
-    /// The same, for about `max_work` at most.
-    pub fn solve_within(&mut self, max_work: u64) -> LpStatus {
+    /// One solve by `method`, for about `max_work` at most.
+    pub(crate) fn solve_by(
+        &mut self,
+        max_work: u64,
+        method: impl FnOnce(&mut Engine, &Options, Limits) -> Verdict,
+    ) -> LpStatus {
         self.engine.configure(&self.options, self.stop.or_after(self.options.time_limit));
-        let verdict = self.engine.solve(Limits { work: self.options.work_limit.min(max_work), ..Limits::NONE });
+        let limits = Limits { work: self.options.work_limit.min(max_work), ..Limits::NONE };
+        let verdict = method(&mut self.engine, &self.options, limits);
         let (status, ray) = match verdict {
             Verdict::Optimal => (LpStatus::Optimal, None),
             Verdict::Infeasible => (LpStatus::Infeasible, self.engine.farkas_ray()),

@@ -7,6 +7,7 @@
 
 mod answers;
 mod basis;
+mod crossover;
 mod dense_rows;
 mod driver;
 mod dual;
@@ -30,6 +31,7 @@ mod safe_bound;
 mod scaled_lp;
 mod scaling;
 mod snapshot;
+mod standing;
 
 use crate::base::{INF, LpMethod, Options, PricingRule, Random, Stop, StopReason};
 use crate::model::Problem;
@@ -37,6 +39,7 @@ use crate::sparse::{Factor, WorkVector};
 
 pub use basis::{Basis, BasisStatus};
 pub use lp::{Lp, LpStatus};
+pub(crate) use race::Race;
 pub(crate) use snapshot::Snapshot;
 
 /// How a solve ended.
@@ -81,6 +84,7 @@ struct Settings {
 pub(crate) struct Counters {
     pub dual_iterations: u64,
     pub primal_iterations: u64,
+    pub barrier_iterations: u64,
     pub factorizations: u64,
     pub work: u64,
 }

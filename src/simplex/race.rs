@@ -1,47 +1,79 @@
-//! The primal simplex beside the dual one. The one that needs less work wins, whichever ends first.
+//! A second method on a thread of its own. The one that needs less work wins, whichever ends first.
 
 use crate::base::threads::Aside;
-use crate::base::{Cancel, Clock, LpMethod};
+use crate::base::{Cancel, Clock, LpMethod, Stop};
 
 use super::{Engine, Limits, Verdict};
 
-/// The primal's work counts this much more, so that a dual that wins seldom has to wait to know it.
+/// The rival's work counts this much more, so that a method that beats it seldom has to wait to know it.
 const HANDICAP: f64 = 1.5;
 
 /// An LP takes roughly this much work for each nonzero, which tells whether a race is worth its copy.
 const WORK_PER_NONZERO: u64 = 400;
 
-impl Engine {
-    /// Like [`solve`](Self::solve), with a second thread if the start is cold and the LP may take `min_work`.
-    pub fn race(&mut self, limits: Limits, nonzeros: usize, min_work: u64) -> Verdict {
-        if !self.basis.is_slack
-            || self.settings.method != LpMethod::Auto
-            || WORK_PER_NONZERO * (nonzeros as u64) < min_work
-        {
-            return self.solve(limits);
-        }
-        self.scale_once();
-        let (stop, mut rival) = (self.settings.stop.clone(), self.clone());
-        let primal = Aside::start(&stop, move |stop| {
-            (rival.settings.method, rival.settings.stop) = (LpMethod::Primal, stop.clone());
-            let verdict = rival.solve(limits);
+/// While it lasts, the engine's [`Stop`] counts the work of its own side, and is due once that has lost.
+#[derive(Debug)]
+pub(crate) struct Race {
+    rival: Aside<(Engine, Verdict)>,
+    own: Clock,
+    head_start: u64,
+    /// What the engine had before.
+    stop: Stop,
+}
+
+fn time_to_beat(own: &Clock, head_start: u64) -> u64 {
+    (own.now().saturating_sub(head_start) as f64 / HANDICAP) as u64
+}
+
+impl Race {
+    /// The primal simplex against a solve that has just begun, if that may take `min_work`.
+    pub fn against_primal(engine: &mut Engine, min_work: u64) -> Option<Self> {
+        let is_worthwhile = WORK_PER_NONZERO * engine.lp.nonzeros as u64 >= min_work;
+        is_worthwhile.then(|| Self::start(engine, Some(LpMethod::Primal), min_work)).flatten()
+    }
+
+    /// The rest of a paused solve, against whatever the caller does instead.
+    pub fn against_itself(engine: &mut Engine) -> Option<Self> {
+        Self::start(engine, engine.run.method, 0)
+    }
+
+    fn start(engine: &mut Engine, method: Option<LpMethod>, head_start: u64) -> Option<Self> {
+        let (stop, mut rival) = (engine.settings.stop.clone(), engine.clone());
+        let rival = Aside::start(&stop, move |stop| {
+            (rival.run.method, rival.settings.stop) = (method, stop.clone());
+            let verdict = rival.proceed(u64::MAX).unwrap_or(Verdict::Limit);
             if !matches!(verdict, Verdict::Optimal | Verdict::Infeasible | Verdict::Unbounded) {
                 // It never arrives.
                 stop.report(u64::MAX);
             }
             (rival, verdict)
-        });
-        let Some(primal) = primal else { return self.solve(limits) };
-        let (own, other) = (Clock::default(), primal.clock.clone());
-        let to_beat = move |own: &Clock| (own.now().saturating_sub(min_work) as f64 / HANDICAP) as u64;
+        })?;
+        let (own, other) = (Clock::default(), rival.clock.clone());
         let watched = own.clone();
-        let has_lost = Cancel::when(move || other.has_left() && other.now() < to_beat(&watched));
-        self.settings.stop = stop.or_when(&has_lost).with_clock(&own);
-        let mut verdict = self.solve(limits);
-        if primal.ends_before(to_beat(&own)) {
-            (*self, verdict) = primal.join();
+        let has_lost = Cancel::when(move || other.has_left() && other.now() < time_to_beat(&watched, head_start));
+        engine.settings.stop = stop.or_when(&has_lost).with_clock(&own);
+        Some(Self { rival, own, head_start, stop })
+    }
+
+    /// If the rival has won by now, it takes the engine's place, and this is its verdict.
+    pub fn settle(self, engine: &mut Engine) -> Option<Verdict> {
+        let mut verdict = None;
+        if self.rival.ends_before(time_to_beat(&self.own, self.head_start)) {
+            let (winner, won) = self.rival.join();
+            (*engine, verdict) = (winner, Some(won));
         }
-        (self.settings.method, self.settings.stop) = (LpMethod::Auto, stop);
+        engine.settings.stop = self.stop;
         verdict
+    }
+}
+
+impl Engine {
+    /// Like [`solve`](Self::solve), with a second thread if the start is cold and the LP may take `min_work`.
+    pub fn race(&mut self, limits: Limits, _nonzeros: usize, min_work: u64) -> Verdict {
+        self.begin(limits);
+        let may_race = self.is_cold() && self.settings.method == LpMethod::Auto;
+        let race = may_race.then(|| Race::against_primal(self, min_work)).flatten();
+        let verdict = self.proceed(u64::MAX).unwrap_or(Verdict::Limit);
+        race.and_then(|race| race.settle(self)).unwrap_or(verdict)
     }
 }

@@ -72,9 +72,9 @@ impl Solver<'_> {
         let ceiling = cutoff.map_or(INF, |cutoff| sign * cutoff + noise(sign * cutoff));
         let is_linear = self.options.relax || model.is_linear_program();
         if is_linear && self.plugins.pricers.is_empty() && self.plugins.lazy_constraints.is_empty() {
-            let witness = self.debug_solution.map(Solution::values);
+            let given = (self.debug_solution.map(Solution::values), self.starts.basis);
             let mut outcome = second_look::retried(model, &self.options, |model, options| {
-                linear::solve(model, options, stop, witness, self.starts.basis)
+                linear::solve_observed(model, options, stop, given, &mut self.plugins.observers)
             })?;
             recentring::refine_lp(model, &self.options, stop, &mut outcome)?;
             let is_cut_off = outcome.objective().is_some_and(|objective| sign * objective > ceiling);

@@ -1,20 +1,28 @@
-//! Solving a plain LP: presolve, the simplex method, postsolve, and a check on the original.
+//! Solving a plain LP: presolve, the simplex or the barrier method, postsolve, and a check on the original.
 
 use std::borrow::Cow;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use crate::barrier::{self, Interior, Listener, LpProgress};
 use crate::base::{INF, Options, Result, Stop};
 use crate::model::{Model, Problem};
-use crate::presolve::{Kind, Point, Request, presolve};
+use crate::plugin::{Event, Observer, ObserverContext, Progress, Registry};
+use crate::presolve::{Kind, Point, Postsolve, Request, presolve};
 use crate::simplex::{Basis, BasisStatus, Engine, Limits, Verdict};
 use crate::state::Resolution;
 
+use super::interior::{InteriorOptimum, reduced_costs};
 use super::outcome::{Duals, Outcome, Statistics, Status};
 
 struct Run<'a> {
     options: &'a Options,
     stop: &'a Stop,
     statistics: Statistics,
+    listener: Option<Listener<'a>>,
+    /// The LP as the user gave it, if an interior point of it will do as the answer.
+    wants_interior: Option<&'a Problem>,
+    /// If the answer is such a point, how far its objective is from the bound.
+    interior_gap: Option<f64>,
 }
 
 pub(crate) fn solve(
@@ -24,19 +32,40 @@ pub(crate) fn solve(
     witness: Option<&[f64]>,
     basis: Option<&Basis>,
 ) -> Result<Outcome> {
+    solve_observed(model, options, stop, (witness, basis), &mut Registry::new("observer"))
+}
+
+/// The same, with observers who hear of it while it takes long.
+pub(super) fn solve_observed(
+    model: &Model,
+    options: &Options,
+    stop: &Stop,
+    (witness, basis): (Option<&[f64]>, Option<&Basis>),
+    observers: &mut Registry<dyn Observer + '_>,
+) -> Result<Outcome> {
     let mut problem = Cow::Borrowed(&model.problem);
     if problem.has_integers() {
         problem.to_mut().integer.fill(false);
     }
-    let mut run = Run { options, stop, statistics: Statistics::default() };
+    let mut failure = Ok(());
+    let mut listener = |lp: LpProgress, engine: &mut Engine| {
+        notify(observers, model.sense.sign(), lp, engine).unwrap_or_else(|error| {
+            failure = Err(error);
+            false
+        })
+    };
+    let wants_interior = (!options.lp_crossover).then_some(&*problem);
+    let mut run = Run { listener: Some(&mut listener), wants_interior, ..Run::new(options, stop) };
     let (verdict, point) = if options.presolve && basis.is_none() {
         run.with_presolve(&problem, witness)?
     } else {
-        run.simplex(&problem, basis, "simplex")
+        run.optimize(&problem, None, basis, "simplex")
     };
+    let Run { statistics, interior_gap, .. } = run;
+    failure?;
     let status = match verdict {
         Verdict::Optimal if problem.admits(&point.x, options.feasibility) => {
-            return Ok(optimum(model, point, run.statistics));
+            return Ok(optimum(model, point, interior_gap, statistics));
         }
         Verdict::Infeasible => Status::Infeasible,
         Verdict::Unbounded => Status::Unbounded,
@@ -44,25 +73,45 @@ pub(crate) fn solve(
         Verdict::Stopped(reason) => reason.into(),
         Verdict::Optimal | Verdict::Cutoff | Verdict::Failed => Status::NumericalTrouble,
     };
-    Ok(Outcome::new(status, run.statistics))
+    Ok(Outcome::new(status, statistics))
+}
+
+/// Returns whether to go on.
+fn notify(observers: &mut Registry<dyn Observer + '_>, sign: f64, lp: LpProgress, engine: &Engine) -> Result<bool> {
+    let progress = Progress {
+        nodes: 0,
+        open_nodes: 0,
+        objective: None,
+        bound: None,
+        gap: None,
+        iterations: engine.counters.iterations(),
+        cuts: 0,
+        lp_value: None,
+        columns_priced: 0,
+        work: lp.work,
+    };
+    let (event, lp) = (Event::LpProgress, Some(LpProgress { objective: sign * lp.objective + 0.0, ..lp }));
+    let mut context = ObserverContext { event, progress, lp, incumbent: None, pricers: &Vec::new, wants_stop: false };
+    (0..observers.len()).try_for_each(|k| observers.call(k, |observer| observer.observe(&mut context)))?;
+    Ok(!context.wants_stop)
 }
 
 /// The optimal values of a bare LP, if they are found within the options' limits.
 pub(super) fn optimal_values(problem: &Problem, options: &Options, stop: &Stop) -> Result<Option<Vec<f64>>> {
-    let (verdict, point) = Run { options, stop, statistics: Statistics::default() }.with_presolve(problem, None)?;
+    let (verdict, point) = Run::new(options, stop).with_presolve(problem, None)?;
     Ok((verdict == Verdict::Optimal).then_some(point.x))
 }
 
-fn optimum(model: &Model, point: Point, mut statistics: Statistics) -> Outcome {
+fn optimum(model: &Model, point: Point, interior_gap: Option<f64>, mut statistics: Statistics) -> Outcome {
     let in_own_sense = |value: &f64| model.sense.sign() * value + 0.0;
     let duals = Duals {
         rows: model.rows().zip(point.duals.iter().map(in_own_sense)).collect(),
         columns: model.vars().zip(point.reduced_costs.iter().map(in_own_sense)).collect(),
-        basis: point.basis,
+        basis: interior_gap.is_none().then_some(point.basis),
     };
     let objective = model.problem.objective(&point.x);
     let solution = model.solution_worth(point.x, Vec::new(), objective);
-    statistics.root_bound = Some(solution.objective());
+    statistics.root_bound = Some(solution.objective() - model.sense.sign() * interior_gap.unwrap_or(0.0));
     Outcome {
         bound: statistics.root_bound,
         solution: Some(solution),
@@ -71,7 +120,18 @@ fn optimum(model: &Model, point: Point, mut statistics: Statistics) -> Outcome {
     }
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    fn new(options: &'a Options, stop: &'a Stop) -> Self {
+        Self {
+            options,
+            stop,
+            statistics: Statistics::default(),
+            listener: None,
+            wants_interior: None,
+            interior_gap: None,
+        }
+    }
+
     /// Whatever the reduced LP cannot vouch for is settled on the original one.
     fn with_presolve(&mut self, problem: &Problem, witness: Option<&[f64]>) -> Result<(Verdict, Point)> {
         let start = Instant::now();
@@ -83,10 +143,13 @@ impl Run<'_> {
             Some(presolved) => {
                 self.statistics.work += presolved.work;
                 self.statistics.add_reductions(presolved);
-                self.simplex(&presolved.problem, None, "simplex")
+                self.optimize(&presolved.problem, Some(&presolved.postsolve), None, "simplex")
             }
             None => (Verdict::Infeasible, Point::default()),
         };
+        if self.interior_gap.is_some() {
+            return Ok((verdict, reduced));
+        }
         let mut point =
             presolved.filter(|_| verdict == Verdict::Optimal).map(|presolved| presolved.postsolve.point(&reduced));
         if point.as_mut().is_some_and(|point| self.confirm(problem, point))
@@ -95,13 +158,20 @@ impl Run<'_> {
             return Ok((verdict, point.unwrap_or_default()));
         }
         log::debug!("the presolved LP ended {verdict:?}; settling that on the original LP");
-        Ok(match self.simplex(problem, point.as_ref().map(|point| &point.basis), "simplex on the original") {
+        Ok(match self.optimize(problem, None, point.as_ref().map(|point| &point.basis), "simplex on the original") {
             (Verdict::Failed, _) if verdict == Verdict::Infeasible => (verdict, reduced),
             settled => settled,
         })
     }
 
-    fn simplex(&mut self, problem: &Problem, from: Option<&Basis>, name: &str) -> (Verdict, Point) {
+    /// `postsolve` leads back to the original LP, if this is not it. An interior point comes back as one of the original.
+    fn optimize(
+        &mut self,
+        problem: &Problem,
+        postsolve: Option<&Postsolve>,
+        from: Option<&Basis>,
+        name: &str,
+    ) -> (Verdict, Point) {
         if let Some(reason) = self.stop.reason() {
             return (Verdict::Stopped(reason), Point::default());
         }
@@ -110,17 +180,43 @@ impl Run<'_> {
             engine.set_basis(|j| basis.columns()[j], |i| basis.rows()[i]);
         }
         let limits = Limits { work: self.options.work_limit.saturating_sub(self.statistics.work), ..Limits::NONE };
-        let verdict = if self.options.root_threads() > 1 {
-            engine.race(limits, problem.rows.nonzeros(), self.options.parallel_min_work)
-        } else {
-            engine.solve(limits)
+        let (options, earlier_work, mut found) = (self.options, self.statistics.work, None);
+        let mut taker = self.wants_interior.map(|original| {
+            let found = &mut found;
+            move |interior: &Interior| {
+                *found =
+                    InteriorOptimum::new(original, postsolve.map(|postsolve| (problem, postsolve)), interior, options);
+                found.is_some()
+            }
+        });
+        let mut listener = |lp: LpProgress, engine: &mut Engine| {
+            self.listener
+                .as_mut()
+                .is_none_or(|listener| listener(LpProgress { work: earlier_work + lp.work, ..lp }, engine))
         };
-        let verdict =
-            engine.check(verdict, limits, |value| Resolution::of(problem, false).allowance(value), |_| None).verdict;
+        let (threads, taker) = (options.root_threads(), taker.as_mut().map(|taker| taker as _));
+        let report = barrier::solve(
+            &mut engine,
+            barrier::Request { options, limits, threads, listener: Some(&mut listener), taker },
+        );
+        let allowance = |value| Resolution::of(problem, false).allowance(value);
+        let verdict = match report.verdict {
+            verdict if report.is_interior => verdict,
+            verdict => engine.check(verdict, limits, allowance, |_| None).verdict,
+        };
         log::debug!("{name}: {verdict:?} after {:?}", engine.counters);
         self.statistics.work += engine.counters.work;
         self.statistics.iterations += engine.counters.iterations();
-        self.statistics.add_core(name, (1, start.elapsed()));
+        self.statistics.barrier_iterations += engine.counters.barrier_iterations;
+        self.statistics
+            .add_core(name, (1, start.elapsed().saturating_sub(report.barrier_time + report.crossover_time)));
+        for (name, time) in [("barrier", report.barrier_time), ("crossover", report.crossover_time)] {
+            self.statistics.add_core(name, (u64::from(time > Duration::ZERO), time));
+        }
+        if let Some(InteriorOptimum { point, gap }) = found.filter(|_| report.is_interior) {
+            self.interior_gap = Some(gap);
+            return (verdict, point);
+        }
         if verdict != Verdict::Optimal {
             return (verdict, Point::default());
         }
@@ -132,12 +228,8 @@ impl Run<'_> {
     /// Tests the optimality conditions on the original LP, with reduced costs computed afresh, and
     /// lets each nonbasic status name the bound that its value is at.
     fn confirm(&self, problem: &Problem, point: &mut Point) -> bool {
-        let mut sizes: Vec<f64> = problem.cost.iter().map(|cost| cost.abs()).collect();
-        point.reduced_costs.clone_from(&problem.cost);
-        for (row, &dual) in problem.rows.lines().zip(&point.duals).filter(|&(_, &dual)| dual != 0.0) {
-            row.add_to(&mut point.reduced_costs, -dual);
-            row.iter().for_each(|(j, a)| sizes[j] += (a * dual).abs());
-        }
+        let sizes;
+        (point.reduced_costs, sizes) = reduced_costs(problem, &point.duals);
         let unit = problem.cost.iter().fold(0.0, |max: f64, cost| max.max(cost.abs())).min(1.0);
         let (primal, dual_tolerance) = (self.options.feasibility, self.options.dual_feasibility * unit);
         let mut holds = true;

@@ -6,6 +6,7 @@ mod defaults;
 mod dispatch;
 mod handover;
 mod input;
+mod interior;
 mod linear;
 mod mixed;
 mod objectives;

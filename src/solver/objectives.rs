@@ -20,6 +20,7 @@ impl Statistics {
         (self.work, self.nodes, self.iterations) =
             (self.work + later.work, self.nodes + later.nodes, self.iterations + later.iterations);
         (self.cuts_added, self.restarts) = (self.cuts_added + later.cuts_added, self.restarts + later.restarts);
+        self.barrier_iterations += later.barrier_iterations;
         self.most_open_nodes = self.most_open_nodes.max(later.most_open_nodes);
         for part in later.components {
             match self.components.iter_mut().find(|own| own.kind == part.kind && own.name == part.name) {

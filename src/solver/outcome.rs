@@ -86,6 +86,8 @@ pub struct Statistics {
     pub nodes: u64,
     /// Simplex iterations, those of strong branching and diving included.
     pub iterations: u64,
+    /// Iterations of the barrier method. The pivots of crossover count as simplex iterations.
+    pub barrier_iterations: u64,
     /// The mean iterations of a child's first solve.
     pub pivots_per_node: Option<f64>,
     /// The bound when the root was finished, in the model's own sense.
@@ -148,7 +150,8 @@ impl Statistics {
 pub(super) struct Duals {
     pub rows: Vec<(Row, f64)>,
     pub columns: Vec<(Var, f64)>,
-    pub basis: Basis,
+    /// An interior solution has none.
+    pub basis: Option<Basis>,
 }
 
 /// The result of a solve. Its numbers are in the model's own sense.
@@ -273,9 +276,10 @@ impl Outcome {
         Some(self.duals.as_ref()?.columns.iter().map(|entry| entry.1).collect())
     }
 
-    /// For an optimal plain LP: its basis, which [`Lp::set_basis`](crate::Lp::set_basis) takes.
+    /// For an optimal plain LP: its basis, which [`Lp::set_basis`](crate::Lp::set_basis) takes. The interior solution
+    /// that `lp.crossover = false` gives has none.
     pub fn basis(&self) -> Option<&Basis> {
-        self.duals.as_ref().map(|duals| &duals.basis)
+        self.duals.as_ref()?.basis.as_ref()
     }
 
     /// What the solve did.

@@ -102,6 +102,7 @@ impl fmt::Display for Outcome {
             ("cuts added", is_search.then(|| statistics.cuts_added.to_string())),
             ("columns priced", (statistics.columns_priced > 0).then(|| statistics.columns_priced.to_string())),
             ("iterations", Some(statistics.iterations.to_string())),
+            ("barrier steps", (statistics.barrier_iterations > 0).then(|| statistics.barrier_iterations.to_string())),
             ("pivots per node", statistics.pivots_per_node.map(|pivots| format!("{pivots:.1}"))),
             ("seconds", Some(format!("{:.3}", statistics.seconds))),
         ];
@@ -139,6 +140,7 @@ impl Outcome {
             "root_bound": statistics.root_bound,
             "nodes": statistics.nodes,
             "iterations": statistics.iterations,
+            "barrier_iterations": statistics.barrier_iterations,
             "pivots_per_node": statistics.pivots_per_node,
             "cuts_added": statistics.cuts_added,
             "columns_priced": statistics.columns_priced,

@@ -76,7 +76,7 @@ fn primal(options: &mut Options) {
 pub(super) fn retried(
     model: &Model,
     given: &Options,
-    solve: impl Fn(&Model, &Options) -> Result<Outcome>,
+    mut solve: impl FnMut(&Model, &Options) -> Result<Outcome>,
 ) -> Result<Outcome> {
     let mut outcome = solve(model, given)?;
     for retry in RETRIES {
@@ -92,6 +92,7 @@ pub(super) fn retried(
         let mut next = solve(&changed, &options)?;
         next.statistics.work += outcome.statistics.work;
         next.statistics.iterations += outcome.statistics.iterations;
+        next.statistics.barrier_iterations += outcome.statistics.barrier_iterations;
         let holds = next.solution().is_none_or(|found| model.problem.admits(found.values(), given.feasibility));
         outcome = if holds { next } else { Outcome::new(Status::NumericalTrouble, next.statistics) };
     }

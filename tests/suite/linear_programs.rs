@@ -6,7 +6,7 @@ use crate::common::exact::{Truth, solve_lp};
 use crate::common::{Dense, INF, Random, dot, generate, is_close, seeds};
 
 /// The least value of `Σ weight · value` with each value within its bounds.
-fn least(weights: &[f64], bounds: &[(f64, f64)]) -> f64 {
+pub fn least(weights: &[f64], bounds: &[(f64, f64)]) -> f64 {
     let term = |(&weight, &(lower, upper)): (&f64, &(f64, f64))| {
         if weight.abs() < 1e-7 { 0.0 } else { (weight * lower).min(weight * upper) }
     };

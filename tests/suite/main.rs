@@ -2,6 +2,7 @@
 
 mod common;
 
+mod barrier;
 mod call_sequences;
 mod checkpoints;
 mod clause_search;
