@@ -87,6 +87,7 @@ pub use solver::{Outcome, Solver, StartFate, Statistics, Status, Watch};
 /// The code in the manual is compiled and run with the other documentation tests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/barrier.md")]
 #[doc = include_str!("../docs/certificates.md")]
 #[doc = include_str!("../docs/diagnosis.md")]
 #[doc = include_str!("../docs/experiments.md")]

@@ -14,8 +14,10 @@ use super::standard::{Interior, SETUP_PASSES, Standard};
 /// The relative error in the rows and in the costs that such a point may have.
 const FEASIBLE: f64 = 1e-7;
 
-/// Without an objective the gap means nothing, but the iterates have settled by the time that it is this small.
+/// The centre is reached when a step changes the values by this share. Where a column is unbounded there is none, and
+/// the steps end after this many.
 const SETTLED: f64 = 1e-4;
+const MAX_CENTRING_STEPS: usize = 15;
 
 /// Which point is wanted.
 #[derive(Debug, Clone, Copy)]
@@ -59,7 +61,7 @@ fn approach(
         Aim::Gap(gap) => gap,
         Aim::Centre => {
             lp.cost.fill(0.0);
-            SETTLED
+            f64::MAX
         }
     };
     let mut planner = Planner::new(&lp, memory::allowance(options));
@@ -79,5 +81,17 @@ fn approach(
         barrier.step(meter)?;
         *iterations += 1;
     }
-    Ok(Some(barrier.current()))
+    let mut point = barrier.current();
+    for _ in 0..if matches!(aim, Aim::Centre) { MAX_CENTRING_STEPS } else { 0 } {
+        let change = barrier.recentre(meter)?;
+        *iterations += 1;
+        if !is_reached(&barrier.quality) {
+            break;
+        }
+        point = barrier.current();
+        if change <= SETTLED {
+            break;
+        }
+    }
+    Ok(Some(point))
 }

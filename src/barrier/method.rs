@@ -88,7 +88,7 @@ impl Barrier {
     /// One iteration.
     pub fn step(&mut self, meter: &mut Meter) -> Result<(), Verdict> {
         self.factorize(meter)?;
-        let affine = self.predict(meter)?;
+        let affine = self.aim_at(0.0, meter)?;
         let fall = affine.mean_product(&self.point, &self.direction.change) / self.quality.mu;
         let mu = self.quality.mu * if fall < 1.0 { fall * fall * fall } else { 1.0 };
         let mut steps = self.correct(mu, meter)?;
@@ -96,6 +96,20 @@ impl Barrier {
             let Some(longer) = self.centre(mu, steps, meter)? else { break };
             steps = longer;
         }
+        self.advance(steps);
+        Ok(())
+    }
+
+    /// One Newton step towards the central path, with no aim to close the gap. Returns the largest change of a value that
+    /// a full step would bring, relative to the values.
+    pub fn recentre(&mut self, meter: &mut Meter) -> Result<f64, Verdict> {
+        self.factorize(meter)?;
+        let steps = self.aim_at(self.quality.mu, meter)?;
+        self.advance(steps);
+        Ok(largest(&self.direction.change.x) / (1.0 + largest(&self.point.x)))
+    }
+
+    fn advance(&mut self, steps: Steps) {
         let Steps { primal, dual } = steps.damped(&self.point, &self.direction.change);
         self.point.advance(&self.direction.change, primal, dual);
         self.residuals.bounds.iter_mut().for_each(|residual| *residual *= 1.0 - primal);
@@ -103,7 +117,6 @@ impl Barrier {
         self.measure();
         self.relax_regularization(dual);
         log::trace!("barrier: steps of {primal:.3} and {dual:.3} to {:?}", self.quality);
-        Ok(())
     }
 
     /// The regularisation leaves a residual in the costs, in proportion to the step. It gives way where that is most of
@@ -132,10 +145,10 @@ impl Barrier {
         self.newton.factorize(&self.lp, h, DUAL_REGULARIZATION, meter)
     }
 
-    /// The direction towards `s z = 0`.
-    fn predict(&mut self, meter: &mut Meter) -> Result<Steps, Verdict> {
+    /// The direction towards `s z = mu`. For 0 it is the predictor.
+    fn aim_at(&mut self, mu: f64, meter: &mut Meter) -> Result<Steps, Verdict> {
         let products = self.point.s.iter().zip(&self.point.z);
-        self.trial.target.iter_mut().zip(products).for_each(|(target, (s, z))| *target = -s * z);
+        self.trial.target.iter_mut().zip(products).for_each(|(target, (s, z))| *target = mu - s * z);
         let steps = self.solve_trial(meter)?;
         std::mem::swap(&mut self.direction, &mut self.trial);
         Ok(steps)
