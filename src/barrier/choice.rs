@@ -126,7 +126,8 @@ impl Run<'_, '_> {
         while let Some(work) = planner.next_analysis() {
             analyses += work;
             let predicted = planner.predicted_work();
-            let hope = if predicted < INF { least.max(HOPED_FOR_SHARE * predicted) } else { analyses };
+            let hope =
+                least.max(if predicted < INF { HOPED_FOR_SHARE * predicted } else { ANALYSIS_PATIENCE * analyses });
             let is_affordable = |outlook: &Outlook| outlook.spent >= ANALYSIS_PATIENCE * analyses || predicted == INF;
             wait(self, hope, &|outlook| outlook.favours(predicted) || is_affordable(outlook) && outlook.favours(hope))?;
             self.metered(|_, meter| planner.analyse(&lp, meter))?;

@@ -19,7 +19,8 @@ impl Meter {
         }
         let work = (work as u64).min(self.limit - self.spent);
         self.spent += work;
-        self.stop.report_more(work);
+        // Virtual time stands for real time, so that a rival in a race is not waited for long.
+        self.stop.report_more(work / self.threads as u64);
         if self.spent < self.limit { Ok(()) } else { Err(Verdict::Limit) }
     }
 

@@ -113,6 +113,8 @@ impl<'a> Diagnosis<'a> {
     }
 
     fn solve(&self, model: &Model, options: &Options) -> Result<Outcome> {
+        // An interior point would spread a repair or a ray over more rows than it needs.
+        let options = &Options { lp_crossover: true, ..options.clone() };
         Solver::new(model).options(options).cancel(&self.cancel).began(self.began).solve_quietly()
     }
 }

@@ -8,6 +8,9 @@ use super::{Engine, Limits, Verdict};
 /// The rival's work counts this much more, so that a method that beats it seldom has to wait to know it.
 const HANDICAP: f64 = 1.5;
 
+/// The same against the barrier method, whose units of work are quicker where the LP is too large for the cache.
+const SIMPLEX_HANDICAP: f64 = 3.0;
+
 /// An LP takes roughly this much work for each nonzero, which tells whether a race is worth its copy.
 const WORK_PER_NONZERO: u64 = 400;
 
@@ -16,28 +19,38 @@ const WORK_PER_NONZERO: u64 = 400;
 pub(crate) struct Race {
     rival: Aside<(Engine, Verdict)>,
     own: Clock,
-    head_start: u64,
+    odds: Odds,
     /// What the engine had before.
     stop: Stop,
 }
 
-fn time_to_beat(own: &Clock, head_start: u64) -> u64 {
-    (own.now().saturating_sub(head_start) as f64 / HANDICAP) as u64
+#[derive(Debug, Clone, Copy)]
+struct Odds {
+    head_start: u64,
+    handicap: f64,
+}
+
+impl Odds {
+    fn time_to_beat(self, own: &Clock) -> u64 {
+        (own.now().saturating_sub(self.head_start) as f64 / self.handicap) as u64
+    }
 }
 
 impl Race {
     /// The primal simplex against a solve that has just begun, if that may take `min_work`.
     pub fn against_primal(engine: &mut Engine, min_work: u64) -> Option<Self> {
         let is_worthwhile = WORK_PER_NONZERO * engine.lp.nonzeros as u64 >= min_work;
-        is_worthwhile.then(|| Self::start(engine, Some(LpMethod::Primal), min_work)).flatten()
+        is_worthwhile
+            .then(|| Self::start(engine, Some(LpMethod::Primal), Odds { head_start: min_work, handicap: HANDICAP }))
+            .flatten()
     }
 
     /// The rest of a paused solve, against whatever the caller does instead.
     pub fn against_itself(engine: &mut Engine) -> Option<Self> {
-        Self::start(engine, engine.run.method, 0)
+        Self::start(engine, engine.run.method, Odds { head_start: 0, handicap: SIMPLEX_HANDICAP })
     }
 
-    fn start(engine: &mut Engine, method: Option<LpMethod>, head_start: u64) -> Option<Self> {
+    fn start(engine: &mut Engine, method: Option<LpMethod>, odds: Odds) -> Option<Self> {
         let (stop, mut rival) = (engine.settings.stop.clone(), engine.clone());
         let rival = Aside::start(&stop, move |stop| {
             (rival.run.method, rival.settings.stop) = (method, stop.clone());
@@ -50,15 +63,15 @@ impl Race {
         })?;
         let (own, other) = (Clock::default(), rival.clock.clone());
         let watched = own.clone();
-        let has_lost = Cancel::when(move || other.has_left() && other.now() < time_to_beat(&watched, head_start));
+        let has_lost = Cancel::when(move || other.has_left() && other.now() < odds.time_to_beat(&watched));
         engine.settings.stop = stop.or_when(&has_lost).with_clock(&own);
-        Some(Self { rival, own, head_start, stop })
+        Some(Self { rival, own, odds, stop })
     }
 
     /// If the rival has won by now, it takes the engine's place, and this is its verdict.
     pub fn settle(self, engine: &mut Engine) -> Option<Verdict> {
         let mut verdict = None;
-        if self.rival.ends_before(time_to_beat(&self.own, self.head_start)) {
+        if self.rival.ends_before(self.odds.time_to_beat(&self.own)) {
             let (winner, won) = self.rival.join();
             (*engine, verdict) = (winner, Some(won));
         }

@@ -136,10 +136,12 @@ fn the_automatic_choice_leaves_an_easy_lp_alone_and_switches_on_a_hard_one() {
     let easy = line_assignment(4).0;
     let [auto, dual] = ["auto", "dual"].map(|method| solve(&easy, &[RELAX, ("lp.method", method)]));
     assert_eq!(counts(&auto), counts(&dual));
-    let (hard, optimum) = line_assignment(9);
+    let (mut hard, random) = (line_assignment(8).0, &mut Random::new(0));
+    hard.minimize(hard.vars().map(|var| random.whole(0, 20) * var).sum::<Expr>()).unwrap();
+    let dual = solve(&hard, &[RELAX, ("lp.method", "dual")]);
     for threads in ["1", "3"] {
         let [first, second] = [(); 2].map(|()| solve(&hard, &[RELAX, ("lp.method", "auto"), ("threads", threads)]));
-        assert!(is_close(optimum, first.objective().unwrap()) && first.basis().is_some());
+        assert!(is_close(dual.objective().unwrap(), first.objective().unwrap()) && first.basis().is_some());
         assert!(threads != "1" || first.statistics().barrier_iterations > 0);
         assert_eq!(counts(&first), counts(&second));
     }
@@ -177,7 +179,9 @@ fn the_barrier_method_keeps_to_the_work_limit() {
     let model = line_assignment(6).0;
     let limit = solve(&model, &[RELAX, ("lp.crossover", "false")]).statistics().work / 2;
     let outcome = solve(&model, &[RELAX, ("work_limit", &limit.to_string())]);
-    assert_eq!((outcome.status(), outcome.statistics().work), (Status::WorkLimit, limit));
+    assert_eq!(outcome.status(), Status::WorkLimit);
+    // Loading the LP into the engine comes on top.
+    assert!((limit..limit + limit / 50).contains(&outcome.statistics().work));
 }
 
 #[test]
