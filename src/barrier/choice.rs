@@ -233,6 +233,10 @@ impl Run<'_, '_> {
             let iterations = self.engine.counters.iterations();
             self.tell(LpProgress { phase: LpPhase::Crossover, iterations, ..last })?;
         }
-        self.simplex(INF)
+        let result = self.simplex(INF);
+        if result == Err(Verdict::Optimal) {
+            self.engine.sharpen_duals();
+        }
+        result
     }
 }

@@ -26,6 +26,9 @@ const DENSE_RATIO: usize = 8;
 /// Even the augmented system eliminates columns that are no longer than this, since they add no entries.
 const SHORT_LENGTH: usize = 2;
 
+/// It is the first to be analysed only if that takes this many times less work than for the others.
+const AUGMENTED_HANDICAP: f64 = 3.0;
+
 /// Another system is analysed if that costs at most this share of what the best one predicts.
 const ANALYSIS_SHARE: f64 = 0.1;
 
@@ -145,6 +148,11 @@ impl Planner {
                 systems.insert(0, system);
             }
         }
+        // The first analysis is made before anything is known, so it should be a cheap one.
+        let key = |system: &System| {
+            system.analysis_work() * if system.longest <= SHORT_LENGTH { AUGMENTED_HANDICAP } else { 1.0 }
+        };
+        systems.sort_by(|a, b| key(b).total_cmp(&key(a)));
         let orderings = vec![Ordering::MinimumFill, Ordering::NestedDissection];
         Self { systems, orderings, best: None, vector_work: Self::vector_work(lp.size()), max_bytes }
     }

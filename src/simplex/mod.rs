@@ -30,6 +30,7 @@ mod reduced_costs;
 mod safe_bound;
 mod scaled_lp;
 mod scaling;
+mod sharpen;
 mod snapshot;
 mod standing;
 
