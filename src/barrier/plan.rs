@@ -26,7 +26,8 @@ const DENSE_RATIO: usize = 8;
 /// Even the augmented system eliminates columns that are no longer than this, since they add no entries.
 const SHORT_LENGTH: usize = 2;
 
-/// It is the first to be analysed only if that takes this many times less work than for the others.
+/// It is the first to be analysed only if that takes this many times less work than for the others, and they
+/// then get this many times the usual share.
 const AUGMENTED_HANDICAP: f64 = 3.0;
 
 /// Another system is analysed if that costs at most this share of what the best one predicts.
@@ -102,6 +103,10 @@ impl System {
         (0..lp.columns.len() as u32).filter(|&j| lp.columns.line(j as usize).len() > self.longest).collect()
     }
 
+    fn handicap(&self) -> f64 {
+        if self.longest <= SHORT_LENGTH { AUGMENTED_HANDICAP } else { 1.0 }
+    }
+
     fn analysis_work(&self) -> f64 {
         2.0 * self.products + ANALYSIS_ENTRY * self.entries + Ordering::MinimumDegree.work(self.vertices, self.entries)
     }
@@ -149,9 +154,7 @@ impl Planner {
             }
         }
         // The first analysis is made before anything is known, so it should be a cheap one.
-        let key = |system: &System| {
-            system.analysis_work() * if system.longest <= SHORT_LENGTH { AUGMENTED_HANDICAP } else { 1.0 }
-        };
+        let key = |system: &System| system.analysis_work() * system.handicap();
         systems.sort_by(|a, b| key(b).total_cmp(&key(a)));
         let orderings = vec![Ordering::MinimumFill, Ordering::NestedDissection];
         Self { systems, orderings, best: None, vector_work: Self::vector_work(lp.size()), max_bytes }
@@ -199,10 +202,11 @@ impl Planner {
     pub fn next_analysis(&mut self) -> Option<f64> {
         let room = self.predicted_work() - ITERATIONS * self.vector_work;
         let gain = |best: &Candidate| ITERATIONS * best.supernodes.cost.factorize;
+        let share = ANALYSIS_SHARE * self.best.as_ref().map_or(1.0, |best| best.system.handicap());
         while let Some(system) = self.systems.last() {
             let least = Cost::of_clique(system.longest);
             let may_win = self.fits(&least) && self.work(system, &least) < self.predicted_work();
-            if may_win && system.analysis_work() <= ANALYSIS_SHARE * room {
+            if may_win && system.analysis_work() <= share * room {
                 return Some(system.analysis_work());
             }
             self.systems.pop();

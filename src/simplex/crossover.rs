@@ -51,13 +51,6 @@ impl Pushes {
     }
 }
 
-/// The variables that have a reduced cost. Pushing the largest first takes the fewest pivots.
-fn by_rising_size(variables: &[u32], d: &[f64]) -> Vec<u32> {
-    let mut waiting: Vec<u32> = variables.iter().copied().filter(|&j| d[j as usize] != 0.0).collect();
-    waiting.sort_by(|&a, &b| d[a as usize].abs().total_cmp(&d[b as usize].abs()));
-    waiting
-}
-
 impl Engine {
     /// Takes a nearly optimal point in the user's scale, in a solve that has begun.
     pub fn begin_crossover(&mut self, x: &[f64], duals: &[f64]) -> Pushes {
@@ -145,7 +138,8 @@ impl Engine {
                 self.push_primal(j as usize, pushes);
                 continue;
             }
-            let dual = pushes.dual.get_or_insert_with(|| by_rising_size(&self.basis.variable_in, &pushes.d));
+            let is_waiting = |&j: &u32| self.basis.state[j as usize] == State::Basic && pushes.d[j as usize] != 0.0;
+            let dual = pushes.dual.get_or_insert_with(|| (0..self.lp.variables() as u32).filter(is_waiting).collect());
             let Some(j) = dual.pop() else {
                 self.end_crossover();
                 return Ok(true);

@@ -212,3 +212,13 @@ fn an_observer_follows_an_lp_and_can_stop_it() {
     let error = Solver::new(&model).options(&options).observer("fail", fail).solve().unwrap_err();
     assert!(error.to_string().contains("the disk is full"), "{error}");
 }
+
+/// Noise of the wrong sign would send the check of the bound on a long and useless search for a better basis.
+#[test]
+fn crossover_leaves_no_noise_in_the_reduced_costs_of_a_degenerate_lp() {
+    let (mut model, random) = (line_assignment(8).0, &mut Random::new(1));
+    model.minimize(model.vars().map(|var| random.whole(1, 3) * var).sum::<Expr>()).unwrap();
+    let outcome = solve(&model, &[RELAX, ("presolve.enabled", "false")]);
+    let least = outcome.reduced_costs().unwrap()[64..].iter().copied().fold(0.0, f64::min);
+    assert!(least > -1e-13 && outcome.statistics().barrier_iterations > 0, "{least}");
+}
