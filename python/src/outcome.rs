@@ -159,7 +159,7 @@ impl Outcome {
         self.inner.next_objectives().into()
     }
 
-    /// For an optimal plain LP: its basis.
+    /// For an optimal plain LP: its basis. The interior solution that "lp.crossover" = False gives has none.
     #[getter]
     fn basis(&self) -> Option<Basis> {
         self.inner.basis().cloned().map(Basis)

@@ -32,6 +32,8 @@ impl Outlook {
         (self.spent, self.pivots) = (self.spent + work as f64, self.pivots + pivots);
         if pivots > 0 {
             let each = PIVOTS_EACH * (1.0 + GROWTH * self.pivots as f64 / engine.rows().max(1) as f64);
+            // In a tall LP, one pivot mends several rows.
+            let each = each * (engine.columns() as f64 / engine.rows().max(1) as f64).min(1.0);
             self.guess = each * engine.infeasibilities() as f64 * work as f64 / pivots as f64;
         }
     }

@@ -195,6 +195,8 @@ options! {
     "cuts.lp_age" lp_age: u64 = 5 => "A cut that is slack for more solves than this leaves the LP.";
     "cuts.pool_age" pool_age: u64 = 30 => "A cut that is not selected for more rounds than this leaves the pool.";
     "pricing.smoothing" smoothing: bool = true => "Show the pricers duals that are smoothed towards the best ones so far.";
+    "pricing.central_duals" central_duals: bool = false
+        => "First show them central duals from the barrier method. That costs a solve in each round, and may save rounds.";
     "pricing.lp_columns" lp_columns: f64 = 1.5, 1.0..=INF => "Priced columns that the LP keeps for each row; the rest go to the pool.";
     "pricing.pool_age" column_pool_age: u64 = 200 => "A column that is passed over in more searches of the pool than this leaves it.";
     "heuristics.column_diving" column_diving: bool = true => "With a pricer: fix columns one by one, and price after each.";

@@ -19,6 +19,11 @@ const KEPT_COLUMNS: (f64, f64) = (100.0, 1.6);
 /// Further points may take this share of the last LP's work, and be this many.
 const ASCENT: (f64, u64) = (0.3, 10);
 
+/// Central duals may be suboptimal by this share of the gap between the LP and the bound, within these limits.
+const CENTRAL_SHARE: f64 = 0.1;
+const MIN_CENTRAL_GAP: f64 = 1e-6;
+const MAX_CENTRAL_GAP: f64 = 0.1;
+
 /// How hard to look for columns.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -112,14 +117,15 @@ impl Generation {
         if self.search_pool(state, &target) {
             return Ok(Round::Added);
         }
+        let central = self.central_duals(state, &target);
         for k in 0..pricers.heuristic_count() {
-            if self.stage(state, pricers, &target, Some(k))? == Round::Added {
+            if self.stage(state, pricers, (&target, central.as_deref()), Some(k))? == Round::Added {
                 return Ok(Round::Added);
             }
         }
         let wants_exact = self.effort == Effort::Exact || pricers.heuristic_count() == 0;
         if wants_exact && !pricers.blank_claims().is_empty() {
-            self.stage(state, pricers, &target, None)
+            self.stage(state, pricers, (&target, central.as_deref()), None)
         } else {
             Ok(Round::Inexact)
         }
@@ -175,7 +181,7 @@ impl Generation {
         &mut self,
         state: &mut State,
         pricers: &mut dyn Pricers,
-        target: &Target,
+        (target, central): (&Target, Option<&[f64]>),
         heuristic: Option<usize>,
     ) -> Result<Round> {
         let (blank, is_exact) = (pricers.blank_claims(), heuristic.is_none());
@@ -183,9 +189,11 @@ impl Generation {
         // Where there are heuristic pricers, calls are dear, and a mis-price mostly means that pricing is done.
         let max_mis_prices = if pricers.heuristic_count() > 0 || target.is_ray { 1 } else { u32::MAX };
         for mis_prices in 0.. {
-            let smoothed = (mis_prices < max_mis_prices)
-                .then(|| self.point(state, target, &blank, is_exact, mis_prices))
-                .flatten();
+            let smoothed = match central {
+                Some(central) if mis_prices == 0 => Some(central.to_vec()),
+                _ if mis_prices < max_mis_prices => self.point(state, target, &blank, is_exact, mis_prices),
+                _ => None,
+            };
             let (y, counts_cost) = (smoothed.as_ref().unwrap_or(&target.y), smoothed.is_some() || !target.is_ray);
             let (claims, answers) = ask(state, pricers, target, &target.shown(y, counts_cost, state), heuristic)?;
             let is_proven =
@@ -234,6 +242,18 @@ impl Generation {
             }
         }
         Ok(Round::Added)
+    }
+
+    /// If they are asked for: duals from inside the LP's nearly optimal face, which swing less than its vertices.
+    fn central_duals(&self, state: &mut State, target: &Target) -> Option<Vec<f64>> {
+        if !state.setting.options.central_duals || target.is_ray || self.effort != Effort::Exact {
+            return None;
+        }
+        let value = state.lp.point.objective;
+        let gap = CENTRAL_SHARE * (value - self.bound) / (1.0 + value.abs());
+        let mut y = state.central_duals(gap.clamp(MIN_CENTRAL_GAP, MAX_CENTRAL_GAP))?;
+        project(&mut y, state);
+        Some(y)
     }
 
     /// The smoothed multipliers to show, if any.

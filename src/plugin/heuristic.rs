@@ -97,6 +97,13 @@ impl HeuristicContext<'_> {
         Ok(self.state.offer(values.to_vec()))
     }
 
+    /// A value for each presolved column at the analytic centre of the presolved relaxation, the point that is furthest
+    /// inside its rows and bounds. The first call that finds it runs the barrier method, and later ones are free.
+    /// `None` if that would take more than `max_work`, if it finds no centre, or if there is a pricer.
+    pub fn analytic_centre(&mut self, max_work: u64) -> Option<Vec<f64>> {
+        self.state.analytic_centre(max_work).map(|centre| centre.to_vec())
+    }
+
     /// Whether the incumbent is so good that this node holds nothing better, within the gap.
     pub fn is_node_closed(&self) -> bool {
         self.state.incumbent.is_within_gap(self.state.position.node_bound)

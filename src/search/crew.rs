@@ -85,6 +85,7 @@ impl<'a> Search<'_, 'a> {
     fn fork<'t>(&self, place: usize, plugins: &'t mut Plugins<'a>, tally: &'t mut Tally) -> Search<'t, 'a> {
         let (mut state, mut queue) = (self.state.fork(place), Queue::new(self.state.origin.model.sense));
         (state.setting.options.restarts, queue.ids) = (false, self.queue.ids);
+        state.lp.engine.counters.barrier_iterations = 0;
         state.learning = Learning { conflicts: 0, ..state.learning };
         state.pricing = PricingTally { pool_work: state.pricing.pool_work, ..PricingTally::default() };
         Search { queue, path: self.path.clone(), has_grown: true, ..Search::new(state, plugins, tally) }
@@ -168,6 +169,7 @@ impl<'a> Search<'_, 'a> {
         state.learning.conflicts += other.learning.conflicts;
         state.pricing.absorb(&other.pricing);
         self.tally.earlier_iterations += done.iterations;
+        self.tally.barrier_iterations += other.lp.engine.counters.barrier_iterations;
         self.tally.absorb(helper.tally);
         self.tally.roundings.iter_mut().zip(helper.generator.wins).for_each(|(total, wins)| *total += wins);
         self.plugins.absorb(helper.plugins);

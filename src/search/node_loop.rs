@@ -64,6 +64,10 @@ impl<'s, 'a> Search<'s, 'a> {
                     Flow::Next if self.node_is_hopeless() => return Ok(Fate::Closed),
                     Flow::Next => {}
                     Flow::Again => break,
+                    Flow::End(fate @ Fate::Suspended(_)) if node.depth() == 0 && self.node_bound() == -INF => {
+                        self.raise_node_bound(self.state.early_bound());
+                        return Ok(fate);
+                    }
                     Flow::End(fate) => return Ok(fate),
                 }
             }
@@ -105,16 +109,17 @@ impl<'s, 'a> Search<'s, 'a> {
         is_hopeless
     }
 
-    pub(super) fn solve_lp(&mut self) -> Verdict {
+    pub(super) fn solve_lp(&mut self) -> Result<Verdict> {
         let (start, before) = (Instant::now(), self.state.lp.engine.counters.iterations());
-        let verdict = self.state.solve_lp(u64::MAX);
+        let is_told = self.state.starts_cold() && self.is_observed() && !self.state.setting.ignores_objective;
+        let verdict = if is_told { self.solve_observed_lp()? } else { self.state.solve_lp(u64::MAX) };
         self.tally.lp = (self.tally.lp.0 + 1, self.tally.lp.1 + start.elapsed());
         let iterations = self.state.lp.engine.counters.iterations() - before;
         self.tally.own_iterations += iterations;
         if self.state.position.scope.depth > 0 {
             self.state.position.node_iterations += iterations;
         }
-        verdict
+        Ok(verdict)
     }
 
     fn reoptimize(&mut self, node: &Node, visit: &mut Visit) -> Result<Flow> {
@@ -128,7 +133,7 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(Flow::Next);
         }
         let (before, work_before) = (self.state.lp.engine.counters.iterations(), self.state.work());
-        let verdict = self.solve_lp();
+        let verdict = self.solve_lp()?;
         visit.solves += 1;
         if visit.solves == 1 && node.depth() > 0 {
             let (solves, iterations) = self.tally.first_solves;

@@ -23,7 +23,7 @@ impl Search<'_, '_> {
                 Some(Ending::Stopped(reason)) => return Ok(Verdict::Stopped(reason)),
                 Some(_) => return Ok(Verdict::Limit),
                 None if round == Round::Inexact => return Ok(verdict),
-                None => verdict = self.solve_lp(),
+                None => verdict = self.solve_lp()?,
             }
         }
     }

@@ -27,6 +27,7 @@ pub(crate) struct Tally {
     pub root_bound: Option<f64>,
     /// The iterations of the runs before this one.
     pub earlier_iterations: u64,
+    pub barrier_iterations: u64,
     /// The children's first solves, and their iterations.
     pub first_solves: (u64, u64),
     pub cuts_added: u64,

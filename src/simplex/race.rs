@@ -3,7 +3,7 @@
 use crate::base::threads::Aside;
 use crate::base::{Cancel, Clock, LpMethod, Stop};
 
-use super::{Engine, Limits, Verdict};
+use super::{Engine, Verdict};
 
 /// The rival's work counts this much more, so that a method that beats it seldom has to wait to know it.
 const HANDICAP: f64 = 1.5;
@@ -77,16 +77,5 @@ impl Race {
         }
         engine.settings.stop = self.stop;
         verdict
-    }
-}
-
-impl Engine {
-    /// Like [`solve`](Self::solve), with a second thread if the start is cold and the LP may take `min_work`.
-    pub fn race(&mut self, limits: Limits, _nonzeros: usize, min_work: u64) -> Verdict {
-        self.begin(limits);
-        let may_race = self.is_cold() && self.settings.method == LpMethod::Auto;
-        let race = may_race.then(|| Race::against_primal(self, min_work)).flatten();
-        let verdict = self.proceed(u64::MAX).unwrap_or(Verdict::Limit);
-        race.and_then(|race| race.settle(self)).unwrap_or(verdict)
     }
 }

@@ -185,6 +185,7 @@ impl Runs<'_, '_> {
                 finish(&mut search).map_err(|error| error.with_incumbent(search.state.incumbent.solution.take()))?;
             let (bound, state) = (search.bound(), search.state);
             self.tally.earlier_iterations += state.lp.engine.counters.iterations();
+            self.tally.barrier_iterations += state.lp.engine.counters.barrier_iterations;
             handover = Handover::of(state, bound);
             let status = match ending {
                 Ending::Restart => {
@@ -308,6 +309,7 @@ impl Runs<'_, '_> {
             work: last.work,
             nodes: last.position.nodes,
             iterations: tally.earlier_iterations,
+            barrier_iterations: tally.barrier_iterations,
             pivots_per_node: (tally.first_solves.0 > 0)
                 .then(|| tally.first_solves.1 as f64 / tally.first_solves.0 as f64),
             root_bound: tally.root_bound.and_then(in_own_sense),

@@ -66,12 +66,12 @@ pub(super) fn refine_mip(model: &Model, setting: &Setting, ceiling: f64, outcome
     Ok(())
 }
 
-/// For a plain LP, if its duals say that the rounding of the rows shows in the objective.
+/// For a plain LP with a basis, if its duals say that the rounding of the rows shows in the objective.
 pub(super) fn refine_lp(model: &Model, options: &Options, stop: &Stop, outcome: &mut Outcome) -> Result<()> {
     let (Some(solution), Some(duals), problem) = (outcome.solution(), &outcome.duals, &model.problem) else {
         return Ok(());
     };
-    let x = solution.values();
+    let (Some(basis), x) = (&duals.basis, solution.values()) else { return Ok(()) };
     let doubt = |&(row, dual): &(Row, f64)| {
         f64::EPSILON * dual.abs() * problem.rows.line(row.index()).iter().map(|(j, a)| (a * x[j]).abs()).sum::<f64>()
     };
@@ -85,7 +85,7 @@ pub(super) fn refine_lp(model: &Model, options: &Options, stop: &Stop, outcome: 
         work_limit: second_look::budget(options, outcome.statistics.work, model.num_nonzeros()),
         ..options.clone()
     };
-    let found = linear::solve(&moved, &options, stop, None, Some(&duals.basis))?;
+    let found = linear::solve(&moved, &options, stop, None, Some(basis))?;
     if adopt(model, outcome, &centre, &found, options.feasibility) {
         (outcome.duals, outcome.statistics.root_bound) = (found.duals, outcome.bound);
     }

@@ -23,6 +23,7 @@ mod point;
 mod pseudocosts;
 mod relaxation;
 mod resolution;
+mod root_lp;
 mod safe_cut;
 mod setting;
 mod smoothing;
@@ -56,6 +57,7 @@ pub(crate) use point::LpPoint;
 pub(crate) use pseudocosts::Pseudocosts;
 pub(crate) use relaxation::Relaxation;
 pub(crate) use resolution::Resolution;
+pub(crate) use root_lp::RootListener;
 pub(crate) use safe_cut::make_safe;
 pub(crate) use setting::{Setting, SubOutcome, SubProblem};
 pub(crate) use smoothing::Smoothing;
@@ -121,6 +123,7 @@ pub(crate) struct State {
     pub learning: Learning,
     pub pricing: PricingTally,
     guard: bound_guard::BoundGuard,
+    root_lp: root_lp::RootLp,
     pub witness: Option<Witness>,
     /// Once they are detected: the symmetries that the tree is pruned by, each as its columns with their images.
     pub symmetries: Option<Vec<Vec<(u32, u32)>>>,
@@ -158,6 +161,7 @@ impl State {
             learning: Learning::default(),
             pricing: PricingTally::default(),
             guard: Default::default(),
+            root_lp: Default::default(),
             lp: Relaxation::new(&problem, options, setting.stop.clone(), cost_sign),
             pool: CutPool::default(),
             pseudocosts: Pseudocosts::new(problem.columns()),
@@ -239,13 +243,14 @@ impl State {
 
     /// Solves the LP within the current bounds.
     pub fn solve_lp(&mut self, max_work: u64) -> Verdict {
+        self.solve_lp_observed(max_work, None)
+    }
+
+    /// The same, with a listener in case it [starts cold](Self::starts_cold).
+    pub fn solve_lp_observed(&mut self, max_work: u64, listener: Option<RootListener>) -> Verdict {
         self.sync_bounds();
         let limits = self.lp_limits(max_work);
-        let verdict = if self.position.scope.is_global() && self.threads_at_hand() > 1 {
-            self.lp.engine.race(limits, self.structure.problem.rows.nonzeros(), self.setting.options.parallel_min_work)
-        } else {
-            self.lp.engine.solve(limits)
-        };
+        let verdict = if self.starts_cold() { self.solve_cold(limits, listener) } else { self.lp.engine.solve(limits) };
         let (verdict, bound) = self.guarded(verdict, limits);
         (self.lp.point.is_optimal, self.lp.point.bound) = (false, bound);
         self.learn_from_lp(verdict);

@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use secateur::plugin::{Event, LpPhase, ObserverContext};
+use secateur::plugin::{Event, HeuristicContext, LpPhase, ObserverContext};
 use secateur::{Expr, Lp, Model, Options, Outcome, ProgressTable, Solver, Status, Var};
 
-use crate::common::exact::{Truth, solve_lp};
+use crate::common::exact::{Truth, solve_lp, solve_mip};
 use crate::common::{Dense, Random, dot, generate, is_close, seeds};
 use crate::linear_programs::{assert_proves, least};
 
@@ -221,4 +221,59 @@ fn crossover_leaves_no_noise_in_the_reduced_costs_of_a_degenerate_lp() {
     let outcome = solve(&model, &[RELAX, ("presolve.enabled", "false")]);
     let least = outcome.reduced_costs().unwrap()[64..].iter().copied().fold(0.0, f64::min);
     assert!(least > -1e-13 && outcome.statistics().barrier_iterations > 0, "{least}");
+}
+
+#[test]
+fn a_mip_whose_root_takes_the_barrier_method_has_the_optimum_of_enumeration() {
+    let mut with_barrier = 0;
+    for seed in seeds(400) {
+        let mip = generate::unstructured_mip(&mut Random::new(seed));
+        let outcome = solve(&mip.model(), &[("gap", "0"), ("presolve.enabled", "false")]);
+        match (outcome.status(), solve_mip(&mip)) {
+            (Status::Optimal, Truth::Optimal(value)) => {
+                assert!(is_close(value, outcome.objective().unwrap()), "seed {seed}")
+            }
+            (Status::Infeasible, Truth::Infeasible) | (Status::Unbounded, Truth::Unbounded) => {}
+            (status, truth) => panic!("seed {seed}: {status}, but it is {truth:?}"),
+        }
+        with_barrier += usize::from(outcome.statistics().barrier_iterations > 0);
+    }
+    assert!(with_barrier > 50, "{with_barrier}");
+}
+
+#[test]
+fn a_mip_that_is_stopped_in_its_first_lp_has_a_bound() {
+    let (mut model, optimum) = line_assignment(6);
+    model.minimize(model.objective() + 100.0).unwrap();
+    let mut shown = None;
+    let stop = |context: &mut ObserverContext| {
+        if context.event() == Event::LpProgress {
+            shown = context.progress().bound;
+            context.stop();
+        }
+        Ok(())
+    };
+    let outcome = Solver::new(&model).options(&options(&[])).observer("stop", stop).solve().unwrap();
+    assert_eq!((outcome.status(), outcome.statistics().barrier_iterations), (Status::Interrupted, 1));
+    assert!([shown, outcome.bound()].iter().all(|bound| (99.999..=100.0 + optimum).contains(&bound.unwrap())));
+}
+
+/// Turning the cycle maps its relaxation to itself, so its centre has one value `t` throughout, and that
+/// maximises `log t + log (1 - t) + log (1 - 2 t)`.
+#[test]
+fn a_heuristic_gets_the_analytic_centre() {
+    let mut model = Model::new();
+    let x = [(); 5].map(|()| model.binary("").unwrap());
+    model.maximize((0..5).map(|j| (1.0 + 0.01 * j as f64) * x[j]).sum::<Expr>()).unwrap();
+    (0..5).for_each(|j| _ = model.add_row("", (x[j] + x[(j + 1) % 5]).leq(1)).unwrap());
+    let mut centres = Vec::new();
+    let ask = |context: &mut HeuristicContext| {
+        centres.extend([1, u64::MAX].map(|max_work| context.analytic_centre(max_work)));
+        Ok(())
+    };
+    let plain = options(&[("lp.method", "auto"), ("presolve.enabled", "false"), ("cuts.root_rounds", "0")]);
+    Solver::new(&model).options(&plain).heuristic("ask", ask).solve().unwrap();
+    let (centre, expected) = (centres[1].as_ref().unwrap(), 0.5 - 3f64.sqrt() / 6.0);
+    assert!(centres[0].is_none() && centre.len() == 5);
+    assert!(centre.iter().all(|value| (value - expected).abs() < 1e-3), "{centre:?}");
 }

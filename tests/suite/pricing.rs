@@ -75,6 +75,7 @@ fn priced<'a>(model: &'a Model, columns: &'a [Column], random: &mut Random) -> S
     for key in ["pricing.smoothing", "heuristics.column_diving", "heuristics.restricted_master"] {
         options.set(key, random.chance(0.6)).unwrap();
     }
+    options.set("pricing.central_duals", options.get("seed").unwrap().ends_with('7')).unwrap();
     let mut solver = Solver::new(model).options(&options);
     let count = random.pick(&[model.rows().next().unwrap().into(), 3.into(), ColumnCount::Unknown]);
     for part in columns.chunks(random.pick(&[COLUMNS, 4])) {

@@ -34,6 +34,12 @@ impl HeuristicContext {
         self.with(|context| context.submit_presolved(&values).raise())
     }
 
+    /// A value for each presolved column at the analytic centre of the relaxation, or None if none is found within the work.
+    #[pyo3(signature = (max_work = u64::MAX))]
+    fn analytic_centre(&self, max_work: u64) -> PyResult<Option<Vec<f64>>> {
+        self.with(|context| Ok(context.analytic_centre(max_work)))
+    }
+
     /// Searches within narrower bounds on the presolved columns. Returns "improved", "exhausted" or "unfinished".
     #[pyo3(signature = (lower, upper, max_nodes = 500, max_work = u64::MAX))]
     fn solve_sub_mip(

@@ -194,6 +194,19 @@ impl ObserverContext {
         Ok(result)
     }
 
+    /// For the event "lp_progress", where the LP stands: "phase", "iterations", "objective", "primal_infeasibility" and
+    /// "dual_infeasibility".
+    #[getter]
+    fn lp<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        let (Some(lp), result) = (self.with(|context| Ok(context.lp()))?, PyDict::new(py)) else { return Ok(None) };
+        result.set_item("phase", lp.phase.to_string())?;
+        result.set_item("iterations", lp.iterations)?;
+        result.set_item("objective", lp.objective)?;
+        result.set_item("primal_infeasibility", lp.primal_infeasibility)?;
+        result.set_item("dual_infeasibility", lp.dual_infeasibility)?;
+        Ok(Some(result))
+    }
+
     /// The best solution so far.
     #[getter]
     fn incumbent(&self) -> PyResult<Option<Solution>> {

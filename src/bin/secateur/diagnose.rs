@@ -90,15 +90,13 @@ impl Flags {
                 "There is no sensitivity report without an optimal basis and time for it.",
             );
         }
-        let Some(basis) = outcome.basis() else {
-            for path in [&self.write_basis, &self.write_duals] {
-                warn_unwritten(path.as_ref(), "there is no optimal basis");
-            }
-            return Ok(());
-        };
-        let duals = outcome.duals().unwrap_or_default();
-        let written = self.write_basis.iter().try_for_each(|path| run.model.write_basis(path, basis));
-        Ok(self.write_duals.iter().try_for_each(|path| run.model.write_duals(path, &duals)).and(written)?)
+        let (basis, duals) = (outcome.basis(), outcome.duals());
+        warn_unwritten(self.write_basis.as_ref().filter(|_| basis.is_none()), "there is no optimal basis");
+        warn_unwritten(self.write_duals.as_ref().filter(|_| duals.is_none()), "there is no optimal basis");
+        let written =
+            self.write_basis.iter().zip(basis).try_for_each(|(path, basis)| run.model.write_basis(path, basis));
+        let mut wanted = self.write_duals.iter().zip(duals);
+        Ok(wanted.try_for_each(|(path, duals)| run.model.write_duals(path, &duals)).and(written)?)
     }
 
     fn infeasible_set(&self, run: &Run, status: Status, report: &mut Report) -> Result<(), Failure> {
