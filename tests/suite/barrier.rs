@@ -136,8 +136,8 @@ fn the_automatic_choice_leaves_an_easy_lp_alone_and_switches_on_a_hard_one() {
     let easy = line_assignment(4).0;
     let [auto, dual] = ["auto", "dual"].map(|method| solve(&easy, &[RELAX, ("lp.method", method)]));
     assert_eq!(counts(&auto), counts(&dual));
-    let (mut hard, random) = (line_assignment(8).0, &mut Random::new(0));
-    hard.minimize(hard.vars().map(|var| random.whole(0, 20) * var).sum::<Expr>()).unwrap();
+    let (mut hard, random) = (line_assignment(10).0, &mut Random::new(0));
+    hard.minimize(hard.vars().skip(100).map(|var| random.whole(0, 20) * var).sum::<Expr>()).unwrap();
     let dual = solve(&hard, &[RELAX, ("lp.method", "dual")]);
     for threads in ["1", "3"] {
         let [first, second] = [(); 2].map(|()| solve(&hard, &[RELAX, ("lp.method", "auto"), ("threads", threads)]));
