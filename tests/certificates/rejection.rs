@@ -137,7 +137,7 @@ fn a_changed_number_or_a_lost_line_never_proves_another_claim() {
             match model.verify_from(words.join(" ").as_bytes(), "proof") {
                 Ok(Claim::Range { lower, upper, .. }) => {
                     let Claim::Optimal { objective, .. } = certificate.claim() else { panic!("seed {seed}") };
-                    let value = |text: &str| text.parse::<num_rational::BigRational>().unwrap();
+                    let value = |text: &str| text.parse::<dashu_ratio::RBig>().unwrap();
                     assert!(lower.is_none_or(|end| value(&end) <= value(objective)), "seed {seed}");
                     assert!(upper.is_none_or(|end| value(&end) >= value(objective)), "seed {seed}");
                 }
