@@ -24,7 +24,7 @@ def limits(pair: list[float | None]) -> tuple[float, float]:
 
 
 def highs(model: Model) -> Answer:
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
     for key, value in {"output_flag": False, "threads": 1, "time_limit": TIME_LIMIT}.items():
         solver.setOptionValue(key, value)
     for key in ("mip_rel_gap", "mip_abs_gap"):
@@ -56,7 +56,7 @@ def scip(model: Model) -> Answer:
         solver.setMaximize()
     try:
         solver.optimize()
-    except Exception:  # Its LP solver's failures arrive as bare exceptions.
+    except Exception:  # noqa: BLE001 (its LP solver's failures arrive as bare exceptions)
         return "error", None, None
     status = solver.getStatus()
     return status, None, [solver.getVal(var) for var in x] if status == "optimal" else None
@@ -88,7 +88,9 @@ def main() -> None:
         raise SystemExit("the judge failed")
     print("Each cell: false claims / violated solutions / unsolved")
     for family in sorted(counts, key=lambda family: family == "all"):
-        cells = (f"{name} " + " / ".join(str(counts[family][name, v]) for v in VERDICTS) for name in ["secateur", *peers])
+        cells = (
+            f"{name} " + " / ".join(str(counts[family][name, v]) for v in VERDICTS) for name in ["secateur", *peers]
+        )
         print(f"{family:32}" + "".join(f"{cell:30}" for cell in cells))
 
 
