@@ -37,8 +37,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let (mip, truth) = (&cases[0], solve_mip(&cases[0]));
         let verdict = |answer: Answer| format!("{:?}", judge(&cases, truth, &answer));
         let outcome = Solver::new(&mip.model()).options(&options).solve()?;
-        let values = outcome.solution().map(|solution| solution.values().to_vec());
-        let own = verdict(Answer { status: outcome.status().to_string(), bound: outcome.bound(), values });
+        let own = verdict(Answer::from(&outcome));
         let model = json!({
             "maximize": mip.sign() < 0.0, "constant": mip.constant, "cost": mip.cost, "bounds": mip.bounds,
             "integer": mip.integer, "rows": mip.rows, "sides": mip.sides,

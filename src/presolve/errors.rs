@@ -46,8 +46,10 @@ impl Workspace {
             self.matrix.row(i).fold(1.0, |most: f64, (j, a)| most.max(weights[j] / a.abs()))
         };
         let paid = |side: Inexact, is_upper: bool| {
+            // A later presolve takes the side as given, so in a huge one even a few roundings count.
+            let is_as_given = side.is_accurate() && side.error - Inexact::given(side.value).error <= MAX_NEW_ERROR;
             let is_harmless =
-                !self.pays_for_errors || side.is_accurate() || side.error * growth() <= HARMLESS * self.tolerance;
+                !self.pays_for_errors || is_as_given || side.error * growth() <= HARMLESS * self.tolerance;
             if is_harmless { side.value } else { side.outer(is_upper) }
         };
         let (lower, upper) = self.rows[i].sides();

@@ -2,7 +2,8 @@
 //!
 //! A side such as 28722750.366 is not a float, and cancellation can turn its error into a visible one. With the origin
 //! moved to the solution, the sides are small residuals that can be computed exactly from the decimals. This is one step
-//! of the iterative refinement of Gleixner, Steffy and Wolter (2016), without their scaling, so the tolerances keep their meaning.
+//! of the iterative refinement of Gleixner, Steffy and Wolter (2016). A MIP goes without their magnification, so that
+//! its tolerances keep their meaning.
 
 use dashu_ratio::RBig;
 
@@ -17,11 +18,14 @@ use super::{Outcome, Status, linear, second_look, sub_mip};
 /// The work of one term in fractions.
 const TERM_WORK: u64 = 200;
 
-/// The problem in the distances from `centre`.
-fn recentred(problem: &Problem, centre: &[f64]) -> Problem {
+/// An LP's residuals are multiplied by this, so that the factorisation does not take them for zeros.
+const MAGNIFICATION: f64 = (1 << 20) as f64;
+
+/// The problem in the distances from `centre`, times `factor`.
+fn recentred(problem: &Problem, centre: &[f64], factor: f64) -> Problem {
     let written = |value: f64| Decimal::of(value).into_fraction();
-    let less = |limit: f64, by: &RBig| written(limit).map_or(limit, |limit| (limit - by).to_f64().value());
-    let mut moved = Problem { offset: problem.objective(centre), ..problem.clone() };
+    let less = |limit: f64, by: &RBig| written(limit).map_or(limit, |limit| factor * (limit - by).to_f64().value());
+    let mut moved = Problem { offset: factor * problem.objective(centre), ..problem.clone() };
     let centre = Vec::from_iter(centre.iter().map(|&x| RBig::try_from(x).unwrap_or_default()));
     for (j, x) in centre.iter().enumerate() {
         (moved.lower[j], moved.upper[j]) = (less(problem.lower[j], x), less(problem.upper[j], x));
@@ -35,14 +39,20 @@ fn recentred(problem: &Problem, centre: &[f64]) -> Problem {
 }
 
 /// Takes over the optimum of the recentred problem, if it passes on the model.
-fn adopt(model: &Model, outcome: &mut Outcome, centre: &[f64], found: &Outcome, tolerance: f64) -> bool {
+fn adopt(
+    model: &Model,
+    outcome: &mut Outcome,
+    (centre, factor): (&[f64], f64),
+    found: &Outcome,
+    tolerance: f64,
+) -> bool {
     outcome.statistics.work += found.statistics.work + TERM_WORK * model.num_nonzeros() as u64;
     let Some(distances) = found.solution().filter(|_| found.status == Status::Optimal) else { return false };
-    let x = Vec::from_iter(centre.iter().zip(distances.values()).map(|(x, distance)| x + distance));
+    let x = Vec::from_iter(centre.iter().zip(distances.values()).map(|(x, distance)| x + distance / factor));
     let is_feasible = model.problem.admits(&x, tolerance);
     if is_feasible {
         let (objective, gap) =
-            (model.problem.objective(&x), found.bound.map(|bound| (distances.objective() - bound).abs()));
+            (model.problem.objective(&x), found.bound.map(|bound| (distances.objective() - bound).abs() / factor));
         (outcome.status, outcome.bound) =
             (Status::Optimal, gap.map(|gap| model.sense.sign() * (objective - gap) + 0.0));
         outcome.solution = Some(model.solution_worth(x, Vec::new(), objective));
@@ -61,8 +71,8 @@ pub(super) fn refine_mip(model: &Model, setting: &Setting, ceiling: f64, outcome
     };
     let mut own = Setting { nesting: 1, objective_step: None, priorities: Vec::new(), ..setting.clone() };
     (own.options.work_limit, own.options.gap) = (budget, 0.0);
-    let found = sub_mip::solve_nested(own, recentred(&model.problem, &centre), ceiling, Plugins::default())?;
-    adopt(model, outcome, &centre, &found, setting.options.feasibility);
+    let found = sub_mip::solve_nested(own, recentred(&model.problem, &centre, 1.0), ceiling, Plugins::default())?;
+    adopt(model, outcome, (&centre, 1.0), &found, setting.options.feasibility);
     Ok(())
 }
 
@@ -80,13 +90,13 @@ pub(super) fn refine_lp(model: &Model, options: &Options, stop: &Stop, outcome: 
         return Ok(());
     }
     let (centre, mut moved) = (x.to_vec(), model.clone());
-    moved.problem = recentred(problem, &centre);
+    moved.problem = recentred(problem, &centre, MAGNIFICATION);
     let options = Options {
         work_limit: second_look::budget(options, outcome.statistics.work, model.num_nonzeros()),
         ..options.clone()
     };
     let found = linear::solve(&moved, &options, stop, None, Some(basis))?;
-    if adopt(model, outcome, &centre, &found, options.feasibility) {
+    if adopt(model, outcome, (&centre, MAGNIFICATION), &found, options.feasibility) {
         (outcome.duals, outcome.statistics.root_bound) = (found.duals, outcome.bound);
     }
     Ok(())

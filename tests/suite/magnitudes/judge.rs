@@ -1,5 +1,7 @@
 //! Whether an answer is wrong, in exact arithmetic. A solution that leans on the tolerance of 1e-6 is not.
 
+use secateur::Outcome;
+
 use crate::common::Dense;
 use crate::common::exact::{Exact, Truth, exact, nearest};
 
@@ -9,6 +11,13 @@ pub struct Answer {
     pub status: String,
     pub bound: Option<f64>,
     pub values: Option<Vec<f64>>,
+}
+
+impl From<&Outcome> for Answer {
+    fn from(outcome: &Outcome) -> Self {
+        let values = outcome.solution().map(|solution| solution.values().to_vec());
+        Self { status: outcome.status().to_string(), bound: outcome.bound(), values }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]

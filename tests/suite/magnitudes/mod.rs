@@ -27,8 +27,7 @@ fn count_unsolved(model: &Model, cases: &[Dense], random: &mut Random, seed: u64
     let truth = cases.iter().fold(Truth::Infeasible, |best, case| best.or(solve_mip(case), case.sign()));
     let is_unsolved = |(variant, options): &(usize, Options)| {
         let outcome = Solver::new(model).options(options).solve().unwrap();
-        let values = outcome.solution().map(|solution| solution.values().to_vec());
-        let answer = Answer { status: outcome.status().to_string(), bound: outcome.bound(), values };
+        let answer = Answer::from(&outcome);
         let verdict = judge(cases, truth, &answer);
         let is_honest = matches!(verdict, Verdict::Right | Verdict::Unsolved);
         assert!(is_honest, "seed {seed}, variant {variant}: {verdict:?}: {answer:?}, not {truth:?}, for {cases:?}");
@@ -50,13 +49,20 @@ fn no_answer_is_wrong_in_any_units_and_hardly_any_is_missing() {
     assert!(1000 * unsolved < 4 * seeds(4000).count(), "{unsolved} solves gave no answer");
 }
 
-/// After a restart nothing is left of this model, so every step of the objective fits it.
+/// Kinds that only one model in tens of thousands shows.
 #[test]
-fn a_gain_far_below_the_objective_step_is_not_lost() {
-    const SEED: u64 = 39_062;
-    let random = &mut Random::new(SEED);
-    let mip = models::extreme_objective(random);
-    assert_eq!(count_unsolved(&mip.model(), &[mip], random, SEED), 0);
+fn rare_models_keep_their_optimum() {
+    for (kind, seed) in [
+        ("a gain far below the objective's step", 39_062),
+        ("a residual too small for the factorisation", 51_391),
+        ("a huge side that is presolved twice", 72_132),
+    ] {
+        let random = &mut Random::new(seed);
+        let mip = models::FAMILIES[seed as usize % models::FAMILIES.len()].1(random);
+        let outcome = Solver::new(&mip.model()).options(&exact_options()).solve().unwrap();
+        let answer = Answer::from(&outcome);
+        assert_eq!(judge(std::slice::from_ref(&mip), solve_mip(&mip), &answer), Verdict::Right, "{kind}");
+    }
 }
 
 #[test]

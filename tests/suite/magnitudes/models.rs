@@ -170,7 +170,7 @@ fn distant_bounds(random: &mut Random) -> Dense {
     mip
 }
 
-pub fn extreme_objective(random: &mut Random) -> Dense {
+fn extreme_objective(random: &mut Random) -> Dense {
     let mut mip = random.pick(&[ordinary, large_rows])(random);
     match random.below(3) {
         0 => mip.constant = sign(random) * power(random, 6, 12) + random.pick(&[0.0, 0.5]),

@@ -129,8 +129,7 @@ fn big_m_rows_that_arrive_as_lazy_constraints_keep_the_optimum() {
             Ok(())
         };
         let outcome = Solver::new(&bare).options(&exact_options()).lazy_constraints("rows", rows).solve().unwrap();
-        let values = outcome.solution().map(|solution| solution.values().to_vec());
-        let answer = Answer { status: outcome.status().to_string(), bound: outcome.bound(), values };
+        let answer = Answer::from(&outcome);
         let verdict = judge(&[mip], truth, &answer);
         assert!(matches!(verdict, Verdict::Right | Verdict::Unsolved), "seed {seed}: {answer:?}");
         unsolved += usize::from(verdict == Verdict::Unsolved);
